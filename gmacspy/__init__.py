@@ -1,0 +1,1 @@
+"""gmacspy: the GMACS crab assessment model in Python."""
