@@ -1,0 +1,41 @@
+"""A whole assessment."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from gmacspy.config.control import Control
+from gmacspy.config.data import Data
+from gmacspy.config.projection import Projection
+from gmacspy.config.release import Release
+from gmacspy.config.settings import Settings
+from gmacspy.errors import Note
+
+
+class InputFile(NamedTuple):
+    path: Path
+    sha256: str
+
+
+class InputFiles(NamedTuple):
+    """The files that an assessment was read from."""
+
+    settings: InputFile | None
+    """gmacs.dat, if there was one."""
+    data: InputFile
+    control: InputFile
+    projection: InputFile
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """Everything in the input files, as the user wrote it: no logarithm is taken, no year peeled, no unit scaled."""
+
+    settings: Settings
+    data: Data
+    control: Control
+    projection: Projection
+    release: Release
+    files: InputFiles | None = field(default=None, compare=False, repr=False)
+    notes: tuple[Note, ...] = field(default=(), compare=False, repr=False)
+    """Warnings from reading: things that the original runs on with, and that the user should know of."""

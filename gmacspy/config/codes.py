@@ -1,0 +1,184 @@
+"""The integer codes of the input files, by name. Values are those of release 2.20.34."""
+
+from enum import IntEnum
+
+
+class Sex(IntEnum):
+    BOTH = 0
+    MALE = 1
+    FEMALE = 2
+
+
+class Shell(IntEnum):
+    BOTH = 0
+    NEW = 1
+    OLD = 2
+
+
+class Maturity(IntEnum):
+    BOTH = 0
+    MATURE = 1
+    IMMATURE = 2
+
+
+class CatchKind(IntEnum):
+    TOTAL = 0
+    RETAINED = 1
+    DISCARDED = 2
+
+
+class Units(IntEnum):
+    BIOMASS = 1
+    NUMBERS = 2
+
+
+class SeasonKind(IntEnum):
+    INSTANT = 0
+    CONTINUOUS = 1
+    EXPLOITATION_RATE = 2
+
+
+class IndexKind(IntEnum):
+    SELECTED = 1
+    SELECTED_AND_RETAINED = 2
+
+
+class GrowthDataKind(IntEnum):
+    NONE = 0
+    INCREMENTS_LOGNORMAL = 1
+    TAGS_BY_SIZE = 2
+    TAGS_BY_CLASS = 3
+    INCREMENTS_GAMMA = 4
+
+
+class PriorKind(IntEnum):
+    UNIFORM = 0
+    NORMAL = 1
+    LOGNORMAL = 2
+    BETA = 3
+    GAMMA = 4
+
+
+class BlockFunction(IntEnum):
+    REPLACE = 0
+    EXPONENTIAL = 1
+    """The base value times exp(block value)."""
+
+
+class Link(IntEnum):
+    """How an environmental effect acts on a parameter."""
+
+    NONE = 0
+    ADD = 1
+    MULTIPLY = 2
+    EXPONENTIAL = 3
+
+
+class Walk(IntEnum):
+    """How yearly deviations act on a parameter: each alone, or summed from the start of their block."""
+
+    NONE = 0
+    ADD = 1
+    MULTIPLY = 2
+    EXPONENTIAL = 3
+    SUMMED_ADD = 11
+    SUMMED_MULTIPLY = 12
+    SUMMED_EXPONENTIAL = 13
+
+
+class InitialState(IntEnum):
+    UNFISHED = 0
+    FISHED = 1
+    FREE = 2
+    FREE_SCALED = 3
+    EMPTY = 4
+    """An internal code that the original accepts: exactly no crab."""
+    ZERO = 5
+
+
+class StockRecruit(IntEnum):
+    NONE = 0
+    BEVERTON_HOLT = 1
+
+
+class WeightKind(IntEnum):
+    POWER = 1
+    VECTOR = 2
+    BY_YEAR = 3
+
+
+class GrowthKind(IntEnum):
+    GIVEN_GROWTH_MATRIX = 1
+    GIVEN_SIZE_MATRIX = 2
+    """A given matrix that includes molting."""
+    GAMMA_INCREMENT = 3
+    GAMMA_SIZE = 4
+    VARYING_KAPPA = 5
+    VARYING_LINF = 6
+    VARYING_KAPPA_AND_LINF = 7
+    NORMAL_INCREMENT = 8
+
+
+class IncrementKind(IntEnum):
+    NONE = 0
+    LINEAR = 1
+    BY_CLASS = 2
+    BY_CLASS_LOG_SCALE = 3
+    POWER = 4
+    POWER_ANCHORED = 5
+
+
+class ProbabilityKind(IntEnum):
+    """The form of the probability of molting, or of maturing."""
+
+    GIVEN = 0
+    CONSTANT = 1
+    LOGISTIC = 2
+    BY_CLASS = 3
+
+
+class CurveKind(IntEnum):
+    """The form of selectivity or retention."""
+
+    MIRROR = -1
+    """Any negative code; `Curve.mirror` holds the fleet."""
+    BY_CLASS = 0
+    FIRST_CLASSES = 1
+    LOGISTIC = 2
+    LOGISTIC_50_95 = 3
+    DOUBLE_NORMAL = 4
+    ZERO = 5
+    ONE = 6
+    DOUBLE_NORMAL_4 = 7
+    DECLINING_LOGISTIC = 8
+    SPLINE = 9
+    ONE_PARAMETER_LOGISTIC = 10
+    GIVEN = 11
+    SPLINE_WITH_FLOOR = 12
+    STACKED_LOGISTIC = 13
+    ASCENDING_NORMAL = 14
+
+
+class CompositionLikelihood(IntEnum):
+    IGNORED = 0
+    MULTINOMIAL = 1
+    ROBUST_MULTINOMIAL = 2
+    DIRICHLET = 5
+    DIRICHLET_MULTINOMIAL = 6
+
+
+class CompositionKind(IntEnum):
+    CATCH_LIKE = 1
+    SURVEY_LIKE = 2
+
+
+class ProjectedF(IntEnum):
+    FIXED = 1
+    SHARE_OF_RECENT = 2
+
+
+class FutureRecruitment(IntEnum):
+    RESAMPLED = 1
+    RICKER = 2
+    BEVERTON_HOLT = 3
+    MEAN = 4

@@ -1,0 +1,303 @@
+"""The control file: the model's options and parameter rows. Sexes run male, female; maturity runs mature, immature."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from gmacspy.config.codes import (
+    CompositionKind,
+    CompositionLikelihood,
+    CurveKind,
+    GrowthKind,
+    IncrementKind,
+    InitialState,
+    ProbabilityKind,
+    StockRecruit,
+    WeightKind,
+)
+from gmacspy.config.parameters import Located, Matrix, Parameter, Variation, Varying, Vector, Years
+
+
+@dataclass(frozen=True)
+class TreatmentTerm(Located):
+    """An environmental series, standardised over `years`, that enters a link with powers 1 to `power`."""
+
+    series: int
+    power: int
+    years: Years
+
+
+@dataclass(frozen=True)
+class Options(Located):
+    """The general settings at the head of the control file."""
+
+    deviation_years: Years
+    """Years with recruitment deviations. A first year of 0 stands for the model's first."""
+    terminal_molt: bool
+    deviation_phase: int
+    sex_ratio_phase: int
+    male_share: float
+    """The starting share of males in recruitment."""
+    initial_state: InitialState
+    reference_class: int
+    """The cell, counted through all groups, that has no parameter in a scaled start."""
+    ssb_lambda: float
+    """The weight of males in spawning biomass."""
+    stock_recruit: StockRecruit
+    average_sex_ratio: bool
+    """Whether reference points use the mean sex ratio of recruits."""
+    equilibrium_years: int
+    walk_phase: int
+    bias_ramp: tuple[int, int, int, int]
+    recruit_size_form: int
+    """0 and 1 choose how the gamma distribution of recruits' sizes is put into classes."""
+    two_areas: bool
+    """The second sex stands for a second area."""
+
+
+@dataclass(frozen=True)
+class Leading:
+    """The leading parameters: recruitment and the initial state."""
+
+    log_r0: Varying
+    log_r_initial: Varying
+    log_r_mean: Varying
+    recruit_size: tuple[Varying, ...]
+    """By sex, as is `recruit_spread`; the females' rows are log offsets from the males'."""
+    recruit_spread: tuple[Varying, ...]
+    log_sigma_r: Varying
+    steepness: Varying
+    rho: Varying
+    initial: tuple[Varying, ...]
+    """An F per fleet, or log numbers by sex, maturity, shell and class (less the reference class), or nothing."""
+
+    @property
+    def rows(self) -> tuple[Varying, ...]:
+        """In the order of the control file."""
+        sizes = (row for pair in zip(self.recruit_size, self.recruit_spread, strict=True) for row in pair)
+        head = (self.log_r0, self.log_r_initial, self.log_r_mean)
+        return (*head, *sizes, self.log_sigma_r, self.steepness, self.rho, *self.initial)
+
+    @classmethod
+    def from_rows(cls, rows: tuple[Varying, ...], n_sexes: int) -> "Leading":
+        end = 3 + 2 * n_sexes
+        sigma, steepness, rho = rows[end : end + 3]
+        return cls(rows[0], rows[1], rows[2], rows[3:end:2], rows[4:end:2], sigma, steepness, rho, rows[end + 3 :])
+
+
+@dataclass(frozen=True)
+class Weights(Located):
+    kind: WeightKind
+    rows: Matrix
+    """By sex and maturity: (a, b) of a * size ** b, or a weight per class.
+
+    Under BY_YEAR each sex and maturity has a row for every year up to the one after the last.
+    """
+
+
+@dataclass(frozen=True)
+class Growth(Located):
+    """Growth per molt of one sex."""
+
+    kind: GrowthKind
+    increment: IncrementKind
+    """As written; it has no effect under the three kinds with varying kappa or Linf."""
+    block_group: int
+    """The blocks of the given matrices. Parameters have their own."""
+    parameters: tuple[Varying, ...]
+    given: tuple[Matrix, ...] = ()
+    """A matrix per period, in the order in which periods first occur; square, up to the sex's top class.
+
+    As written, which is the transpose of how the original stores it.
+    """
+
+
+@dataclass(frozen=True)
+class Probability(Located):
+    """The probability of molting, or of maturing, of one sex."""
+
+    kind: ProbabilityKind
+    block_group: int
+    """The blocks of the given values. Parameters have their own."""
+    parameters: tuple[Varying, ...]
+    given: Matrix = ()
+    """A row per period, in the order in which periods first occur, up to the sex's top class."""
+
+
+@dataclass(frozen=True)
+class Mortality(Located):
+    """Natural mortality of one sex and maturity state. The file lists its rows in the order of `rows`."""
+
+    relative_to: int
+    """This, `mirror` and `pattern_from` are numbers of earlier groups, from 1; 0 for none."""
+    mirror: int
+    pattern_from: int
+    parameter: Parameter | None
+    """None, with no other rows either, where it mirrors another group."""
+    variation: Variation = Variation()
+    size_breaks: tuple[int, ...] = ()
+    """The first class to which each of `size_values` applies."""
+    size_values: tuple[Parameter, ...] = ()
+    spline_knots: tuple[Parameter, ...] = ()
+    """Years."""
+    spline_values: tuple[Parameter, ...] = ()
+
+    @property
+    def rows(self) -> tuple[Parameter, ...]:
+        if self.parameter is None:
+            return ()
+        return (self.parameter, *self.size_values, *self.spline_knots, *self.spline_values, *self.variation.rows)
+
+
+@dataclass(frozen=True)
+class Curve(Located):
+    """Selectivity or retention of one fleet and sex."""
+
+    kind: CurveKind
+    mirror: int = 0
+    """The fleet whose curve it takes, under MIRROR."""
+    extra: int = 0
+    """The number of free classes, extra values or knots."""
+    scaled_to_top: bool = False
+    """Selectivity only, as is `scaled_at_class`."""
+    scaled_at_class: int = 0
+    retained: bool = False
+    """Retention only: whether it counts in mortality."""
+    has_ceiling: bool = False
+    """Retention only: the last of `parameters` is a ceiling."""
+    parameters: tuple[Varying, ...] = ()
+    """Empty for females unless the fleet's curves differ by sex."""
+    given: Matrix = ()
+    """Under GIVEN, a row per year up to the one after the last."""
+
+
+@dataclass(frozen=True)
+class FleetCurves(Located):
+    """The selectivity, or the retention, of one fleet. The file lists parameters by sex and then by fleet."""
+
+    by_sex: bool
+    curves: tuple[Curve, ...]
+    """One for each of the model's sexes, whatever `by_sex` says."""
+    within: int = 0
+    """Selectivity only: the fleet whose curve multiplies this one; 0 for none."""
+
+
+@dataclass(frozen=True)
+class Catchability(Located):
+    """Of one index series."""
+
+    analytic: bool
+    cv_weight: float
+    """Lambda, which weights the observations' CVs."""
+    emphasis: float
+    mirror: int
+    parameter: Parameter | None
+    """None, with no other rows either, where it mirrors another series."""
+    variation: Variation = Variation()
+
+
+@dataclass(frozen=True)
+class AdditionalCV(Located):
+    """Of one index series."""
+
+    mirror: int
+    parameter: Parameter | None
+    """None, with no other rows either, where it mirrors another series."""
+    variation: Variation = Variation()
+
+
+@dataclass(frozen=True)
+class Fishing(Located):
+    """Fishing mortality of one fleet. The three pairs of bounds are on the log scale."""
+
+    start: float
+    female_start: float
+    """The female F as a multiple of the male F."""
+    early_sd: float
+    """Of the penalty on mean F before the last phase."""
+    late_sd: float
+    phase: int
+    female_phase: int
+    mean_bounds: tuple[float, float]
+    deviation_bounds: tuple[float, float]
+    female_bounds: tuple[float, float]
+
+
+@dataclass(frozen=True)
+class CompositionFit(Located):
+    """How one series of size compositions is fitted."""
+
+    likelihood: CompositionLikelihood
+    pool_tails: bool
+    tail_share: float
+    group: int
+    """Series with the same number are joined side by side; it also picks a row of `Control.sample_size_factors`."""
+    kind: CompositionKind
+    sample_size_weight: float
+    """Lambda, which multiplies the sample sizes."""
+    emphasis: float
+    q_index: int = 0
+    """The index series whose q scales it; 0 for none."""
+
+
+class DeviationPenalty(NamedTuple):
+    """Weights on one fleet's F deviations: on their mean, and on their squares."""
+
+    mean: float
+    female_mean: float
+    size: float
+    female_size: float
+
+
+class Penalties(NamedTuple):
+    """The emphasis on each penalty, in the file's order."""
+
+    f_deviation_mean: float
+    mean_f: float
+    unused_3: float
+    unused_4: float
+    unused_5: float
+    recruitment_smoothness: float
+    sex_ratio: float
+    molting_smoothness: float
+    selectivity_smoothness: float
+    initial_smoothness: float
+    f_deviations: float
+    female_f_deviations: float
+    walks: float
+
+
+@dataclass(frozen=True)
+class Control(Located):
+    block_groups: tuple[tuple[Years, ...], ...]
+    """Each group's blocks. A last year of 0 stands for the last fitted year, after any peel."""
+    treatments: tuple[tuple[TreatmentTerm, ...], ...]
+    options: Options
+    leading: Leading
+    weights: Weights
+    share_mature: Matrix
+    """By sex and class, as is `share_legal`."""
+    share_legal: Matrix
+    recruit_classes: tuple[int, ...]
+    """By sex: how many classes receive recruits."""
+    functional_maturity: bool
+    """Whether `share_mature` applies to the mature state too."""
+    growth: tuple[Growth, ...]
+    """By sex, as are `molting` and `maturing`."""
+    molting: tuple[Probability, ...]
+    maturing: tuple[Probability, ...]
+    """Empty with one maturity state."""
+    mortality: tuple[Mortality, ...]
+    """By sex, and within it by maturity."""
+    selectivity: tuple[FleetCurves, ...]
+    """By fleet, as are `retention`, `fishing` and `deviation_penalties`."""
+    retention: tuple[FleetCurves, ...]
+    catchability: tuple[Catchability, ...]
+    additional_cv: tuple[AdditionalCV, ...]
+    fishing: tuple[Fishing, ...]
+    compositions: tuple[CompositionFit, ...]
+    sample_size_factors: tuple[Parameter, ...]
+    """One per group of joined compositions."""
+    tag_emphasis: float
+    catch_emphasis: Vector
+    deviation_penalties: tuple[DeviationPenalty, ...]
+    penalties: Penalties

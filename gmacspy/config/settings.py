@@ -1,0 +1,36 @@
+"""The settings of gmacs.dat."""
+
+from dataclasses import dataclass
+
+from gmacspy.config.parameters import Located
+
+
+@dataclass(frozen=True)
+class Settings(Located):
+    """The defaults apply to a control file with no gmacs.dat beside it."""
+
+    data_file: str = "model.dat"
+    """The three file names are as written; `Assessment.files` has the paths that were read."""
+    control_file: str = "model.ctl"
+    projection_file: str = "model.prj"
+    weight_unit: str = "t"
+    numbers_unit: str = "thousands"
+    stock: str = "stock"
+    jitter: int = 0
+    """0 for none; other values choose the method."""
+    jitter_sd: float = 0.1
+    sd_reference_points: bool = True
+    """This and the next four ask for standard errors of derived quantities."""
+    sd_recruits: bool = True
+    sd_ssb: bool = True
+    sd_mean_f: bool = True
+    sd_dynamic_b0: bool = True
+    peel: int = 0
+    """Years taken off the end, for a retrospective run."""
+    last_phase: int = 100
+    """Parameters of later phases stay fixed."""
+    stop_after_calls: int = -1
+    """Stop and report after this many evaluations; never, if not positive."""
+    reference_points: bool = True
+    use_pin: bool = False
+    verbose: int = 0

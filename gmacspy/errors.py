@@ -1,0 +1,54 @@
+"""What gmacspy says about input: errors that stop a run, and notes that do not."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+_LONGEST_QUOTE = 160
+
+
+class Location(NamedTuple):
+    """A place in an input file."""
+
+    file: str
+    line: int = 0
+    """Counted from 1; 0 stands for the file as a whole."""
+    text: str = ""
+    """The line as the user wrote it."""
+
+    def __str__(self) -> str:
+        return f"{self.file}, line {self.line}" if self.line else self.file
+
+
+class Note(NamedTuple):
+    """One finding about the input. `str` gives the place, the field, the message and then the line itself."""
+
+    message: str
+    where: Location | None = None
+    field: str = ""
+
+    def __str__(self) -> str:
+        head = ": ".join(str(part) for part in (self.where, self.field, self.message) if part)
+        quote = " ".join(self.where.text.split()) if self.where else ""
+        if len(quote) > _LONGEST_QUOTE:
+            quote = quote[:_LONGEST_QUOTE] + " ..."
+        return f"{head}\n    {quote}" if quote else head
+
+
+class InputError(ValueError):
+    """Input that cannot be used. `problems` holds every finding, the first of which gives `where` and `field`."""
+
+    exit_status = 2
+
+    def __init__(self, message: str, where: Location | None = None, field: str = "", others: Iterable[Note] = ()):
+        others = tuple(others)
+        super().__init__(message, where, field, others)
+        self.message, self.where, self.field = message, where, field
+        self.problems = (Note(message, where, field), *others)
+
+    @classmethod
+    def of(cls, problems: Iterable[Note]) -> "InputError":
+        first, *others = problems
+        return cls(*first, others)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
