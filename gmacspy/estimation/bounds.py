@@ -1,0 +1,91 @@
+"""Bounds as ADMB treats them, which decides its gradients and its standard errors near a bound.
+
+A bounded parameter is x = middle + half_range * sin(pi/2 * u). ADMB searches over u, reports gradients and Hessians
+with respect to u ("ADMB's scale"), and adds a faint barrier to what it minimises:
+
+    -(1e-6 / range) * log(4 * (x - lower) * (upper - x) / range^2)
+
+The barrier holds a parameter a hair's breadth off its bound, and gives one that has no effect a curvature.
+"""
+
+import numpy as np
+
+from gmacspy.arrays import Flags, Floats
+
+BARRIER = 1e-6
+QUARTER_TURN = np.pi / 2
+NEAREST = 1e-13
+"""The closest that a parameter comes to a bound, as a share of its range: the barrier is infinite on the bound."""
+
+
+class Bounds:
+    """The bounds of some parameters. Those with infinite bounds pass through every method unchanged."""
+
+    def __init__(self, lower: Floats, upper: Floats) -> None:
+        if (np.isfinite(lower) != np.isfinite(upper)).any():
+            raise ValueError("a parameter must have two bounds or none")
+        self.lower, self.upper = lower, upper
+        self.bounded: Flags = np.isfinite(lower)
+        self.range = np.where(self.bounded, upper - lower, 2.0)
+        self.middle = np.where(self.bounded, lower, -1.0) + self.range / 2
+        self.barrier_weight = np.where(self.bounded, BARRIER / self.range, 0.0)
+        self._margin = NEAREST * np.maximum(self.range, np.abs(self.middle))
+
+    def room(self, x: Floats) -> tuple[Floats, Floats]:
+        """The distances to the lower and to the upper bound."""
+        return np.maximum(x - self.lower, self._margin), np.maximum(self.upper - x, self._margin)
+
+    def inward(self, x: Floats) -> Floats:
+        """+1 or -1: the direction away from the nearer bound."""
+        return np.where(x <= self.middle, 1.0, -1.0)
+
+    def inside(self, x: Floats) -> Floats:
+        return np.clip(x, self.lower + self._margin, self.upper - self._margin)
+
+    def admit(self, x: Floats) -> Floats:
+        """Move starting values that lie beyond a bound to just within it, as far as ADMB does."""
+        inset = np.minimum(0.001, 0.01 * self.range)
+        return np.where(x < self.lower, self.lower + inset, np.where(x > self.upper, self.upper - inset, x))
+
+    def to_natural(self, u: Floats) -> tuple[Floats, Floats]:
+        """x and dx/du, for any real u."""
+        angle = QUARTER_TURN * u
+        x = np.where(self.bounded, self.inside(self.middle + self.range / 2 * np.sin(angle)), u)
+        return x, np.where(self.bounded, self.range / 2 * QUARTER_TURN * np.cos(angle), 1.0)
+
+    def to_admb(self, x: Floats) -> Floats:
+        """u, between -1 and 1 for a bounded parameter."""
+        sine = np.clip(2 * (x - self.middle) / self.range, -1.0, 1.0)
+        return np.where(self.bounded, np.arcsin(sine) / QUARTER_TURN, x)
+
+    def scale(self, x: Floats) -> Floats:
+        """dx/du."""
+        below, above = self.room(x)
+        return np.where(self.bounded, QUARTER_TURN * np.sqrt(below * above), 1.0)
+
+    def hessian_on_admb_scale(self, x: Floats, gradient: Floats, hessian: Floats) -> Floats:
+        """Second derivatives with respect to u, from first and second derivatives with respect to x."""
+        scale = self.scale(x)
+        bend = np.where(self.bounded, QUARTER_TURN**2 * (self.middle - x), 0.0)
+        return hessian * np.outer(scale, scale) + np.diag(gradient * bend)
+
+    def barrier(self, x: Floats) -> float:
+        below, above = self.room(x)
+        closeness = np.where(self.bounded, 4 * below * above / self.range**2, 1.0)
+        return -float(self.barrier_weight @ np.log(closeness))
+
+    def barrier_gradient(self, x: Floats) -> Floats:
+        below, above = self.room(x)
+        return self.barrier_weight * (1 / above - 1 / below)
+
+    def barrier_curvature(self, x: Floats) -> Floats:
+        below, above = self.room(x)
+        return self.barrier_weight * (above**-2.0 + below**-2.0)
+
+    def pressed(self, x: Floats, gradient: Floats) -> Flags:
+        """Which parameters are on a bound that the objective's gradient pushes them against."""
+        return np.asarray((np.minimum(*self.room(x)) < 1e-6 * self.range) & (gradient * self.inward(x) > 0))
+
+    def admb_gradient(self, x: Floats, gradient: Floats) -> Floats:
+        """The gradient of the objective and the barrier with respect to u; zero for a parameter pressed on a bound."""
+        return np.where(self.pressed(x, gradient), 0.0, (gradient + self.barrier_gradient(x)) * self.scale(x))

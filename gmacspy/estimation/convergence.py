@@ -1,0 +1,75 @@
+"""Whether a fit can be trusted, and which parameters are at fault if not."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gmacspy.estimation.bounds import Bounds
+from gmacspy.estimation.curvature import Curvature
+from gmacspy.estimation.newton import largest_gradient
+from gmacspy.estimation.problem import Point
+
+AT_BOUND = 1e-4
+"""A parameter is at a bound within this share of its range."""
+MOST_NAMES = 8
+
+
+@dataclass(frozen=True)
+class Convergence:
+    attempted: bool
+    """False if the options asked for an evaluation, or for an early stop, and not for a minimum."""
+    largest_gradient: float
+    """On ADMB's scale, leaving out parameters that are pressed against a bound."""
+    tolerance: float
+    positive_definite: bool | None
+    """None if no Hessian was asked for."""
+    at_bounds: tuple[str, ...]
+    unconverged: tuple[str, ...]
+    """Parameters whose gradient exceeds the tolerance, worst first."""
+    undetermined: tuple[str, ...]
+    """Parameters that keep the Hessian from being positive definite, worst first."""
+
+    @property
+    def converged(self) -> bool:
+        return self.largest_gradient <= self.tolerance
+
+    @property
+    def ok(self) -> bool:
+        return not self.problems()
+
+    def problems(self) -> list[str]:
+        """A sentence for each reason not to trust the fit."""
+        found = []
+        if self.attempted and not self.converged:
+            found.append(
+                f"The fit has not converged: the largest gradient is {self.largest_gradient:.1e}, above "
+                f"{self.tolerance:g}. Furthest from converged: {_listed(self.unconverged)}."
+            )
+        if self.positive_definite is False:
+            found.append(
+                "The Hessian is not positive definite, so there are no standard errors. "
+                f"Not determined at these values: {_listed(self.undetermined)}."
+            )
+        return found
+
+
+def _listed(names: tuple[str, ...]) -> str:
+    rest = f" and {len(names) - MOST_NAMES} more" if len(names) > MOST_NAMES else ""
+    return ", ".join(names[:MOST_NAMES]) + rest
+
+
+def judge(
+    names: list[str], bounds: Bounds, point: Point, curvature: Curvature | None, tolerance: float, attempted: bool
+) -> Convergence:
+    """`names` are those of the estimated parameters."""
+    steepness = np.abs(bounds.admb_gradient(point.x, point.gradient))
+    near_bound = np.minimum(*bounds.room(point.x)) < AT_BOUND * bounds.range
+    return Convergence(
+        attempted=attempted,
+        largest_gradient=largest_gradient(bounds, point),
+        tolerance=tolerance,
+        positive_definite=None if curvature is None else curvature.root is not None,
+        at_bounds=tuple(names[i] for i in np.flatnonzero(near_bound)),
+        unconverged=tuple(names[i] for i in np.argsort(-steepness) if not steepness[i] <= tolerance),
+        undetermined=() if curvature is None else tuple(names[i] for i in curvature.undetermined()),
+    )

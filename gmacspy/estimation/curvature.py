@@ -1,0 +1,57 @@
+"""The Hessian at the end of a fit, and the covariance that follows from it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from gmacspy.arrays import Floats, Ints
+from gmacspy.estimation.bounds import Bounds
+from gmacspy.estimation.problem import Point
+
+
+@dataclass(frozen=True, eq=False)
+class Curvature:
+    """Of the estimated parameters only, in the order of the table."""
+
+    hessian: Floats
+    """(parameter, parameter), on ADMB's scale and with its barrier, as in admodel.hes."""
+    scale: Floats
+    """The natural value's derivative with respect to ADMB's."""
+
+    @classmethod
+    def at(cls, bounds: Bounds, point: Point, hessian: Floats) -> "Curvature":
+        gradient = point.gradient + bounds.barrier_gradient(point.x)
+        hessian = hessian + np.diag(bounds.barrier_curvature(point.x))
+        return cls(bounds.hessian_on_admb_scale(point.x, gradient, hessian), bounds.scale(point.x))
+
+    @cached_property
+    def _balance(self) -> Floats:
+        """Scales the Hessian to a unit diagonal, without which its small eigenvalues are lost in rounding."""
+        diagonal = np.abs(self.hessian.diagonal())
+        return 1 / np.sqrt(np.where(diagonal > 0, diagonal, 1.0))
+
+    @cached_property
+    def _balanced(self) -> Floats:
+        return self.hessian * np.outer(self._balance, self._balance)
+
+    @cached_property
+    def root(self) -> Floats | None:
+        """Triangular R, with R R' the covariance on the natural scale; None if the Hessian is not positive definite."""
+        from scipy.linalg import solve_triangular
+
+        try:
+            factor = np.linalg.cholesky(self._balanced)
+        except np.linalg.LinAlgError:
+            return None
+        inverse = solve_triangular(factor, np.eye(len(factor)), lower=True, check_finite=False)
+        return (self.scale * self._balance)[:, None] * inverse.T
+
+    def undetermined(self) -> Ints:
+        """The parameters that make up the directions in which the objective does not curve upwards, worst first."""
+        if self.root is not None:
+            return np.empty(0, dtype=np.int64)
+        eigenvalues, vectors = np.linalg.eigh(self._balanced)
+        share = (vectors[:, eigenvalues <= max(eigenvalues[0], 1e-12)] ** 2).sum(axis=1)
+        order = np.argsort(-share, kind="stable")
+        return order[share[order] >= 0.1 * share.max()]

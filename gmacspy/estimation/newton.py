@@ -1,0 +1,88 @@
+"""Projected Newton steps, which take a point near a minimum to one whose gradient is as small as rounding allows."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from gmacspy.arrays import Floats
+from gmacspy.estimation.bounds import Bounds
+from gmacspy.estimation.problem import LimitReached, Point, Problem
+
+MAX_HESSIANS = 12
+STEPS_PER_HESSIAN = 25
+ROUNDING = 1e-13
+"""Relative changes in the objective below this say nothing."""
+
+
+def largest_gradient(bounds: Bounds, point: Point) -> float:
+    return float(np.abs(bounds.admb_gradient(point.x, point.gradient)).max(initial=0.0))
+
+
+def polish(problem: Problem, point: Point, tolerance: float, extra_steps: int) -> Point:
+    """Minimise the objective together with ADMB's barrier."""
+    with suppress(LimitReached):
+        for _ in range(MAX_HESSIANS):
+            if largest_gradient(problem.bounds, point) < tolerance and not extra_steps:
+                break
+            hessian, start = problem.hessian(point), point
+            for _ in range(STEPS_PER_HESSIAN):
+                better = _step(problem, point, hessian)
+                if better is None:
+                    break
+                point = better
+                if largest_gradient(problem.bounds, point) < tolerance:
+                    if not extra_steps:
+                        break
+                    extra_steps -= 1
+            if point is start:
+                break
+    return point
+
+
+def _step(problem: Problem, point: Point, hessian: Floats) -> Point | None:
+    """The next point, or None if there is no better one along the Newton direction."""
+    bounds = problem.bounds
+    resting = _resting_distance(bounds, point, np.abs(hessian.diagonal()))
+    below, above = bounds.room(point.x)
+    near, far = np.minimum(below, above), np.maximum(below, above)
+    # The barrier's secant curvature from here to the resting place: the tangent's would overshoot or crawl.
+    curvature = bounds.barrier_weight * (1 / (near * resting) + 1 / far**2)
+    direction = -_solve(hessian + np.diag(curvature), point.gradient + bounds.barrier_gradient(point.x))
+    gap = np.where(bounds.bounded, 0.01 * np.minimum(near, resting), 0.0)
+    height, noise = point.value + bounds.barrier(point.x), ROUNDING * max(abs(point.value), 1e3)
+    for length in 0.25 ** np.arange(6):
+        trial = problem.at(bounds.inside(np.clip(point.x + length * direction, bounds.lower + gap, bounds.upper - gap)))
+        rise = trial.value + bounds.barrier(trial.x) - height
+        if not trial.is_finite or rise > noise:
+            continue
+        return trial if rise < -noise or largest_gradient(bounds, trial) < largest_gradient(bounds, point) else None
+    return None
+
+
+def _resting_distance(bounds: Bounds, point: Point, curvature: Floats) -> Floats:
+    """How far from its nearer bound each parameter would come to rest if it moved alone.
+
+    That is the positive root d of  slope + curvature * (d - near) - weight / d = 0.
+    """
+    near = np.minimum(*bounds.room(point.x))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        push = point.gradient * bounds.inward(point.x) - curvature * near
+        root = np.sqrt(push**2 + 4 * curvature * bounds.barrier_weight)
+        distance = np.where(push > 0, 2 * bounds.barrier_weight / (push + root), (root - push) / (2 * curvature))
+    return np.where(bounds.bounded, np.fmin(distance, bounds.range / 2), 1.0)
+
+
+def _solve(hessian: Floats, gradient: Floats) -> Floats:
+    """H^-1 g, with the least damping that makes H positive definite."""
+    from scipy.linalg import cho_factor, cho_solve
+
+    diagonal = np.abs(hessian.diagonal())
+    scale = 1 / np.sqrt(np.where(diagonal > 0, diagonal, 1.0))
+    scaled, damping = hessian * np.outer(scale, scale), 0.0
+    while True:
+        try:
+            factor = cho_factor(scaled + damping * np.eye(len(scale)), check_finite=False)
+        except np.linalg.LinAlgError:
+            damping = max(30 * damping, 1e-9)
+        else:
+            return scale * cho_solve(factor, scale * gradient, check_finite=False)

@@ -1,0 +1,127 @@
+"""The one fit function."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from gmacspy.arrays import Floats
+from gmacspy.estimation.convergence import judge
+from gmacspy.estimation.curvature import Curvature
+from gmacspy.estimation.newton import largest_gradient, polish
+from gmacspy.estimation.options import FitOptions
+from gmacspy.estimation.problem import Point, Problem
+from gmacspy.estimation.results import Estimate, Fit
+from gmacspy.estimation.search import search
+from gmacspy.estimation.workers import Spread, workers
+from gmacspy.parameters import Objective, Phase
+
+EARLY_PRECISION = 1e-2
+"""How near its minimum, in units of the objective, a phase before the last is taken."""
+FINAL_PRECISION = 1e-4
+"""How near the search comes before Newton steps take over."""
+ALREADY_FITTED = 0.1
+"""Starting values with a smaller gradient than this come from an earlier fit. Early phases would lead away from it."""
+
+
+class NonFiniteObjective(ValueError):
+    """The objective or its gradient cannot be computed at the values from which a phase starts."""
+
+    def __init__(self, message: str, values: Floats, phase: Phase) -> None:
+        super().__init__(message, values, phase)
+        self.values, self.phase = values, phase
+
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
+def fit(
+    objective: Objective,
+    start: Floats | None = None,
+    options: FitOptions = FitOptions(),  # noqa: B008 (frozen)
+    on_phase: Callable[[Estimate], None] | None = None,
+) -> Fit:
+    """Minimise the objective through its phases, from `start` (a whole vector) or the table's starting values.
+
+    `on_phase` is called as each phase ends, the last included.
+    """
+    import scipy.linalg  # noqa: F401 (loads scipy's own BLAS, which `workers` must find to limit it)
+
+    values = np.array(objective.parameters.start if start is None else start, dtype=float)
+    with workers(options.threads) as spread, np.errstate(all="ignore"):
+        run = _Run(objective, options, spread)
+        for phase in run.phases(values):
+            problem, point = run.minimise(phase, values)
+            estimate = run.estimate(problem, point)
+            values = estimate.values
+            if on_phase:
+                on_phase(estimate)
+            if run.is_cut_short:
+                break
+        curvature = Curvature.at(problem.bounds, point, problem.hessian(point)) if options.hessian else None
+        names = [objective.parameters.names[position] for position in problem.positions]
+        attempted = options.max_evaluations != 0 and not run.is_cut_short
+        convergence = judge(names, problem.bounds, point, curvature, options.tolerance, attempted)
+    return Fit(**vars(estimate), convergence=convergence, curvature=curvature)
+
+
+class _Run:
+    """Steers one fit, and keeps count of its evaluations."""
+
+    def __init__(self, objective: Objective, options: FitOptions, spread: Spread) -> None:
+        self.objective, self.options, self.spread = objective, options, spread
+        self.evaluations = self.hessian_evaluations = 0
+
+    @property
+    def is_cut_short(self) -> bool:
+        return self.options.stop_after is not None and self.evaluations >= self.options.stop_after
+
+    def phases(self, values: Floats) -> list[Phase]:
+        last = Phase(self.options.last_phase or self.objective.parameters.last_phase, is_last=True)
+        first = min(max(self.options.first_phase, 1), last.number)
+        if first == last.number or self.options.max_evaluations == 0 or self._is_fitted(last, values):
+            return [last]
+        return [*(Phase(number, is_last=False) for number in range(first, last.number)), last]
+
+    def minimise(self, phase: Phase, values: Floats) -> tuple[Problem, Point]:
+        problem, point = self._begin(phase, values)
+        if not point.is_finite:
+            raise NonFiniteObjective(_describe_failure(problem, point), problem.whole(point.x), phase)
+        if self.options.max_evaluations is not None:
+            problem.limit = self.options.max_evaluations
+        if self.options.stop_after is not None:
+            problem.limit = min(problem.limit, self.options.stop_after - self.evaluations)
+        if problem.evaluations < problem.limit and len(point.x):
+            point = search(problem, point, FINAL_PRECISION if phase.is_last else EARLY_PRECISION)
+            if phase.is_last:
+                point = polish(problem, point, self.options.tolerance, self.options.newton_steps)
+        self.evaluations += problem.evaluations
+        self.hessian_evaluations += problem.hessian_columns
+        return problem, point
+
+    def estimate(self, problem: Problem, point: Point) -> Estimate:
+        table = self.objective.parameters
+        gradient = np.zeros(len(table))
+        gradient[problem.positions] = problem.bounds.admb_gradient(point.x, point.gradient)
+        values, counts = problem.whole(point.x), (self.evaluations, self.hessian_evaluations)
+        return Estimate(table, problem.phase, values, point.value, gradient, problem.estimated, *counts)
+
+    def _is_fitted(self, last: Phase, values: Floats) -> bool:
+        problem, point = self._begin(last, values)
+        return point.is_finite and largest_gradient(problem.bounds, point) < ALREADY_FITTED
+
+    def _begin(self, phase: Phase, values: Floats) -> tuple[Problem, Point]:
+        """Evaluate the starting values, once those estimated are within bounds and their deviations centred."""
+        problem = Problem(self.objective, phase, values, self.options.gradient, self.spread)
+        values = problem.whole(problem.bounds.admit(values[problem.positions]))
+        for block in self.objective.parameters.blocks:
+            if block.sums_to_zero and block.size and problem.estimated[block.span].all():
+                values[block.span] -= values[block.span].mean()
+        return problem, problem.at(problem.bounds.admit(values[problem.positions]))
+
+
+def _describe_failure(problem: Problem, point: Point) -> str:
+    where = f"at the start of phase {problem.phase.number}"
+    if not np.isfinite(point.value):
+        return f"the objective is {point.value} {where}"
+    position = problem.positions[np.flatnonzero(~np.isfinite(point.gradient))[0]]
+    return f"the gradient of {problem.objective.parameters.names[position]} is not finite {where}"

@@ -1,0 +1,130 @@
+"""One phase's objective as a function of its estimated parameters alone, with its derivatives."""
+
+from typing import NamedTuple, cast
+
+import numpy as np
+
+from gmacspy.arrays import Flags, Floats, Ints
+from gmacspy.estimation.bounds import Bounds
+from gmacspy.estimation.options import GradientMethod
+from gmacspy.estimation.workers import Spread
+from gmacspy.parameters import AdjointObjective, Objective, ParameterTable, Phase
+
+COMPLEX_STEP = 1e-30
+VALUE_STEP = 1e-2
+"""For differences of the objective, in widths. The formula is of fourth order, so the step can be long."""
+GRADIENT_STEP = 2e-5
+"""For differences of the gradient, in widths."""
+
+
+class Point(NamedTuple):
+    """Estimated parameters on their natural scale, with the model's objective and gradient there."""
+
+    x: Floats
+    value: float
+    gradient: Floats
+
+    @property
+    def is_finite(self) -> bool:
+        return bool(np.isfinite(self.value) and np.isfinite(self.gradient).all())
+
+
+class LimitReached(Exception):
+    """The phase has used all the evaluations it was allowed."""
+
+
+def free_parameters(table: ParameterTable, phase: int) -> Flags:
+    """Those estimated in that phase, unless their bounds leave them no room."""
+    return table.estimated(phase) & (table.lower < table.upper)
+
+
+class Problem:
+    def __init__(self, objective: Objective, phase: Phase, values: Floats, method: GradientMethod, spread: Spread):
+        table = objective.parameters
+        self.objective, self.phase, self.spread = objective, phase, spread
+        self.estimated = free_parameters(table, phase.number)
+        self.positions = np.flatnonzero(self.estimated)
+        self.bounds = Bounds(table.lower[self.positions], table.upper[self.positions])
+        self.evaluations = 0
+        """Those of the search, which `limit` applies to."""
+        self.limit = np.inf
+        self.hessian_columns = 0
+        self.widths = 0.01 * np.maximum(np.abs(values[self.positions]), 0.1)
+        """How far each parameter moves for the objective to change by about 1; a guess until there is a Hessian."""
+        self._values = values
+        if method is GradientMethod.FINITE_DIFFERENCE:
+            self._differentiate = self._by_finite_differences
+        elif method is GradientMethod.ADJOINT and hasattr(objective, "value_and_gradient"):
+            self._differentiate = self._by_adjoint
+        else:
+            self._differentiate = self._by_complex_step
+
+    def whole(self, x: Floats) -> Floats:
+        """The model's whole parameter vector."""
+        values = self._values.copy()
+        values[self.positions] = x
+        return values
+
+    def at(self, x: Floats) -> Point:
+        if self.evaluations >= self.limit:
+            raise LimitReached
+        self.evaluations += 1
+        return Point(x, *self._differentiate(self.whole(x)))
+
+    def hessian(self, point: Point) -> Floats:
+        """(parameter, parameter), on the natural scale and without the barrier."""
+        rows = self.hessian_rows(point, np.arange(len(point.x)))
+        hessian = (rows + rows.T) / 2
+        widest = np.minimum(np.maximum(np.abs(point.x), 1.0), self.bounds.range)
+        self.widths = 1 / np.sqrt(np.abs(hessian.diagonal()) + widest**-2.0)
+        return hessian
+
+    def hessian_rows(self, point: Point, parameters: Ints) -> Floats:
+        """(parameters, parameter), by one-sided differences of the gradient that step away from the nearer bound."""
+        moved = point.x + GRADIENT_STEP * self.widths * self.bounds.inward(point.x)
+        origin = self.whole(point.x)
+
+        def gradient_after_moving(parameter: int) -> Floats:
+            values = origin.copy()
+            values[self.positions[parameter]] = moved[parameter]
+            return self._differentiate(values)[1]
+
+        self.hessian_columns += len(parameters)
+        gradients = np.array(self.spread(gradient_after_moving, parameters.tolist())).reshape(-1, len(point.x))
+        rows = (gradients - point.gradient) / (moved - point.x)[parameters, None]
+        return np.where(np.isfinite(rows), rows, 0.0)
+
+    def _by_adjoint(self, values: Floats) -> tuple[float, Floats]:
+        value, gradient = cast(AdjointObjective, self.objective).value_and_gradient(values, self.phase)
+        return float(value), gradient[self.positions]
+
+    def _value(self, values: Floats) -> float:
+        return float(self.objective.value(values, self.phase).real)
+
+    def _by_complex_step(self, values: Floats) -> tuple[float, Floats]:
+        gradient = np.empty(len(self.positions))
+        probe = values.astype(np.complex128)
+        for parameter, position in enumerate(self.positions):
+            probe[position] += COMPLEX_STEP * 1j
+            gradient[parameter] = self.objective.value(probe, self.phase).imag / COMPLEX_STEP
+            probe[position] = values[position]
+        return self._value(values), gradient
+
+    def _by_finite_differences(self, values: Floats) -> tuple[float, Floats]:
+        """Five-point differences: centred, or one-sided where a bound is in the way."""
+        x, value = values[self.positions], self._value(values)
+        steps = VALUE_STEP * self.widths * self.bounds.inward(x)
+        centred = np.minimum(*self.bounds.room(x)) > 4 * np.abs(steps)
+        gradient = np.empty(len(x))
+        probe = values.copy()
+        for parameter, position in enumerate(self.positions):
+            stencil = (
+                ((-2, 1), (-1, -8), (1, 8), (2, -1)) if centred[parameter] else ((1, 48), (2, -36), (3, 16), (4, -3))
+            )
+            total = 0.0
+            for multiple, weight in stencil:
+                probe[position] = x[parameter] + multiple * steps[parameter]
+                total += weight * (self._value(probe) - value)
+            probe[position] = x[parameter]
+            gradient[parameter] = total / (12 * steps[parameter])
+        return value, gradient

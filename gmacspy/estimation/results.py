@@ -1,0 +1,60 @@
+"""What a fit returns."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from gmacspy.arrays import Flags, Floats
+from gmacspy.estimation.convergence import Convergence
+from gmacspy.estimation.curvature import Curvature
+from gmacspy.parameters import ParameterTable, Phase
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """Where a phase ended. Each array has one entry per parameter of the table."""
+
+    table: ParameterTable
+    phase: Phase
+    values: Floats
+    objective: float
+    gradient: Floats
+    """On ADMB's scale (see `bounds`); zero where a parameter is fixed or pressed against a bound."""
+    estimated: Flags
+    evaluations: int
+    """Of the objective and gradient since the fit began, not counting those that went into Hessians."""
+    hessian_evaluations: int
+
+    @property
+    def largest_gradient(self) -> float:
+        return float(np.abs(self.gradient).max(initial=0.0))
+
+
+@dataclass(frozen=True, eq=False)
+class Fit(Estimate):
+    """Where the last phase ended."""
+
+    convergence: Convergence
+    curvature: Curvature | None
+    """None if no Hessian was asked for."""
+
+    @property
+    def covariance_root(self) -> Floats | None:
+        """R, with R R' the covariance; None without a positive-definite Hessian."""
+        return None if self.curvature is None else self.curvature.root
+
+    @cached_property
+    def covariance(self) -> Floats | None:
+        """(estimated parameter, estimated parameter), on the natural scale."""
+        root = self.covariance_root
+        return None if root is None else root @ root.T
+
+    @cached_property
+    def standard_errors(self) -> Floats | None:
+        """One per parameter of the table; zero where it is fixed."""
+        if self.covariance_root is None:
+            return None
+        errors = np.zeros(len(self.table))
+        errors[self.estimated] = np.linalg.norm(self.covariance_root, axis=1)
+        return errors

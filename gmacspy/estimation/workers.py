@@ -1,0 +1,39 @@
+"""Threads for independent evaluations, such as the columns of a Hessian."""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from threading import Event
+from typing import Any
+
+from threadpoolctl import threadpool_limits
+
+Spread = Callable[[Callable[[Any], Any], Sequence[Any]], list[Any]]
+"""Like `map`, in order, but on several threads."""
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextmanager
+def workers(threads: int | None) -> Iterator[Spread]:
+    """Hold BLAS to one thread meanwhile: its idle threads spin, and its sums would depend on their number."""
+    count = threads or available_cores()
+    abandoned = Event()
+
+    def spread(function: Callable[[Any], Any], items: Sequence[Any]) -> list[Any]:
+        def work_through(share: Sequence[Any]) -> list[Any]:
+            return [function(item) for item in share if not abandoned.is_set()]
+
+        if count == 1:
+            return work_through(items)
+        shares = list(pool.map(work_through, [items[first::count] for first in range(count)]))
+        return [shares[index % count][index // count] for index in range(len(items))]
+
+    with threadpool_limits(limits=1, user_api="blas"), ThreadPoolExecutor(count) as pool:
+        try:
+            yield spread
+        finally:
+            abandoned.set()  # so that Ctrl-C does not wait for the rest of a Hessian
