@@ -1,0 +1,65 @@
+"""The command line. Command NAME is `command` in cli/NAME.py, and is imported only when it is called."""
+
+import os
+import sys
+from importlib import import_module
+from typing import Any
+
+import click
+
+from gmacspy.version import __version__
+
+COMMANDS = {
+    "run": "Fit an assessment and write its reports.",
+    "check": "Find the mistakes in an assessment's files.",
+    "example": "Write the example, St Matthew blue king crab.",
+    "upgrade": "Write an assessment in another release's format.",
+    "project": "Project the stock from the best fit or from draws.",
+    "sample": "Draw from the posterior with NUTS.",
+}
+INTERRUPTED = 130
+
+
+class _LazyGroup(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return import_module(f"{__name__}.{cmd_name}").command if cmd_name in COMMANDS else None
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(COMMANDS.items()))
+
+    def invoke(self, ctx: click.Context) -> Any:
+        """An error with an `exit_status` is the user's to mend, and is shown without a traceback."""
+        try:
+            return super().invoke(ctx)
+        except KeyboardInterrupt as interrupt:
+            click.echo(f"\nInterrupted. {interrupt}".rstrip(), err=True)
+            ctx.exit(INTERRUPTED)
+        except Exception as error:
+            if not hasattr(error, "exit_status"):
+                raise
+            click.echo(f"Error: {error}", err=True)
+            ctx.exit(error.exit_status)
+
+
+@click.group(cls=_LazyGroup, context_settings={"help_option_names": ["--help", "-help"], "max_content_width": 110})
+@click.version_option(__version__, "--version", "-version", prog_name="gmacspy")
+def group() -> None:
+    """Size-structured crab assessments, from the files of GMACS."""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """The `gmacspy` command."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the fit has threads of its own
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")  # a Windows code page lacks some letters of names and paths
+    group.main(arguments, prog_name="gmacspy")
+
+
+def launcher() -> None:
+    """The `gmacs` command, which stands in for the original's executable."""
+    main(["run", *sys.argv[1:]])
