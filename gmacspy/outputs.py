@@ -37,17 +37,24 @@ class OutputFolder:
     def __enter__(self) -> Self:
         from filelock import FileLock, Timeout
 
+        path, on_wait = self.path / LOCK, self._on_wait
+        lock = FileLock(path)
         with _reported(self.path):
             self.path.mkdir(parents=True, exist_ok=True)
-            lock = FileLock(self.path / LOCK)
-            try:
-                lock.acquire(timeout=0)
-            except Timeout:
-                if self._on_wait:
-                    self._on_wait()
-                lock.acquire()
+            while not lock.is_locked:
+                before = _identity(path)
+                try:
+                    lock.acquire(timeout=0 if on_wait else -1)
+                except Timeout:
+                    if on_wait:
+                        on_wait()
+                    on_wait = None
+                else:
+                    # Each run removes the file as it leaves, and a lock on a removed file keeps nobody out.
+                    if os.name != "nt" and (before is None or before != _identity(path)):
+                        lock.release()
         self._held.callback(lock.release)
-        self._held.callback(_remove, self.path / LOCK)
+        self._held.callback(_remove, path)
         return self
 
     def __exit__(self, *_: object) -> None:

@@ -1,0 +1,117 @@
+"""ADMB's and GMACS's flags: words after a single dash, some with a number that may be left out."""
+
+import re
+from collections.abc import Callable
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_INTEGER = re.compile(r"[-+]?\d+")
+
+DEFAULT_NUMBERS = {"-jitter": "0", "-sim": "0", "-hess_step": "1", "-mcmc": "100000"}
+"""What a flag means when no number follows it."""
+IGNORED = "-rs -gbs -cbs -ams -mno -mdl -mip -ndv -hbf -l1 -l2 -l3 -nl1 -lmn -iprint -display -nosdmcmc".split()  # noqa: SIM905
+"""They tune ADMB's memory, optimiser and display, and change no estimate. A number may follow each."""
+
+
+class AdmbCommand(click.Command):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        options = {name: option for option in self.get_params(ctx) for name in option.opts if name.startswith("-")}
+        words: list[str] = []
+        rest = list(args)
+        while rest and rest[0] != "--":
+            word = rest.pop(0)
+            has_number = bool(rest and _INTEGER.fullmatch(rest[0]))
+            name = word.partition("=")[0]
+            if word in IGNORED:
+                rest = rest[has_number:]
+            elif word in DEFAULT_NUMBERS and not has_number:
+                words += [word, DEFAULT_NUMBERS[word]]
+            elif word in options and rest and not getattr(options[word], "is_flag", False):
+                words += [word, rest.pop(0)]
+            elif name.startswith("-") and name not in options:
+                raise click.UsageError(_unknown(name, [*options, *IGNORED]), ctx)
+            else:
+                words.append(word)
+        return super().parse_args(ctx, words + rest)
+
+
+def _unknown(flag: str, known: list[str]) -> str:
+    by_letters = {name.lstrip("-").lower(): name for name in known}
+    [nearest] = get_close_matches(flag.lstrip("-").lower(), by_letters, n=1, cutoff=0)
+    return f"There is no flag {flag}. Did you mean {by_letters[nearest]}?"
+
+
+class _LastOfList(click.ParamType):
+    """ADMB takes a value for each phase, N1,N2,... The last phase's decides the estimates, and is used for all."""
+
+    name = "list"
+
+    def __init__(self, kind: click.ParamType) -> None:
+        self.kind = kind
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        return [self.kind.convert(part, param, ctx) for part in str(value).split(",")][-1]
+
+
+def _flag(*names: str, text: str) -> Callable[[_Function], _Function]:
+    return click.option(*names, is_flag=True, help=text)
+
+
+def _number(*names: str, text: str, least: int | None = None, metavar: str = "N") -> Callable[[_Function], _Function]:
+    return click.option(*names, type=int if least is None else _AtLeast(least), metavar=metavar, help=text)
+
+
+def _file(*names: str, text: str) -> Callable[[_Function], _Function]:
+    return click.option(*names, type=click.Path(path_type=Path), metavar="FILE", help=text)
+
+
+class _AtLeast(click.IntRange):
+    def _describe_range(self) -> str:
+        return f"{self.min} or more"
+
+
+_OPTIONS = (
+    _flag("-nohess", "-est", "nohess", text="Skip the Hessian and standard errors."),
+    _flag("-noest", text="Do not estimate: report at the starting values."),
+    _flag("-nox", text="Show no progress."),
+    _number("-phase", text="Start in this phase."),
+    _number("-maxph", least=1, text="End with this phase."),
+    click.option(
+        "-maxfn",
+        type=_LastOfList(_AtLeast(0)),
+        metavar="N",
+        help="Evaluations allowed in each phase; 0 reports at the starting values.",
+    ),
+    click.option(
+        "-crit",
+        type=_LastOfList(click.FloatRange(0, min_open=True)),
+        metavar="X",
+        help="The largest gradient of a converged fit (1e-6).",
+    ),
+    _number("-hess_step", least=1, metavar="[N]", text="Take further Newton steps from the last fit."),
+    _file("-ind", text="Read this file in place of gmacs.dat."),
+    _file("-ainp", text="Starting values, from a .pin or .par file."),
+    _file("-pin", "-apin", "pin", text="As -ainp, but a missing file is only a warning."),
+    _file("-binp", text="Starting values, from a .bar file."),
+    _number("-jitter", metavar="[SEED]", text="Jitter the starting values; 0 takes a fresh seed."),
+    _number("-retro", least=0, text="Peel this many years."),
+    _number("-sim", metavar="[SEED]", text="Fit data drawn from the model at the pin's values."),
+    _number("-verbose", text="From 1, show the objective's terms after each phase."),
+    _number("-stopAfterFnCall", "stop_after", text="Stop and report after this many evaluations."),
+    _number("-mcmc", least=1, metavar="[N]", text="After the fit, take this many Metropolis steps."),
+    _number("-mcsave", least=1, text="Save every Nth step to gmacs.psv."),
+    _number("-mcseed", metavar="SEED", text="The chain's seed."),
+    _number("-mcscale", least=0, text="Tune the step size over this many steps."),
+    _file("-mcpin", text="Start the chain from this .pin file."),
+    _flag("-mceval", text="Write the mcout*.rep files from the draws in gmacs.psv."),
+)
+
+
+def admb_options(function: _Function) -> _Function:
+    for option in reversed(_OPTIONS):
+        function = option(function)
+    return function
