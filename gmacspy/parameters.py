@@ -21,6 +21,8 @@ class Block(NamedTuple):
     """ADMB lays out a vector differently from a single number, even a vector of one."""
     sums_to_zero: bool = False
     """ADMB's `init_bounded_dev_vector`: the model centres these values, and penalises their mean while estimated."""
+    first_index: int = 1
+    """ADMB's subscript of a vector's first value, which can be a year."""
 
     @property
     def span(self) -> slice:

@@ -1,0 +1,152 @@
+"""The part of each size composition's likelihood that depends on the predicted proportions.
+
+Each density takes observed proportions o, predicted ones p and an effective sample size n. It fills in its slope
+in each p, and returns its value and its slope in n.
+"""
+
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from gmacspy.arrays import Floats, Numbers, Records
+from gmacspy.model.kernels.jit import kernel
+from gmacspy.model.kernels.special import Number, digamma, log_gamma
+
+_ROBUST_FLOOR = 0.01
+
+
+class Density(IntEnum):
+    NONE = 0
+    MULTINOMIAL = 1
+    ROBUST_NORMAL = 2
+    DIRICHLET = 3
+    DIRICHLET_MULTINOMIAL = 4
+
+
+class Composition(NamedTuple):
+    density: int
+    first_slot: int
+    """Of the predicted numbers."""
+    first_cell: int
+    """In the arrays by cell."""
+    n_cells: int
+    sample_size: int
+    """This and `result` are slots."""
+    result: int
+
+
+class Observed(NamedTuple):
+    """Each by cell."""
+
+    proportions: Floats
+    constants: Floats
+    """A number that the cell's density needs; each says which."""
+
+
+class Predicted(NamedTuple):
+    proportions: Numbers
+    """By cell."""
+    slopes: Floats
+    """By cell: of the likelihood in the predicted numbers."""
+    size_slopes: Floats
+    """By composition: of the likelihood in the effective sample size."""
+
+
+@kernel
+def _multinomial(o: Floats, floor: Floats, p: Numbers, n: Number, slopes: Floats) -> tuple[Number, float]:
+    """-n sum o ln(p + floor)"""
+    total = 0.0 * n
+    for cell in range(len(o)):
+        slopes[cell] = -n.real * o[cell] / (p[cell].real + floor[cell])
+        if o[cell] > 0.0:
+            total -= o[cell] * np.log(p[cell] + floor[cell])
+    return n * total, total.real
+
+
+@kernel
+def _robust_normal(o: Floats, precision: Floats, p: Numbers, n: Number, slopes: Floats) -> tuple[Number, float]:
+    """-sum ln(exp(-n precision (p - o)^2) + 0.01)"""
+    total, product, by_n = 0.0 * n, 1.0 + 0.0 * n, 0.0
+    for cell in range(len(o)):
+        error = p[cell] - o[cell]
+        normal = np.exp(-n * precision[cell] * error * error)
+        product *= normal + _ROBUST_FLOOR
+        pull = precision[cell] * error.real * normal.real / (normal.real + _ROBUST_FLOOR)
+        slopes[cell] = 2.0 * n.real * pull
+        by_n += pull * error.real
+        if product.real < 1e-100:  # one logarithm serves many cells
+            total, product = total - np.log(product), 1.0 + 0.0 * n
+    return total - np.log(product), by_n
+
+
+@kernel
+def _dirichlet(o: Floats, log_o: Floats, p: Numbers, n: Number, slopes: Floats) -> tuple[Number, float]:
+    """sum (ln Gamma(n p) - (n p - 1) log_o), over the cells that pooling has not emptied"""
+    total, by_n = 0.0 * n, 0.0
+    for cell in range(len(o)):
+        slopes[cell] = 0.0
+        if o[cell] > 0.0 or p[cell].real != 0.0:
+            expected = n * p[cell]
+            total += log_gamma(expected) - (expected - 1.0) * log_o[cell]
+            slope = digamma(expected.real) - log_o[cell]
+            slopes[cell] = n.real * slope
+            by_n += p[cell].real * slope
+    return total, by_n
+
+
+@kernel
+def _dirichlet_multinomial(count: Floats, p: Numbers, n: Number, slopes: Floats) -> tuple[Number, float]:
+    """sum (ln Gamma(n p) - ln Gamma(count + n p))"""
+    total, by_n = 0.0 * n, 0.0
+    for cell in range(len(count)):
+        slopes[cell] = 0.0
+        if count[cell] > 0.0:
+            expected = n * p[cell]
+            total += log_gamma(expected) - log_gamma(count[cell] + expected)
+            slope = digamma(expected.real) - digamma(count[cell] + expected.real)
+            slopes[cell] = n.real * slope
+            by_n += p[cell].real * slope
+    return total, by_n
+
+
+@kernel
+def score_compositions(compositions: Records, observed: Observed, values: Numbers, out: Predicted) -> None:
+    for number in range(len(compositions)):
+        row = compositions[number]
+        first, last = row.first_cell, row.first_cell + row.n_cells
+        o, constants = observed.proportions[first:last], observed.constants[first:last]
+        p, slopes, crab = out.proportions[first:last], out.slopes[first:last], values[row.first_slot :]
+        n = values[row.sample_size]
+        total = 0.0 * n
+        for cell in range(len(p)):
+            total += crab[cell]
+        inverse = 1.0 / total if total != 0.0 else total + np.nan
+        for cell in range(len(p)):
+            p[cell] = crab[cell] * inverse
+        if row.density == Density.MULTINOMIAL:
+            values[row.result], out.size_slopes[number] = _multinomial(o, constants, p, n, slopes)
+        elif row.density == Density.ROBUST_NORMAL:
+            values[row.result], out.size_slopes[number] = _robust_normal(o, constants, p, n, slopes)
+        elif row.density == Density.DIRICHLET:
+            values[row.result], out.size_slopes[number] = _dirichlet(o, constants, p, n, slopes)
+        elif row.density == Density.DIRICHLET_MULTINOMIAL:
+            values[row.result], out.size_slopes[number] = _dirichlet_multinomial(constants, p, n, slopes)
+        else:
+            continue
+        mean_slope = 0.0
+        for cell in range(len(p)):
+            mean_slope += slopes[cell] * p[cell].real
+        for cell in range(len(p)):  # from slopes in proportions to slopes in numbers
+            slopes[cell] = (slopes[cell] - mean_slope) * inverse.real
+
+
+@kernel
+def score_compositions_reverse(compositions: Records, predicted: Predicted, d_values: Floats) -> None:
+    for number in range(len(compositions)):
+        row = compositions[number]
+        d_result, slopes, d_crab = d_values[row.result], predicted.slopes[row.first_cell :], d_values[row.first_slot :]
+        if d_result != 0.0:
+            d_values[row.sample_size] += d_result * predicted.size_slopes[number]
+            for cell in range(row.n_cells):
+                d_crab[cell] += d_result * slopes[cell]

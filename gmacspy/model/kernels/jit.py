@@ -1,0 +1,61 @@
+"""How kernels are compiled and cached."""
+
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+from numba import njit
+from numba.core import event
+from numba.extending import register_jitable
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS = {
+    "error_model": "numpy",
+    # Sums may be reordered, so that they vectorise; infinities and NaN keep their meaning.
+    "fastmath": {"reassoc", "contract", "nsz"},
+    # Kernels allocate nothing, so numba need not count references to every array that is handed on.
+    "_nrt": False,
+}
+
+
+def kernel(function: Function) -> Function:
+    """Compile into whichever entry point calls it. From Python it remains a plain function."""
+    return cast(Function, register_jitable(**_OPTIONS)(function))
+
+
+def entry(function: Function) -> Function:
+    """Compile a function that Python calls, once, and cache it on disk. It releases the GIL.
+
+    Where the package's folder is read-only numba uses the user's cache folder; where that is too, nothing is cached.
+    """
+    # numba notices changes to the entry point's own file only; naming it after all kernels covers those it calls.
+    function.__qualname__ += f"_{_digest(Path(__file__).parent, Path(function.__code__.co_filename).parent)}"
+    try:
+        return cast(Function, njit(cache=True, nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
+    except RuntimeError:
+        return cast(Function, njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
+
+
+def _digest(*folders: Path) -> str:
+    sources = (path.read_bytes() for folder in sorted(set(folders)) for path in sorted(folder.glob("*.py")))
+    return hashlib.sha256(b"".join(source for source in sources if b"@kernel" in source)).hexdigest()[:10]
+
+
+class _FirstCompilation(event.Listener):
+    def __init__(self, callback: Callable[[], None]):
+        self._callback: Callable[[], None] | None = callback
+
+    def on_start(self, event: event.Event) -> None:
+        if self._callback and event.data["dispatcher"].py_func.__module__.startswith("gmacspy."):
+            callback, self._callback = self._callback, None
+            callback()
+
+    def on_end(self, event: event.Event) -> None:
+        """Only the start is of interest."""
+
+
+def on_compile(callback: Callable[[], None]) -> None:
+    """Call back once, when a kernel is first found missing from the cache."""
+    event.register("numba:compile", _FirstCompilation(callback))

@@ -1,0 +1,218 @@
+"""The season step: crab survive, then molt, grow and mature, and then recruits join them.
+
+Numbers are by maturity (mature first), shell (new first) and size, for one sex.
+"""
+
+from typing import NamedTuple
+
+from gmacspy.arrays import Floats, Ints, Numbers, Records
+from gmacspy.model.kernels.jit import kernel
+
+MATURE, IMMATURE = 0, 1
+NEW_SHELL = 0
+NOTHING = -1
+
+
+class LifeHistory(NamedTuple):
+    terminal_molt: bool
+    """Mature crab do not molt."""
+    recruits_twice: bool
+    """Recruits join the mature state as well as the immature one."""
+
+
+class Step(NamedTuple):
+    """What happens to one sex between two tallies of its numbers: either an episode of mortality, or the molt."""
+
+    episode: int = NOTHING
+    growth: int = NOTHING
+    """A growth matrix."""
+    molting: int = NOTHING
+    """This, `maturing` and `recruit_sizes` are rows of the table of curves."""
+    maturing: int = NOTHING
+    recruits: int = NOTHING
+    """A slot."""
+    recruit_sizes: int = NOTHING
+
+
+@kernel
+def survive(before: Numbers, survival: Numbers, after: Numbers) -> None:
+    """`survival` is by maturity and size. `after` may be `before`."""
+    for maturity in range(before.shape[0]):
+        for shell in range(before.shape[1]):
+            for size in range(before.shape[2]):
+                after[maturity, shell, size] = before[maturity, shell, size] * survival[maturity, size]
+
+
+@kernel
+def _survive_reverse(before: Floats, survival: Floats, d_before: Floats, d_survival: Floats, d_after: Floats) -> None:
+    for maturity in range(before.shape[0]):
+        for shell in range(before.shape[1]):
+            for size in range(before.shape[2]):
+                d_before[maturity, shell, size] += d_after[maturity, shell, size] * survival[maturity, size]
+                d_survival[maturity, size] += d_after[maturity, shell, size] * before[maturity, shell, size]
+
+
+@kernel
+def molt(
+    life: LifeHistory,
+    before: Numbers,
+    molting: Numbers,
+    maturing: Numbers,
+    growth: Numbers,
+    grown: Numbers,
+    after: Numbers,
+) -> None:
+    """Crab that molt grow and become new-shell, and immature ones may mature at their new size. The rest become old-shell.
+
+    `growth` is by size before and after; `grown` is scratch, by size. `after` must not be `before`.
+    """
+    n_maturities, n_shells, n_sizes = before.shape
+    after.fill(0.0)
+    for maturity in range(n_maturities):
+        can_molt = maturity == IMMATURE or not life.terminal_molt
+        grown.fill(0.0)
+        for size in range(n_sizes):
+            crab = before[maturity, NEW_SHELL, size]
+            for shell in range(1, n_shells):
+                crab += before[maturity, shell, size]
+            if can_molt:
+                molters = crab * molting[size]
+                crab -= molters
+                for new_size in range(n_sizes):
+                    grown[new_size] += molters * growth[size, new_size]
+            after[maturity, n_shells - 1, size] += crab
+        for size in range(n_sizes):
+            matured = grown[size] * (maturing[size] if maturity == IMMATURE else 1.0)
+            after[MATURE, NEW_SHELL, size] += matured
+            after[maturity, NEW_SHELL, size] += grown[size] - matured
+
+
+@kernel
+def _molt_reverse(
+    life: LifeHistory,
+    step: Step,
+    before: Floats,
+    curves: Floats,
+    growth: Floats,
+    d_grown: Floats,
+    d_before: Floats,
+    d_curves: Floats,
+    d_growth: Floats,
+    d_after: Floats,
+) -> None:
+    n_maturities, n_shells, n_sizes = before.shape
+    molting, maturing, d_maturing = curves[step.molting], curves[step.maturing], d_curves[step.maturing]
+    d_mature, d_immature = d_after[MATURE, NEW_SHELL], d_after[n_maturities - 1, NEW_SHELL]
+    for maturity in range(n_maturities):
+        for size in range(n_sizes):
+            share = maturing[size] if maturity == IMMATURE else 1.0
+            d_grown[size] = share * d_mature[size] + (1.0 - share) * d_immature[size]
+        for size in range(n_sizes):
+            d_crab = d_after[maturity, n_shells - 1, size]
+            if maturity == IMMATURE or not life.terminal_molt:
+                crab = 0.0
+                for shell in range(n_shells):
+                    crab += before[maturity, shell, size]
+                molters, d_molters = crab * molting[size], -d_crab
+                for new_size in range(n_sizes):
+                    d_molters += d_grown[new_size] * growth[size, new_size]
+                    d_growth[size, new_size] += d_grown[new_size] * molters
+                if maturity == IMMATURE:
+                    for new_size in range(n_sizes):
+                        gain = d_mature[new_size] - d_immature[new_size]
+                        d_maturing[new_size] += molters * growth[size, new_size] * gain
+                d_curves[step.molting, size] += d_molters * crab
+                d_crab += d_molters * molting[size]
+            for shell in range(n_shells):
+                d_before[maturity, shell, size] += d_crab
+
+
+@kernel
+def recruit(life: LifeHistory, recruits: complex, sizes: Numbers, numbers: Numbers) -> None:
+    """Add recruits as new-shell crab of the last maturity state."""
+    n_maturities = len(numbers)
+    for maturity in range(0 if life.recruits_twice else n_maturities - 1, n_maturities):
+        for size in range(len(sizes)):
+            numbers[maturity, NEW_SHELL, size] += recruits * sizes[size]
+
+
+@kernel
+def _recruit_reverse(life: LifeHistory, recruits: float, sizes: Floats, d_sizes: Floats, d_numbers: Floats) -> float:
+    n_maturities, d_recruits = len(d_numbers), 0.0
+    for maturity in range(0 if life.recruits_twice else n_maturities - 1, n_maturities):
+        for size in range(len(sizes)):
+            d_recruits += d_numbers[maturity, NEW_SHELL, size] * sizes[size]
+            d_sizes[size] += d_numbers[maturity, NEW_SHELL, size] * recruits
+    return d_recruits
+
+
+class Population(NamedTuple):
+    numbers: Numbers
+    """By sex, tally (one before each step, and one after the last), maturity, shell and size."""
+    growth: Numbers
+    """By matrix, size before and size after."""
+    scratch: Numbers
+    """By size."""
+
+
+@kernel
+def project(
+    life: LifeHistory,
+    steps: Records,
+    initial: Ints,
+    values: Numbers,
+    curves: Numbers,
+    survival: Numbers,
+    out: Population,
+) -> None:
+    """Take each sex from its `initial` rows of curves (by sex, maturity and shell) through its steps."""
+    n_sexes, _, n_maturities, n_shells, n_sizes = out.numbers.shape
+    for sex in range(n_sexes):
+        for maturity in range(n_maturities):
+            for shell in range(n_shells):
+                for size in range(n_sizes):
+                    out.numbers[sex, 0, maturity, shell, size] = curves[initial[sex, maturity, shell], size]
+        for tally in range(steps.shape[1]):
+            step, before, after = steps[sex, tally], out.numbers[sex, tally], out.numbers[sex, tally + 1]
+            if step.episode != NOTHING:
+                survive(before, survival[step.episode], after)
+            else:
+                growth = out.growth[step.growth]
+                molt(life, before, curves[step.molting], curves[step.maturing], growth, out.scratch, after)
+            if step.recruits != NOTHING:
+                recruit(life, values[step.recruits], curves[step.recruit_sizes], after)
+
+
+@kernel
+def project_reverse(
+    life: LifeHistory,
+    steps: Records,
+    initial: Ints,
+    values: Floats,
+    curves: Floats,
+    survival: Floats,
+    population: Population,
+    d_values: Floats,
+    d_curves: Floats,
+    d_survival: Floats,
+    d_population: Population,
+) -> None:
+    numbers, d_numbers = population.numbers, d_population.numbers
+    n_sexes, _, n_maturities, n_shells, n_sizes = numbers.shape
+    for sex in range(n_sexes):
+        for tally in range(steps.shape[1] - 1, -1, -1):
+            step, before = steps[sex, tally], numbers[sex, tally]
+            d_before, d_after = d_numbers[sex, tally], d_numbers[sex, tally + 1]
+            if step.recruits != NOTHING:
+                sizes, d_sizes = curves[step.recruit_sizes], d_curves[step.recruit_sizes]
+                d_values[step.recruits] += _recruit_reverse(life, values[step.recruits], sizes, d_sizes, d_after)
+            if step.episode != NOTHING:
+                _survive_reverse(before, survival[step.episode], d_before, d_survival[step.episode], d_after)
+            else:
+                growth, d_growth = population.growth[step.growth], d_population.growth[step.growth]
+                scratch = d_population.scratch
+                _molt_reverse(life, step, before, curves, growth, scratch, d_before, d_curves, d_growth, d_after)
+        for maturity in range(n_maturities):
+            for shell in range(n_shells):
+                for size in range(n_sizes):
+                    d_curves[initial[sex, maturity, shell], size] += d_numbers[sex, 0, maturity, shell, size]

@@ -1,0 +1,1 @@
+"""Biology and fishing, as formulas of the parameters: one module per process."""
