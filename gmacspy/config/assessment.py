@@ -36,6 +36,8 @@ class Assessment:
     control: Control
     projection: Projection
     release: Release
+    release_basis: str = field(default="", compare=False, repr=False)
+    """Why the files were read as that release, to complete "Read as GMACS 2.20.34, ..."."""
     files: InputFiles | None = field(default=None, compare=False, repr=False)
     notes: tuple[Note, ...] = field(default=(), compare=False, repr=False)
     """Warnings from reading: things that the original runs on with, and that the user should know of."""

@@ -1,4 +1,4 @@
-"""The integer codes of the input files, by name. Values are those of release 2.20.34."""
+"""The integer codes of the input files, by name. Where releases disagree, the values are those of the latest."""
 
 from enum import IntEnum
 
@@ -36,6 +36,13 @@ class SeasonKind(IntEnum):
     INSTANT = 0
     CONTINUOUS = 1
     EXPLOITATION_RATE = 2
+    TCSAM02 = 3
+    """Continuous, but reference points average selectivity and retention separately."""
+
+
+class EffortExtrapolation(IntEnum):
+    STANDARD = 0
+    TCSAM02 = 1
 
 
 class IndexKind(IntEnum):
@@ -52,6 +59,7 @@ class GrowthDataKind(IntEnum):
 
 
 class PriorKind(IntEnum):
+    NONE = -1
     UNIFORM = 0
     NORMAL = 1
     LOGNORMAL = 2
@@ -86,6 +94,14 @@ class Walk(IntEnum):
     SUMMED_EXPONENTIAL = 13
 
 
+class TerminalMolt(IntEnum):
+    """Whether maturing ends molting, and which size decides on maturing."""
+
+    NONE = 0
+    POSTMOLT_SIZE = 1
+    PREMOLT_SIZE = 2
+
+
 class InitialState(IntEnum):
     UNFISHED = 0
     FISHED = 1
@@ -117,13 +133,19 @@ class GrowthKind(IntEnum):
     VARYING_LINF = 6
     VARYING_KAPPA_AND_LINF = 7
     NORMAL_INCREMENT = 8
+    GAMMA_INCREMENT_CUT = 9
+    """This and the next three limit a molt to ten classes, by cutting off or by pooling what lies beyond."""
+    GAMMA_INCREMENT_POOLED = 10
+    GAMMA_SIZE_CUT = 11
+    GAMMA_SIZE_POOLED = 12
 
 
 class IncrementKind(IntEnum):
     NONE = 0
     LINEAR = 1
     BY_CLASS = 2
-    BY_CLASS_LOG_SCALE = 3
+    BY_CLASS_AGAIN = 3
+    """A second code for BY_CLASS."""
     POWER = 4
     POWER_ANCHORED = 5
 
@@ -157,6 +179,7 @@ class CurveKind(IntEnum):
     SPLINE_WITH_FLOOR = 12
     STACKED_LOGISTIC = 13
     ASCENDING_NORMAL = 14
+    DOUBLE_NORMAL_5 = 15
 
 
 class CompositionLikelihood(IntEnum):
@@ -165,6 +188,7 @@ class CompositionLikelihood(IntEnum):
     ROBUST_MULTINOMIAL = 2
     DIRICHLET = 5
     DIRICHLET_MULTINOMIAL = 6
+    TCSAM02_MULTINOMIAL = 7
 
 
 class CompositionKind(IntEnum):
@@ -175,6 +199,7 @@ class CompositionKind(IntEnum):
 class ProjectedF(IntEnum):
     FIXED = 1
     SHARE_OF_RECENT = 2
+    SHARE_OF_FMSY = 3
 
 
 class FutureRecruitment(IntEnum):

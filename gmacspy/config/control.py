@@ -12,9 +12,10 @@ from gmacspy.config.codes import (
     InitialState,
     ProbabilityKind,
     StockRecruit,
+    TerminalMolt,
     WeightKind,
 )
-from gmacspy.config.parameters import Located, Matrix, Parameter, Variation, Varying, Vector, Years
+from gmacspy.config.parameters import CONSTANT, Located, Matrix, Parameter, Section, Variation, Varying, Vector, Years
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,8 @@ class TreatmentTerm(Located):
 
     series: int
     power: int
-    years: Years
+    years: Years | None
+    """None in releases without treatments, whose links take a series as it is: treatment k is then series k."""
 
 
 @dataclass(frozen=True)
@@ -32,7 +34,7 @@ class Options(Located):
 
     deviation_years: Years
     """Years with recruitment deviations. A first year of 0 stands for the model's first."""
-    terminal_molt: bool
+    terminal_molt: TerminalMolt
     deviation_phase: int
     sex_ratio_phase: int
     male_share: float
@@ -133,7 +135,7 @@ class Mortality(Located):
     pattern_from: int
     parameter: Parameter | None
     """None, with no other rows either, where it mirrors another group."""
-    variation: Variation = Variation()
+    variation: Variation = CONSTANT
     size_breaks: tuple[int, ...] = ()
     """The first class to which each of `size_values` applies."""
     size_values: tuple[Parameter, ...] = ()
@@ -192,7 +194,7 @@ class Catchability(Located):
     mirror: int
     parameter: Parameter | None
     """None, with no other rows either, where it mirrors another series."""
-    variation: Variation = Variation()
+    variation: Variation = CONSTANT
 
 
 @dataclass(frozen=True)
@@ -202,7 +204,7 @@ class AdditionalCV(Located):
     mirror: int
     parameter: Parameter | None
     """None, with no other rows either, where it mirrors another series."""
-    variation: Variation = Variation()
+    variation: Variation = CONSTANT
 
 
 @dataclass(frozen=True)
@@ -237,6 +239,8 @@ class CompositionFit(Located):
     emphasis: float
     q_index: int = 0
     """The index series whose q scales it; 0 for none."""
+    joined_unscaled: bool = False
+    """A negative code for `kind`: the series is joined as written, not scaled by its sample sizes."""
 
 
 class DeviationPenalty(NamedTuple):
@@ -267,7 +271,7 @@ class Penalties(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Control(Located):
+class Control(Section):
     block_groups: tuple[tuple[Years, ...], ...]
     """Each group's blocks. A last year of 0 stands for the last fitted year, after any peel."""
     treatments: tuple[tuple[TreatmentTerm, ...], ...]

@@ -2,8 +2,18 @@
 
 from dataclasses import dataclass, field
 
-from gmacspy.config.codes import CatchKind, GrowthDataKind, IndexKind, Maturity, SeasonKind, Sex, Shell, Units
-from gmacspy.config.parameters import Located, Matrix, Vector, Years
+from gmacspy.config.codes import (
+    CatchKind,
+    EffortExtrapolation,
+    GrowthDataKind,
+    IndexKind,
+    Maturity,
+    SeasonKind,
+    Sex,
+    Shell,
+    Units,
+)
+from gmacspy.config.parameters import Located, Matrix, Section, Vector, Years
 
 
 @dataclass(frozen=True)
@@ -19,6 +29,8 @@ class CatchRow(Located):
     multiplier: float
     effort: float
     handling_mortality: float
+    in_effort_average: bool = False
+    """Whether the row counts towards F per unit of effort, under TCSAM02's extrapolation."""
 
 
 @dataclass(frozen=True)
@@ -77,6 +89,31 @@ class TagRow(Located):
 
 
 @dataclass(frozen=True)
+class OgiveRow(Located):
+    year: int
+    season: int
+    fleet: int
+    series: int
+    """Of the indices."""
+    q_index: int
+    size: float
+    bin: int
+    sample_size: float
+    share_mature: float
+    uncertainty: float
+    """Not used."""
+
+
+@dataclass(frozen=True)
+class MaturityOgives(Located):
+    """The observed share of new-shell males that are mature, fitted as binomial."""
+
+    emphasis: float
+    bin_edges: Vector
+    rows: tuple[OgiveRow, ...]
+
+
+@dataclass(frozen=True)
 class EnvironmentSeries(Located):
     years: Years
     name: str = field(default="", compare=False)
@@ -90,7 +127,7 @@ class EnvironmentRow(Located):
 
 
 @dataclass(frozen=True)
-class Data(Located):
+class Data(Section):
     first_year: int
     last_year: int
     n_sexes: int
@@ -122,6 +159,8 @@ class Data(Located):
     environment_series: tuple[EnvironmentSeries, ...] = ()
     environment: tuple[EnvironmentRow, ...] = ()
     """A year without a row has the value 0."""
+    effort_extrapolation: EffortExtrapolation = EffortExtrapolation.STANDARD
+    ogives: MaturityOgives | None = None
 
     @property
     def years(self) -> range:

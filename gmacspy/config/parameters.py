@@ -24,6 +24,17 @@ class Located:
     where: Location | None = field(default=None, compare=False, repr=False, kw_only=True)
 
 
+@dataclass(frozen=True)
+class Section(Located):
+    """Something that was read from many lines."""
+
+    places: dict[str, Location] = field(default_factory=dict, compare=False, repr=False, kw_only=True)
+    """The places of those attributes that keep none of their own, by name; of a matrix's rows as `name[row]`."""
+
+    def place(self, name: str) -> Location | None:
+        return self.places.get(name, self.where)
+
+
 class Prior(NamedTuple):
     kind: PriorKind = PriorKind.UNIFORM
     p1: float = 0.0
@@ -67,9 +78,12 @@ class Variation(Located):
         return self.block_values + self.link_coefficients
 
 
+CONSTANT = Variation()
+
+
 @dataclass(frozen=True)
 class Varying:
     """A long row. In a file, a process lists all its base rows first and then each one's `variation.rows` in turn."""
 
     parameter: Parameter
-    variation: Variation = Variation()
+    variation: Variation = CONSTANT

@@ -3,16 +3,17 @@
 from dataclasses import dataclass
 
 from gmacspy.config.codes import FutureRecruitment, ProjectedF
-from gmacspy.config.parameters import Located, Vector, Years
+from gmacspy.config.parameters import Located, Section, Vector, Years
 
 
 @dataclass(frozen=True)
-class Periods(Located):
+class Periods(Section):
     """The years that each quantity is averaged over, as written and unpeeled.
 
     A last year of 0 stands for the model's last. A first year of 0 stands for the model's first, except that for
     reference points it stands for the model's last in `mortality`, `m_shares` and `selectivity`. For reference points
-    a first year of -1 in `recruitment` stands for the model's second.
+    a first year of -1 in `recruitment` stands for the model's second. For projections, a negative
+    `growth_year`, or first year of `mortality` or `selectivity`, asks for each future year's own values.
     """
 
     recruitment: Years
@@ -25,7 +26,19 @@ class Periods(Located):
 
 
 @dataclass(frozen=True)
-class Projection(Located):
+class Economics(Located):
+    """What the F of maximum economic yield is solved from."""
+
+    prices: Vector
+    """By size class."""
+    days_per_f: Vector
+    """By fleet, as is `cost_per_day`."""
+    cost_per_day: Vector
+    recruitment: FutureRecruitment
+
+
+@dataclass(frozen=True)
+class Projection(Section):
     solve_msy: bool
     fixed_f: tuple[bool, ...]
     """By fleet: whether its F stays at its average while the others' is solved for."""
@@ -59,3 +72,5 @@ class Projection(Located):
     state_rule_parameters: Vector
     max_draws: int
     diagnostics: bool
+    economics: Economics | None = None
+    """None unless the F of maximum economic yield is asked for."""

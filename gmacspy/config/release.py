@@ -1,11 +1,59 @@
 """What can differ between releases of GMACS. The table of releases itself is in gmacspy.formats.releases."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 
-@dataclass(frozen=True)
-class Layout:
-    """Differences in the input files. The defaults are those of 2.20.34."""
+class SettingsLayout(NamedTuple):
+    jitter_from_pin: bool = True
+
+
+class DataLayout(NamedTuple):
+    index_series_column: bool = True
+    """Without it the first column gives the series too."""
+    index_end_mark: bool = True
+    effort_switch: bool = False
+    """With it, labelled catch rows have a column for the effort average."""
+    ogives: bool = False
+    last_season_kind: int = 2
+    last_growth_data_kind: int = 4
+
+
+class ControlLayout(NamedTuple):
+    treatments: bool = True
+    long_leading_rows: bool = True
+    """Short ones have the phase before the prior."""
+    recruit_size_switch: bool = True
+    two_area_switch: bool = True
+    tail_share_row: bool = True
+    composition_q_row: bool = True
+    flat_one_comes_first: bool = False
+    """Code 5 is the curve of ones and 6 the curve of zeros."""
+    no_prior_code: bool = False
+    unscaled_join_codes: bool = False
+    last_terminal_molt: int = 1
+    last_initial_state: int = 5
+    last_growth_kind: int = 8
+    last_increment_kind: int = 5
+    last_curve_kind: int = 14
+    last_likelihood: int = 6
+
+
+class ProjectionLayout(NamedTuple):
+    economics: bool = False
+    unused_economics: bool = False
+    """The economic data are there even when they are not asked for."""
+    negative_years: bool = False
+    last_projected_f: int = 2
+
+
+class Layout(NamedTuple):
+    """Differences in the input files: the fields that they have, and their highest codes. Defaults are 2.20.34's."""
+
+    settings: SettingsLayout = SettingsLayout()
+    data: DataLayout = DataLayout()
+    control: ControlLayout = ControlLayout()
+    projection: ProjectionLayout = ProjectionLayout()
 
 
 @dataclass(frozen=True)
@@ -16,5 +64,5 @@ class Arithmetic:
 @dataclass(frozen=True)
 class Release:
     name: str
-    layout: Layout = Layout()
-    arithmetic: Arithmetic = Arithmetic()
+    layout: Layout
+    arithmetic: Arithmetic

@@ -1,23 +1,25 @@
 """The settings of gmacs.dat."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from gmacspy.config.parameters import Located
+from gmacspy.config.parameters import Section
 
 
 @dataclass(frozen=True)
-class Settings(Located):
+class Settings(Section):
     """The defaults apply to a control file with no gmacs.dat beside it."""
 
-    data_file: str = "model.dat"
-    """The three file names are as written; `Assessment.files` has the paths that were read."""
-    control_file: str = "model.ctl"
-    projection_file: str = "model.prj"
+    data_file: str = field(default="model.dat", compare=False)
+    """The three names lead from the folder of gmacs.dat, or from the current one, to the files that were read."""
+    control_file: str = field(default="model.ctl", compare=False)
+    projection_file: str = field(default="model.prj", compare=False)
     weight_unit: str = "t"
     numbers_unit: str = "thousands"
     stock: str = "stock"
     jitter: int = 0
     """0 for none; other values choose the method."""
+    jitter_from_pin: bool = False
+    """Centre the jitter on the pin instead of the control file's starting values."""
     jitter_sd: float = 0.1
     sd_reference_points: bool = True
     """This and the next four ask for standard errors of derived quantities."""

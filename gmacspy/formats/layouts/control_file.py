@@ -1,0 +1,160 @@
+"""The control file: its head, and the order of its sections."""
+
+from typing import Any
+
+from gmacspy.config import (
+    Control,
+    Data,
+    InitialState,
+    Leading,
+    Options,
+    StockRecruit,
+    TerminalMolt,
+    TreatmentTerm,
+    Varying,
+    WeightKind,
+    Weights,
+    Years,
+)
+from gmacspy.formats import limits
+from gmacspy.formats.fields import FLAG, INTEGER, NUMBER, Code, Count, Field, Flag, up_to, years_field
+from gmacspy.formats.layouts import curves, fitting, life_history
+from gmacspy.formats.layouts.parameter_rows import ParameterRows, groups, sexes
+from gmacspy.formats.stream import Stream
+
+_BLOCK_GROUPS = Field("n_block_groups", Count(limits.SERIES), "Number of block groups")
+_BLOCKS = Field("n_blocks", Count(limits.YEARS), "Number of blocks in each group")
+_BLOCK = years_field("block", "first and last year; a last year of 0 is the last fitted year")
+_TREATMENTS = Field("n_treatments", Count(limits.SERIES), "Number of environmental treatments")
+_TERMS = Field("n_terms", Count(limits.TERMS), "Number of terms in each treatment")
+_TERM = (
+    Field("series", INTEGER, "environmental series of the data file"),
+    Field("power", Count(limits.TERMS), "the term has a coefficient for each power up to this"),
+    years_field("years", "first and last year over which the series is standardised"),
+)
+
+_RECRUIT_SIZE_FORM = Field("recruit_size_form", INTEGER, "Recruits' sizes: 0 gamma areas, 1 gamma densities (Tanner)")
+_TWO_AREAS = Field("two_areas", FLAG, "The second sex is a second area, which molts and grows like the first")
+_WEIGHT_KIND = Field("weight_kind", Code(WeightKind), "How weight at size is given")
+_POWER_CURVE = Field("power_curve", NUMBER, "a and b of weight = a * size ^ b")
+_WEIGHTS = Field("weights", NUMBER, "Weight in each size class")
+_SHARE_MATURE = Field("share_mature", NUMBER, "Share of each size class that is mature")
+_SHARE_LEGAL = Field("share_legal", NUMBER, "Share of each size class that is of legal size")
+
+
+def control_file(stream: Stream, old: Control, data: Data) -> Control:
+    block_groups = _block_groups(stream, old.block_groups)
+    if stream.layout.control.treatments:
+        treatments = _treatments(stream, old.treatments)
+    else:
+        treatments = raw_treatments(data)
+    rows = ParameterRows(stream, data, block_groups, treatments)
+    options = _options(stream, old.options)
+    parts: dict[str, Any] = {"leading": _leading(rows, old.leading, options)}
+
+    stream.heading("Weight, maturity and legal size")
+    parts["weights"] = _weights(stream, old.weights, data)
+    parts["share_mature"] = stream.matrix(_SHARE_MATURE, data.n_classes, old.share_mature, sexes(data))
+    parts["share_legal"] = stream.matrix(_SHARE_LEGAL, data.n_classes, old.share_legal, sexes(data))
+
+    parts |= life_history.growth(rows, old)
+    parts["mortality"] = life_history.mortality(rows, old.mortality)
+    parts |= curves.curves(rows, old)
+    parts |= fitting.indices(rows, old)
+    parts |= fitting.fishing(rows, old)
+    parts |= fitting.compositions(rows, old)
+    parts |= fitting.emphasis(rows, old)
+    stream.mark(9999, "End of the file")
+    return Control(block_groups, treatments, options, **parts, where=options.where, places=stream.places)
+
+
+def raw_treatments(data: Data) -> tuple[tuple[TreatmentTerm, ...], ...]:
+    """What stands for treatments in releases whose links name an environmental series itself."""
+    return tuple((TreatmentTerm(series + 1, 1, None),) for series in range(len(data.environment_series)))
+
+
+def _block_groups(stream: Stream, old: tuple[tuple[Years, ...], ...]) -> tuple[tuple[Years, ...], ...]:
+    stream.heading("Blocks of years")
+    count = stream.value(_BLOCK_GROUPS, len(old))
+    sizes = stream.value(_BLOCKS.times(count), [len(blocks) for blocks in old])
+    stream.columns("", [_BLOCK])
+    return tuple(
+        tuple(stream.row([_BLOCK], [old[group][k]], f"block group {group + 1}")[0] for k in range(size))
+        for group, size in enumerate(sizes)
+    )
+
+
+def _treatments(stream: Stream, old: tuple[tuple[TreatmentTerm, ...], ...]) -> tuple[tuple[TreatmentTerm, ...], ...]:
+    stream.heading("Environmental treatments")
+    count = stream.value(_TREATMENTS, len(old))
+    sizes = stream.value(_TERMS.times(count), [len(terms) for terms in old])
+    tables = [stream.table(_TERM, size, old[k], f"treatment {k + 1}") for k, size in enumerate(sizes)]
+    return tuple(tuple(TreatmentTerm(**row | {"power": int(row["power"])}) for row in rows) for rows in tables)
+
+
+def _options(stream: Stream, old: Options) -> Options:
+    stream.heading("General settings")
+    layout = stream.layout.control
+    fields = [
+        years_field("deviation_years", "First and last year with recruitment deviations"),
+        Field(
+            "terminal_molt", up_to(TerminalMolt, layout.last_terminal_molt), "Terminal molt, and the size it goes by"
+        ),
+        Field("deviation_phase", INTEGER, "Phase of the recruitment deviations"),
+        Field("sex_ratio_phase", INTEGER, "Phase of the recruits' sex ratio"),
+        Field("male_share", NUMBER, "Starting share of males among recruits"),
+        Field("initial_state", up_to(InitialState, layout.last_initial_state), "Initial state"),
+        Field("reference_class", INTEGER, "Class that has no parameter in the free scaled initial state"),
+        Field("ssb_lambda", NUMBER, "Weight of males in spawning biomass; 1 gives mature male biomass"),
+        Field("stock_recruit", Code(StockRecruit), "Stock-recruit curve"),
+        Field("average_sex_ratio", Flag(other=True), "Reference points use the mean sex ratio, not the last year's"),
+        Field("equilibrium_years", INTEGER, "Years run to reach an equilibrium"),
+        Field("walk_phase", INTEGER, "Phase of the yearly deviations of walks"),
+        Field("bias_ramp", INTEGER, "Years in which the bias correction starts, is full, starts to fall and ends", 4),
+        *[_RECRUIT_SIZE_FORM] * layout.recruit_size_switch,
+        *[_TWO_AREAS] * layout.two_area_switch,
+    ]
+    values = {"recruit_size_form": 0, "two_areas": False} | stream.values(fields, old)
+    return Options(**values, where=stream.places.get("deviation_years"))
+
+
+def _leading(rows: ParameterRows, old: Leading, options: Options) -> Leading:
+    rows.stream.heading("Recruitment and the initial state")
+    data = rows.data
+    labels = ["log R0", "log initial recruitment", "log mean recruitment", "recruits' mean size", "recruits' spread"]
+    labels += ["female recruits' mean size, log offset", "female recruits' spread, log offset"] * (data.n_sexes - 1)
+    labels += ["log sigma R", "steepness", "autocorrelation of recruitment", *_initial_labels(data, options)]
+    written = old.rows
+    if rows.stream.layout.control.long_leading_rows:
+        return Leading.from_rows(rows.varying(written, labels, "Leading parameters"), data.n_sexes)
+    rows.stream.columns("Leading parameters", rows.phase_first)
+    parameters = (rows.parameter(rows.phase_first, written[k].parameter, label) for k, label in enumerate(labels))
+    return Leading.from_rows(tuple(map(Varying, parameters)), data.n_sexes)
+
+
+def _initial_labels(data: Data, options: Options) -> list[str]:
+    if options.initial_state is InitialState.FISHED:
+        return [f"initial F of {fleet}" for fleet in data.fleets]
+    if options.initial_state not in (InitialState.FREE, InitialState.FREE_SCALED):
+        return []
+    shells = ("new-shell ", "old-shell ") if data.n_shells == 2 else ("",)
+    labels = [
+        f"log initial {shell}{group}, class {size + 1}"
+        for group in groups(data)
+        for shell in shells
+        for size in range(data.n_classes)
+    ]
+    if options.initial_state is InitialState.FREE_SCALED:
+        del labels[min(max(options.reference_class, 1), len(labels)) - 1]
+    return labels
+
+
+def _weights(stream: Stream, old: Weights, data: Data) -> Weights:
+    kind = stream.value(_WEIGHT_KIND, old.kind)
+    where = stream.where
+    labels = groups(data)
+    if kind is WeightKind.POWER:
+        return Weights(kind, stream.matrix(_POWER_CURVE, 2, old.rows, labels), where=where)
+    if kind is WeightKind.BY_YEAR:
+        labels = [f"{group}, {year}" for group in labels for year in (*data.years, data.last_year + 1)]
+    return Weights(kind, stream.matrix(_WEIGHTS, data.n_classes, old.rows, labels), where=where)

@@ -1,0 +1,161 @@
+"""The data file: dimensions, seasons and the smaller tables."""
+
+from typing import Any
+
+from gmacspy.config import (
+    Data,
+    EnvironmentRow,
+    EnvironmentSeries,
+    GrowthDataKind,
+    IncrementRow,
+    MaturityOgives,
+    OgiveRow,
+    SeasonKind,
+    Sex,
+    TagRow,
+)
+from gmacspy.formats import limits
+from gmacspy.formats.fields import FLAG, INTEGER, NUMBER, WORD, Code, Count, Field, Integer, Label, up_to, years_field
+from gmacspy.formats.layouts import observations
+from gmacspy.formats.layouts.observations import FLEET, ROWS, SEASON, SERIES, YEAR
+from gmacspy.formats.stream import Stream
+
+_YEARS = (
+    Field("first_year", Count(9999), "First year"),
+    Field("last_year", Count(9999), "Last year"),
+)
+_DIMENSIONS = (
+    Field("n_seasons", Count(limits.SEASONS, 1), "Number of seasons"),
+    Field("n_fleets", Count(limits.FLEETS, 1), "Number of fleets, surveys included"),
+    Field("n_sexes", Count(2, 1), "Number of sexes"),
+    Field("n_shells", Count(2, 1), "Number of shell conditions"),
+    Field("n_maturities", Count(2, 1), "Number of maturity states"),
+    Field("n_classes", Count(limits.SIZE_CLASSES, 1), "Number of size classes"),
+)
+_TIMING = (
+    Field("recruitment_season", INTEGER, "Season in which crab recruit"),
+    Field("growth_season", INTEGER, "Season in which crab molt and grow"),
+    Field("ssb_season", INTEGER, "Season in which spawning biomass is measured"),
+    Field("numbers_season", INTEGER, "Season whose numbers at size are reported"),
+)
+_TOP_CLASS = Field("top_class", Count(limits.SIZE_CLASSES, 1), "Top size class of each sex")
+_SIZE_BREAKS = Field("size_breaks", NUMBER, "Edges of the size classes")
+_SHARES_BY_YEAR = Field("m_share_rows", Code({1: "one row", 2: "a row per year"}), "How the shares of M are given")
+_M_SHARES = Field("m_shares", NUMBER, "Share of the year's natural mortality in each season; a row sums to 1")
+_FLEETS = Field("fleets", WORD, "Names of the fleets, one word each")
+
+_ONE_SEX = Field("sex", Code([Sex.MALE, Sex.FEMALE]))
+_INCREMENT = (
+    Field("size", NUMBER, "size before the molt"),
+    _ONE_SEX,
+    Field("increment", NUMBER, "growth in one molt"),
+    Field("cv", NUMBER),
+)
+_TAG = (
+    Field("release", NUMBER, "size, or size class, at release"),
+    _ONE_SEX,
+    Field("recapture", NUMBER, "size, or size class, at recapture"),
+    Field("years_at_liberty", INTEGER),
+    Field("growth_period", INTEGER, "which of the sex's growth matrices applies, from 1"),
+    FLEET,
+    Field("year", INTEGER, "year of recapture"),
+    Field("count", INTEGER, "number of crab"),
+)
+
+_HAS_OGIVES = Field("has_ogives", FLAG, "Whether male maturity ogives follow")
+_OGIVE_LIKELIHOOD = Field("ogive_likelihood", Label({"binomial": "binomial"}), "Likelihood of the ogives: binomial")
+_OGIVE_EMPHASIS = Field("ogive_emphasis", NUMBER, "Emphasis on the ogives")
+_BINS = Field("n_bins", Count(limits.SIZE_CLASSES, 1), "Number of size bins of the ogives")
+_BIN_EDGES = Field("bin_edges", NUMBER, "Edges of those bins")
+_OGIVE = (
+    *(YEAR, SEASON, FLEET),
+    Field("series", INTEGER, "index series whose q applies"),
+    Field("q_index", INTEGER, "not used"),
+    Field("size", NUMBER, "middle of the bin"),
+    Field("bin", INTEGER, "number of the bin, from 1"),
+    Field("sample_size", NUMBER),
+    Field("share_mature", NUMBER, "share of new-shell males that are mature"),
+    Field("uncertainty", NUMBER, "not used"),
+)
+
+_SERIES_NUMBER = Field("series", Integer(1, limits.SERIES))
+_SERIES_YEARS = years_field("years", "first and last year of a series")
+_SERIES_NAME = Field("name", WORD)
+_ENVIRONMENT = (_SERIES_NUMBER, YEAR, Field("value", NUMBER))
+
+
+def data_file(stream: Stream, old: Data) -> Data:
+    stream.heading("Dimensions")
+    parts = stream.values(_YEARS, old)
+    where = stream.where
+    n_years = parts["last_year"] - parts["first_year"] + 1
+    if not 2 <= n_years <= limits.YEARS:
+        raise stream.refuse(f"that makes {n_years} years; a model has from 2 to {limits.YEARS}", "last year")
+    parts |= stream.values(_DIMENSIONS, old) | stream.values(_TIMING, old)
+    n_seasons, n_fleets, n_classes = (parts.pop(key) for key in ("n_seasons", "n_fleets", "n_classes"))
+    top_class = tuple(map(int, stream.vector(_TOP_CLASS, parts["n_sexes"], old.top_class)))
+    if max(top_class) != n_classes:
+        raise stream.refuse(f"the largest must equal the number of size classes, {n_classes}", _TOP_CLASS.name)
+    parts = {key: int(value) for key, value in parts.items()} | {"top_class": top_class}
+    parts["size_breaks"] = stream.vector(_SIZE_BREAKS, n_classes + 1, old.size_breaks)
+
+    stream.heading("Seasons and fleets")
+    by_year = stream.value(_SHARES_BY_YEAR, "one row" if len(old.m_shares) == 1 else "a row per year") != "one row"
+    years = range(parts["first_year"], parts["last_year"] + 1)
+    parts["m_shares"] = stream.matrix(_M_SHARES, n_seasons, old.m_shares, years if by_year else ["all years"])
+    fleets = parts["fleets"] = tuple(stream.value(_FLEETS.times(n_fleets), old.fleets))
+    kinds = Field("season_kinds", up_to(SeasonKind, stream.layout.data.last_season_kind), "Fishing in each season")
+    parts["season_kinds"] = stream.vector(kinds, n_seasons, old.season_kinds)
+
+    parts |= observations.catches(stream, old, fleets)
+    parts |= observations.indices(stream, old, fleets)
+    parts |= observations.compositions(stream, old, fleets, top_class)
+    parts |= _growth(stream, old)
+    if stream.layout.data.ogives:
+        parts["ogives"] = _ogives(stream, old.ogives)
+    parts |= _environment(stream, old)
+    stream.mark(9999, "End of the file")
+    return Data(**parts, where=where, places=stream.places)
+
+
+def _growth(stream: Stream, old: Data) -> dict[str, Any]:
+    stream.heading("Growth observations")
+    kinds = up_to(GrowthDataKind, stream.layout.data.last_growth_data_kind)
+    kind = stream.value(Field("growth_kind", kinds, "Kind of observation"), old.growth_kind)
+    count = stream.value(ROWS, len(old.increments) + len(old.tags))
+    if kind in (GrowthDataKind.INCREMENTS_LOGNORMAL, GrowthDataKind.INCREMENTS_GAMMA):
+        rows = stream.table(_INCREMENT, count, old.increments, "molt increments")
+        return {"growth_kind": kind, "increments": tuple(IncrementRow(**row) for row in rows)}
+    return {"growth_kind": kind, "tags": tuple(TagRow(**row) for row in stream.table(_TAG, count, old.tags, "tags"))}
+
+
+def _ogives(stream: Stream, old: Any) -> MaturityOgives | None:
+    stream.heading("Male maturity ogives")
+    if not stream.value(_HAS_OGIVES, old is not None):
+        return None
+    where = stream.where
+    stream.value(_OGIVE_LIKELIHOOD, "binomial")
+    emphasis = stream.value(_OGIVE_EMPHASIS, old.emphasis)
+    edges = stream.vector(_BIN_EDGES, stream.value(_BINS, len(old.bin_edges) - 1) + 1, old.bin_edges)
+    rows = stream.table(_OGIVE, stream.value(ROWS, len(old.rows)), old.rows, "maturity ogives")
+    return MaturityOgives(emphasis, edges, tuple(OgiveRow(**row) for row in rows), where=where)
+
+
+def _environment(stream: Stream, old: Data) -> dict[str, Any]:
+    stream.heading("Environmental series")
+    labelled = stream.value(observations.LABELLED, False)
+    series = []
+    for number in range(1, stream.value(SERIES, len(old.environment_series)) + 1):
+        fields = (_SERIES_NUMBER, _SERIES_YEARS, _SERIES_NAME) if labelled else (_SERIES_YEARS,)
+        row = stream.record(fields, old.environment_series[number - 1], f"Years of environmental series {number}")
+        if not 0 <= row["years"].last - row["years"].first < limits.YEARS:
+            raise stream.refuse(f"expected a first and a last year at most {limits.YEARS} apart", _SERIES_YEARS.name)
+        series.append(EnvironmentSeries(row["years"], row.get("name", ""), where=row["where"]))
+    count = sum(one.years.last - one.years.first + 1 for one in series)
+    fields = (*_ENVIRONMENT, _SERIES_NAME) if labelled else _ENVIRONMENT
+    rows = stream.table(fields, count, old.environment, "environmental data")
+    for row in rows if labelled else ():
+        name, expected = row.pop("name"), series[min(row["series"], len(series)) - 1].name
+        if name != expected:
+            stream.reject(f"expected {expected!r}, the name of that series, found {name!r}", "name", row["where"])
+    return {"environment_series": tuple(series), "environment": tuple(EnvironmentRow(**row) for row in rows)}

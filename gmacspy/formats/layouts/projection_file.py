@@ -1,0 +1,106 @@
+"""The projection file."""
+
+from typing import Any
+
+from gmacspy.config import Data, Economics, FutureRecruitment, Periods, ProjectedF, Projection
+from gmacspy.formats import limits
+from gmacspy.formats.fields import FLAG, INTEGER, NUMBER, STRICT_FLAG, Code, Count, Field, Flag, up_to, years_field
+from gmacspy.formats.stream import Stream
+
+_SOLVE_MSY = Field("solve_msy", STRICT_FLAG, "Solve for MSY under the stock-recruit curve of the projections")
+_SOLVE_MEY = Field("solve_mey", STRICT_FLAG, "Solve for the F of maximum economic yield")
+_FIXED_F = Field("fixed_f", STRICT_FLAG, "Whether each fleet's F stays at its average, as bycatch does")
+_PERIODS = (
+    years_field("recruitment", "First and last year of mean recruitment, or of mean biomass in Tier 4"),
+    years_field("sex_ratio", "First and last year of the mean sex ratio"),
+    years_field("fishing", "First and last year of mean F"),
+    years_field("mortality", "First and last year of mean M"),
+    years_field("m_shares", "First and last year of the mean shares of M by season"),
+    Field("growth_year", INTEGER, "Year whose growth is used"),
+    years_field("selectivity", "First and last year of mean selectivity and retention"),
+)
+_CONTROL_RULE = (
+    Field("spr_target", NUMBER, "Spawners per recruit at FMSY in Tier 3, as a share of the unfished level"),
+    Field("tier", INTEGER, "Tier, 3 or 4"),
+    Field("alpha", NUMBER, "Alpha: the B/BMSY at which the control rule's slope would reach zero"),
+    Field("beta", NUMBER, "Beta: the B/BMSY below which directed fishing stops"),
+    Field("gamma", NUMBER, "Gamma: FMSY as a multiple of M in Tier 4"),
+    Field("abc_buffer", NUMBER, "ABC as a share of the OFL"),
+    Field("yield_curve", STRICT_FLAG, "Compute the yield curve"),
+)
+_LAST_YEAR = Field("last_year", INTEGER, "Last year of the projections")
+_N_LEVELS = Field("n_f_levels", Count(limits.ROWS), "Number of F levels")
+_LEVELS = Field("f_levels", NUMBER, "The F levels")
+_RUNS = (
+    Field("bycatch", Flag(other=True), "Bycatch fleets go on fishing"),
+    Field("replicates", INTEGER, "Projections from each draw"),
+    Field("fixed_bmsy", NUMBER, "BMSY to use; negative for each draw's own"),
+)
+_FUTURE = (
+    Field("recruitment", Code(FutureRecruitment), "Future recruitment"),
+    Field("recruitment_lag", INTEGER, "Years from spawning to recruitment"),
+    years_field("resampled_years", "First and last year that recruitment is resampled from"),
+    Field("mean_recruitment", NUMBER, "Mean recruitment, where that is the choice"),
+    Field("sigma_r", NUMBER, "SD of future log recruitment"),
+    Field("autocorrelation", NUMBER, "Autocorrelation of future recruitment"),
+    Field("first_deviation", NUMBER, "Recruitment deviation to start from; -999 for a random one"),
+    Field("control_rule", FLAG, "Apply the federal control rule and the ABC buffer"),
+    Field("state_rule", INTEGER, "Apply the State's St Matthew harvest strategy: 0 no, 1 yes"),
+)
+_N_RULE_NUMBERS = Field("n_state_rule_parameters", Count(limits.TERMS), "Number of that strategy's parameters")
+_RULE_NUMBERS = Field("state_rule_parameters", NUMBER, "Its parameters: mean weights of mature and of legal males")
+_ECONOMICS = (
+    Field("prices", NUMBER, "Price per unit of weight in each size class"),
+    Field("days_per_f", NUMBER, "Days of fishing per unit of F, by fleet"),
+    Field("cost_per_day", NUMBER, "Cost of a day of fishing, by fleet"),
+)
+_ECONOMIC_RECRUITMENT = Field("recruitment", Code(FutureRecruitment), "Recruitment behind the economic yield")
+_DRAWS = (
+    Field("max_draws", INTEGER, "Most draws to project from"),
+    Field("diagnostics", FLAG, "Write detailed diagnostics"),
+)
+
+
+def projection_file(stream: Stream, old: Projection, data: Data) -> Projection:
+    layout = stream.layout.projection
+    stream.heading("Reference points")
+    parts = stream.values([_SOLVE_MSY], old)
+    where = stream.where
+    solve_mey = layout.economics and stream.value(_SOLVE_MEY, old.economics is not None)
+    parts |= stream.values([_FIXED_F.times(data.n_fleets)], old)
+    stream.comment("A last year of 0 is the model's last. A first year of 0 is its first, or from M on its last.")
+    parts["reference_periods"] = _periods(stream, old.reference_periods)
+    parts |= stream.values(_CONTROL_RULE, old)
+
+    stream.heading("Projections")
+    f_kind = Field("f_kind", up_to(ProjectedF, layout.last_projected_f), "What the F levels are")
+    parts |= stream.values([_LAST_YEAR, f_kind], old)
+    parts |= stream.values([_LEVELS.times(stream.value(_N_LEVELS, len(old.f_levels))), *_RUNS], old)
+    stream.comment("A last year of 0 is the model's last. A first year of 0 is its first.")
+    periods = parts["projection_periods"] = _periods(stream, old.projection_periods)
+    if min(periods.growth_year, periods.mortality.first, periods.selectivity.first) < 0 and not layout.negative_years:
+        stream.reject("this release has no use for a negative year", "years of the projections", periods.where)
+    parts |= stream.values(_FUTURE, old)
+    parts |= stream.values([_RULE_NUMBERS.times(stream.value(_N_RULE_NUMBERS, len(old.state_rule_parameters)))], old)
+    if solve_mey or layout.unused_economics:
+        economics = _economics(stream, old.economics, data)
+        parts["economics"] = economics if solve_mey else None
+    parts |= stream.values(_DRAWS, old)
+    stream.mark(9999, "End of the file")
+    return Projection(**parts, where=where, places=stream.places)
+
+
+def _periods(stream: Stream, old: Periods) -> Periods:
+    values = stream.values(_PERIODS, old)
+    places = {key: stream.places[key] for key in values if key in stream.places}
+    return Periods(**values, where=places.get("recruitment"), places=places)
+
+
+def _economics(stream: Stream, old: Any, data: Data) -> Economics:
+    stream.heading("Economics")
+    sizes = (data.n_classes, data.n_fleets, data.n_fleets)
+    if old is None:
+        prices, days, costs = ((0.0,) * size for size in sizes)
+        old = Economics(prices, days, costs, FutureRecruitment.RESAMPLED)
+    fields = [field.times(size) for field, size in zip(_ECONOMICS, sizes, strict=True)]
+    return Economics(**stream.values([*fields, _ECONOMIC_RECRUITMENT], old), where=stream.where)

@@ -1,0 +1,57 @@
+"""gmacs.dat.
+
+Scripts edit the echo of this file by line number and by searching it: line 6 must be the control file, line 35 the
+switch for reference points, and only the pin switch's line may hold the word "pin".
+"""
+
+from gmacspy.config import Settings
+from gmacspy.formats import limits
+from gmacspy.formats.fields import FLAG, INTEGER, NUMBER, WORD, Field, FileName, Flag, Integer
+from gmacspy.formats.stream import Stream
+
+FILES = (
+    Field("data_file", FileName(), "Data file"),
+    Field("control_file", FileName(), "Control file"),
+    Field("projection_file", FileName(), "Projection file"),
+)
+_NAMES = (
+    Field("weight_unit", WORD, "Unit of weight, as one word"),
+    Field("numbers_unit", WORD, "Unit of numbers, as one word"),
+    Field("stock", WORD, "Name of the stock, as one word"),
+    Field("jitter", INTEGER, "Jitter the starting values: 0 no, or the method, 1 to 3"),
+)
+_JITTER_FROM_PIN = Field("jitter_from_pin", FLAG, "Centre the jitter on the PIN file's values")
+_OUTPUTS = (
+    Field("jitter_sd", NUMBER, "Spread of the jitter"),
+    Field("sd_reference_points", FLAG, "Standard errors of reference points"),
+    Field("sd_recruits", FLAG, "Standard errors of recruitment"),
+    Field("sd_ssb", FLAG, "Standard errors of spawning biomass"),
+    Field("sd_mean_f", FLAG, "Standard errors of mean F"),
+    Field("sd_dynamic_b0", FLAG, "Standard errors of dynamic B0"),
+    Field("peel", Integer(0, limits.YEARS), "Years taken off the end, for a retrospective run"),
+)
+_RUN = (
+    Field("last_phase", INTEGER, "Last phase: parameters of later phases stay fixed"),
+    Field("stop_after_calls", INTEGER, "Stop and report after this many evaluations; -1 for no limit"),
+    Field("reference_points", Flag(other=True), "Calculate reference points"),
+    Field("use_pin", FLAG, "Use a pin file"),
+    Field("verbose", INTEGER, "How much to print, from 0"),
+)
+
+
+def settings_file(stream: Stream, old: Settings) -> Settings:
+    stream.comment("Which files to read, and how to run them")
+    values = _under_comments(stream, FILES + _NAMES, old)
+    if stream.layout.settings.jitter_from_pin:
+        values |= _under_comments(stream, (_JITTER_FROM_PIN,), old)
+    else:
+        stream.comment("This release always centres the jitter")
+        stream.comment("on the control file's starting values")
+    values |= _under_comments(stream, _OUTPUTS, old)
+    values |= stream.values(_RUN, old)
+    stream.mark(9999, "End of the file")
+    return Settings(**values, where=stream.places.get("data_file"), places=stream.places)
+
+
+def _under_comments(stream: Stream, fields: tuple[Field, ...], old: Settings) -> dict:
+    return {field.key: stream.value(field, getattr(old, field.key), alone=True) for field in fields}

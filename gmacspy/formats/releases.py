@@ -1,0 +1,101 @@
+"""The table of releases. No other module compares release numbers.
+
+Each difference names a field of `Layout` or `Arithmetic`, and the releases in which it is not at its default.
+"""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
+from typing import Any, NamedTuple
+
+from gmacspy.config import Arithmetic, Assessment, Layout, Release
+from gmacspy.errors import InputError
+
+DEFAULT = "2.20.34"
+_PATCHES = ("21a", "32b", "34b", "34c", "45a")
+"""Patch levels that differ from the release before. Any other is the same as the one it follows."""
+_NUMBERS = sorted([*map(str, range(14, 48)), *_PATCHES])
+NAMES = tuple(f"2.20.{number}" for number in _NUMBERS)
+"""Oldest first."""
+
+
+class Difference(NamedTuple):
+    field: str
+    """`file.name` for a field of the layout, or the name of a field of the arithmetic."""
+    value: Any
+    since: str = _NUMBERS[0]
+    before: str = "99"
+    matters: Callable[[Assessment], bool] = lambda assessment: True
+    """Whether a difference in arithmetic can change that assessment's results."""
+
+
+LAYOUTS = (
+    Difference("settings.jitter_from_pin", False, before="34"),
+    Difference("data.last_growth_data_kind", 3, before="22"),
+    Difference("data.index_series_column", False, before="27"),
+    Difference("data.index_end_mark", False, before="29"),
+    Difference("data.effort_switch", True, since="35"),
+    Difference("data.ogives", True, since="35"),
+    Difference("data.last_season_kind", 3, since="38"),
+    Difference("control.tail_share_row", False, before="15"),
+    Difference("control.composition_q_row", False, before="15"),
+    Difference("control.last_likelihood", 5, before="16"),
+    Difference("control.last_likelihood", 7, since="35"),
+    Difference("control.last_curve_kind", 11, before="19"),
+    Difference("control.last_curve_kind", 13, since="19", before="25"),
+    Difference("control.last_curve_kind", 15, since="35"),
+    Difference("control.last_increment_kind", 4, before="22"),
+    Difference("control.last_initial_state", 4, before="24"),
+    Difference("control.flat_one_comes_first", True, before="29"),
+    Difference("control.recruit_size_switch", False, before="29"),
+    Difference("control.treatments", False, before="32"),
+    Difference("control.long_leading_rows", False, before="32"),
+    Difference("control.two_area_switch", False, before="32b"),
+    Difference("control.last_terminal_molt", 2, since="35"),
+    Difference("control.last_growth_kind", 12, since="35"),
+    Difference("control.no_prior_code", True, since="36"),
+    Difference("control.unscaled_join_codes", True, since="37"),
+    Difference("projection.negative_years", True, since="39"),
+    Difference("projection.economics", True, since="40"),
+    Difference("projection.unused_economics", True, since="40", before="41"),
+    Difference("projection.last_projected_f", 3, since="45a"),
+)
+
+ARITHMETIC: tuple[Difference, ...] = ()
+
+
+def resolve(name: str) -> str | None:
+    """The name in the table that a release goes by, such as 2.20.34 for 2.20.34a; None if it has none."""
+    match = re.fullmatch(r"(?:v|V)?2\.20\.([0-9]{2})([a-z]?)", name.strip())
+    if not match or match[1] not in _NUMBERS:
+        return None
+    return "2.20." + max(number for number in _NUMBERS if number <= match[1] + match[2])
+
+
+@cache
+def release(name: str = DEFAULT) -> Release:
+    known = resolve(name)
+    if known is None:
+        raise InputError(f"GMACS {name} is not supported; gmacspy reads {NAMES[0]} to {NAMES[-1]}", field="release")
+    number = known.removeprefix("2.20.")
+    layout, arithmetic = Layout(), Arithmetic()
+    for difference in LAYOUTS + ARITHMETIC:
+        if difference.since <= number < difference.before:
+            file, _, field = difference.field.rpartition(".")
+            if file:
+                layout = layout._replace(**{file: getattr(layout, file)._replace(**{field: difference.value})})
+            else:
+                arithmetic = replace(arithmetic, **{field: difference.value})
+    return Release(known, layout, arithmetic)
+
+
+def differences_that_matter(assessment: Assessment, other: Release) -> list[str]:
+    """The fields of the arithmetic by which another release can give that assessment other results."""
+    ours, theirs = assessment.release.arithmetic, other.arithmetic
+    fields = [
+        difference.field
+        for difference in ARITHMETIC
+        if getattr(ours, difference.field) != getattr(theirs, difference.field) and difference.matters(assessment)
+    ]
+    return list(dict.fromkeys(fields))
