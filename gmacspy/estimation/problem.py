@@ -7,7 +7,7 @@ import numpy as np
 from gmacspy.arrays import Flags, Floats, Ints
 from gmacspy.estimation.bounds import Bounds
 from gmacspy.estimation.options import GradientMethod
-from gmacspy.estimation.workers import Spread
+from gmacspy.estimation.workers import Spread, in_turn
 from gmacspy.parameters import AdjointObjective, Objective, ParameterTable, Phase
 
 COMPLEX_STEP = 1e-30
@@ -39,7 +39,9 @@ def free_parameters(table: ParameterTable, phase: int) -> Flags:
 
 
 class Problem:
-    def __init__(self, objective: Objective, phase: Phase, values: Floats, method: GradientMethod, spread: Spread):
+    def __init__(
+        self, objective: Objective, phase: Phase, values: Floats, method: GradientMethod, spread: Spread = in_turn
+    ) -> None:
         table = objective.parameters
         self.objective, self.phase, self.spread = objective, phase, spread
         self.estimated = free_parameters(table, phase.number)
@@ -53,11 +55,11 @@ class Problem:
         """How far each parameter moves for the objective to change by about 1; a guess until there is a Hessian."""
         self._values = values
         if method is GradientMethod.FINITE_DIFFERENCE:
-            self._differentiate = self._by_finite_differences
+            self.differentiate = self._by_finite_differences
         elif method is GradientMethod.ADJOINT and hasattr(objective, "value_and_gradient"):
-            self._differentiate = self._by_adjoint
+            self.differentiate = self._by_adjoint
         else:
-            self._differentiate = self._by_complex_step
+            self.differentiate = self._by_complex_step
 
     def whole(self, x: Floats) -> Floats:
         """The model's whole parameter vector."""
@@ -69,7 +71,7 @@ class Problem:
         if self.evaluations >= self.limit:
             raise LimitReached
         self.evaluations += 1
-        return Point(x, *self._differentiate(self.whole(x)))
+        return Point(x, *self.differentiate(self.whole(x)))
 
     def hessian(self, point: Point) -> Floats:
         """(parameter, parameter), on the natural scale and without the barrier."""
@@ -87,10 +89,12 @@ class Problem:
         def gradient_after_moving(parameter: int) -> Floats:
             values = origin.copy()
             values[self.positions[parameter]] = moved[parameter]
-            return self._differentiate(values)[1]
+            return self.differentiate(values)[1]
 
         self.hessian_columns += len(parameters)
-        gradients = np.array(self.spread(gradient_after_moving, parameters.tolist())).reshape(-1, len(point.x))
+        gradients = np.array(self.spread(gradient_after_moving, parameters.tolist())).reshape(
+            len(parameters), len(point.x)
+        )
         rows = (gradients - point.gradient) / (moved - point.x)[parameters, None]
         return np.where(np.isfinite(rows), rows, 0.0)
 
@@ -98,7 +102,7 @@ class Problem:
         value, gradient = cast(AdjointObjective, self.objective).value_and_gradient(values, self.phase)
         return float(value), gradient[self.positions]
 
-    def _value(self, values: Floats) -> float:
+    def value(self, values: Floats) -> float:
         return float(self.objective.value(values, self.phase).real)
 
     def _by_complex_step(self, values: Floats) -> tuple[float, Floats]:
@@ -108,11 +112,11 @@ class Problem:
             probe[position] += COMPLEX_STEP * 1j
             gradient[parameter] = self.objective.value(probe, self.phase).imag / COMPLEX_STEP
             probe[position] = values[position]
-        return self._value(values), gradient
+        return self.value(values), gradient
 
     def _by_finite_differences(self, values: Floats) -> tuple[float, Floats]:
         """Five-point differences: centred, or one-sided where a bound is in the way."""
-        x, value = values[self.positions], self._value(values)
+        x, value = values[self.positions], self.value(values)
         steps = VALUE_STEP * self.widths * self.bounds.inward(x)
         centred = np.minimum(*self.bounds.room(x)) > 4 * np.abs(steps)
         gradient = np.empty(len(x))
@@ -124,7 +128,7 @@ class Problem:
             total = 0.0
             for multiple, weight in stencil:
                 probe[position] = x[parameter] + multiple * steps[parameter]
-                total += weight * (self._value(probe) - value)
+                total += weight * (self.value(probe) - value)
             probe[position] = x[parameter]
             gradient[parameter] = total / (12 * steps[parameter])
         return value, gradient

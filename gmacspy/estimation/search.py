@@ -28,12 +28,12 @@ def search(problem: Problem, point: Point, precision: float) -> Point:
     return point
 
 
-def _preconditioner(hessian: Floats) -> Floats:
+def preconditioner(hessian: Floats, damping: float) -> Floats:
     """P such that P' |H| P is the identity, where |H| has the absolute values of H's eigenvalues."""
-    scale = 1 / np.sqrt(np.abs(hessian.diagonal()) + DAMPING)
+    scale = 1 / np.sqrt(np.abs(hessian.diagonal()) + damping)
     eigenvalues, vectors = np.linalg.eigh(hessian * np.outer(scale, scale))
     directions = scale[:, None] * vectors
-    return directions / np.sqrt(np.abs(eigenvalues) + DAMPING * (directions**2).sum(axis=0))
+    return directions / np.sqrt(np.abs(eigenvalues) + damping * (directions**2).sum(axis=0))
 
 
 class _Descent:
@@ -43,7 +43,7 @@ class _Descent:
         self.problem, self.best, self.precision = problem, start, precision
         self.origin = problem.bounds.to_admb(start.x)
         hessian = problem.bounds.hessian_on_admb_scale(start.x, start.gradient, problem.hessian(start))
-        self.basis = _preconditioner(hessian)
+        self.basis = preconditioner(hessian, DAMPING)
         self.ceiling = start.value + abs(start.value) + 1.0
         self.arrived = False
 
@@ -62,7 +62,7 @@ class _Descent:
         gradient = (point.gradient * scale) @ self.basis
         if point.value <= self.best.value:
             self.best = point
-            self.arrived = gradient @ gradient / 2 < self.precision
+            self.arrived = float(gradient @ gradient) / 2 < self.precision
             if self.arrived:
                 raise StopIteration
         return point.value, gradient

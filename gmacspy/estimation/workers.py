@@ -13,6 +13,10 @@ Spread = Callable[[Callable[[Any], Any], Sequence[Any]], list[Any]]
 """Like `map`, in order, but on several threads."""
 
 
+def in_turn(function: Callable[[Any], Any], items: Sequence[Any]) -> list[Any]:
+    return [function(item) for item in items]
+
+
 def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
@@ -27,13 +31,11 @@ def workers(threads: int | None) -> Iterator[Spread]:
         def work_through(share: Sequence[Any]) -> list[Any]:
             return [function(item) for item in share if not abandoned.is_set()]
 
-        if count == 1:
-            return work_through(items)
         shares = list(pool.map(work_through, [items[first::count] for first in range(count)]))
         return [shares[index % count][index // count] for index in range(len(items))]
 
     with threadpool_limits(limits=1, user_api="blas"), ThreadPoolExecutor(count) as pool:
         try:
-            yield spread
+            yield spread if count > 1 else in_turn
         finally:
             abandoned.set()  # so that Ctrl-C does not wait for the rest of a Hessian
