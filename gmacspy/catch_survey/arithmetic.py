@@ -1,0 +1,24 @@
+"""exp and log for real arrays and for complex ones whose imaginary part is a tiny step.
+
+For such a step f(a + ib) = f(a) + ib f'(a) to the last digit, which costs a tenth of numpy's complex functions.
+"""
+
+import numpy as np
+
+from gmacspy.arrays import Floats, Numbers
+
+
+def _stepped(value: Floats, step: Floats) -> Numbers:
+    result = np.empty(np.shape(value), dtype=np.complex128)
+    result.real, result.imag = value, step
+    return result
+
+
+def exp(x: Numbers) -> Numbers:
+    value = np.exp(x.real)
+    return _stepped(value, value * x.imag) if np.iscomplexobj(x) else value
+
+
+def log(x: Numbers) -> Numbers:
+    value = np.log(x.real)
+    return _stepped(value, x.imag / x.real) if np.iscomplexobj(x) else value

@@ -1,0 +1,61 @@
+"""One crab year of the catch-survey model: survey, a pulse fishery, bycatch at mating, then growth.
+
+The last axis of every array runs over parameter vectors, so that all the complex steps of a gradient are taken at once.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gmacspy.arrays import Floats, Numbers
+from gmacspy.catch_survey.arithmetic import exp
+
+MATING = 0.63
+"""15 February, in years since the survey."""
+
+
+class Rates(NamedTuple):
+    """Each is (year, vector) unless it says otherwise."""
+
+    natural_mortality: Numbers
+    directed_f: Numbers
+    selectivity: Numbers
+    """(stage, year, vector), of the directed fishery."""
+    bycatch_f: Numbers
+    """(gear, year, vector)"""
+    transition: Numbers
+    """(from stage, to stage, year, vector)"""
+    timing: Floats
+    killed_if_caught: Floats
+    """(stage, year, 1): handling mortality, and for legal crab also retention."""
+
+
+class Fates(NamedTuple):
+    """What becomes of a crab that is alive at the survey. Each is a share, (stage, year, vector)."""
+
+    at_fishery: Numbers
+    killed_by_fishery: Numbers
+    killed_as_bycatch: Numbers
+    """By both gears."""
+    at_mating: Numbers
+    at_year_end: Numbers
+
+
+def fates(rates: Rates) -> Fates:
+    mortality = rates.natural_mortality
+    at_fishery = exp(-rates.timing * mortality)
+    killed = at_fishery * (1 - exp(-rates.directed_f)) * rates.selectivity * rates.killed_if_caught
+    before_bycatch = (at_fishery - killed) * exp((rates.timing - MATING) * mortality)
+    at_mating = before_bycatch * exp(-rates.bycatch_f.sum(axis=0))
+    return Fates(at_fishery, killed, before_bycatch - at_mating, at_mating, at_mating * exp((MATING - 1) * mortality))
+
+
+def numbers_at_survey(initial: Numbers, recruits: Numbers, survival: Numbers, transition: Numbers) -> Numbers:
+    """(stage, year, vector).  N[y + 1] = G' (survival[y] N[y]) + recruits[y + 1], who all enter stage 1."""
+    step = survival[:, None] * transition
+    numbers = np.empty(survival.shape, dtype=step.dtype)
+    numbers[:, 0] = initial
+    for year in range(survival.shape[1] - 1):
+        numbers[:, year + 1] = (step[:, :, year] * numbers[:, None, year]).sum(axis=0)
+        numbers[0, year + 1] += recruits[year]
+    return numbers
