@@ -34,7 +34,7 @@ def _estimated(estimate: Estimate) -> list[tuple[Block, int]]:
 def gradient_text(estimate: Estimate) -> str:
     lines = ["ParName   Value   Gradient"]
     for block, position in _estimated(estimate):
-        index = f"({getattr(block, 'first_index', 1) + position - block.first})" if block.is_vector else ""
+        index = f"({block.first_index + position - block.first})" if block.is_vector else ""
         lines.append(f"{block.name}{index} {estimate.values[position]:12.6g} {estimate.gradient[position]:12.6g}")
     return "\n".join(lines) + "\n"
 

@@ -23,6 +23,7 @@ class _Entry(NamedTuple):
     phase: int | None = None
     start: float | None = None
     sums_to_zero: bool = False
+    first_index: int = 1
 
 
 def parameter_table(assessment: CatchSurvey) -> ParameterTable:
@@ -31,7 +32,7 @@ def parameter_table(assessment: CatchSurvey) -> ParameterTable:
     blocks, rows = [], []
     for entry in _published(assessment) + _of_scenario(assessment):
         size, source = len(entry.labels) or 1, entry.like or entry.block
-        blocks.append(Block(entry.block, len(names), size, bool(entry.labels), entry.sums_to_zero))
+        blocks.append(Block(entry.block, len(names), size, bool(entry.labels), entry.sums_to_zero, entry.first_index))
         names += [f"{entry.meaning}_{label}" for label in entry.labels] or [entry.meaning]
         start = control.starts[source] if entry.start is None else entry.start
         lower, upper = entry.bounds
@@ -89,7 +90,7 @@ def _published(assessment: CatchSurvey) -> list[_Entry]:
         _Entry("mean_log_Fpf", "mean_log_directed_F", (-3.0, 0.0)),
         _deviations("log_Fpf_dev", "log_directed_F", (-10.0, 10.0), _years(assessment, data.fishery.years)),
         _Entry("mean_log_New", "mean_log_recruits", (5.0, 10.0)),
-        _deviations("log_New_dev", "log_recruits", (-5.0, 3.0), recruit_years),
+        _deviations("log_New_dev", "log_recruits", (-5.0, 3.0), recruit_years)._replace(first_index=2),
         _Entry("mean_log_Fgft", "mean_log_trawl_F", (-12.0, highest_trawl_f), phase=4, start=highest_trawl_f / 2 - 6),
         _Entry("mean_log_Fgff", "mean_log_fixed_gear_F", (-12.0, -4.0), phase=4, start=-8.0),
         _deviations("log_Fgft_dev", "log_trawl_F", bycatch_bounds, bycatch_years)._replace(phase=5),
