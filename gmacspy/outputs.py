@@ -13,8 +13,8 @@ LOCK = ".gmacspy.lock"
 STAGING = ".gmacspy.new"
 """The subfolder in which files are written before they take their places."""
 
-Files = Mapping[str, str | bytes]
-"""Contents by file name. Text is written as UTF-8."""
+Files = Mapping[str, str | bytes | Path]
+"""Contents by file name. Text is written as UTF-8; a path is that of a finished file, which is moved."""
 
 
 class OutputError(Exception):
@@ -81,7 +81,37 @@ class OutputFolder:
                 shutil.rmtree(folder, ignore_errors=True)
         return [name for name in files if name not in written]
 
-    def _stage(self, name: str, content: str | bytes | None, staging: set[Path]) -> tuple[Path | None, Path]:
+    @contextmanager
+    def appending(self, names: Iterable[str]) -> Iterator[Callable[[Mapping[str, str]], None]]:
+        """For files too large to hold in memory: gives a function that adds text to them, by name, as one step.
+
+        They take their places when the block ends. After Ctrl-C they do so too, if anything was added.
+        """
+        paths = {name: self.path / STAGING / name for name in names}
+        is_started = False
+
+        def append(texts: Mapping[str, str]) -> None:
+            nonlocal is_started
+            with _reported(self.path), _uninterrupted():
+                for name, text in texts.items():
+                    streams[name].write(text.encode())
+                is_started = True
+
+        is_kept = True
+        try:
+            with _reported(self.path), ExitStack() as opened:
+                (self.path / STAGING).mkdir(exist_ok=True)
+                streams = {name: opened.enter_context(path.open("wb")) for name, path in paths.items()}
+                yield append
+        except Exception:
+            is_kept = False
+            raise
+        finally:
+            if is_started and is_kept:
+                self.write(paths)
+            shutil.rmtree(self.path / STAGING, ignore_errors=True)
+
+    def _stage(self, name: str, content: str | bytes | Path | None, staging: set[Path]) -> tuple[Path | None, Path]:
         """The staged file, if there is content, and the place it is to take."""
         target = self.path / name
         folder = target.parent / STAGING  # a rename is atomic only within one file system
@@ -92,6 +122,8 @@ class OutputFolder:
                 raise OSError("a folder has that name")
             if content is None:
                 return None, target
+            if isinstance(content, Path):
+                return content, target
             (folder / target.name).write_bytes(content.encode() if isinstance(content, str) else content)
         return folder / target.name, target
 

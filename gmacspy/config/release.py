@@ -60,6 +60,13 @@ class Layout(NamedTuple):
 class Arithmetic:
     """Differences in the numbers computed from the same input. The defaults are those of 2.20.34."""
 
+    tier_4_f_is_shared: bool = True
+    """Directed fleets share gamma M in proportion to their recent F. Otherwise each gets it all."""
+    past_catch_swaps_rates: bool = False
+    """The reported weight of crab killed in fitted years takes the Z of the other kind of season, as the OFL does."""
+    projects_mean_recruitment: bool = False
+    """Resampled recruits are scaled by the change in mean recruitment from their own year to the projected one."""
+
 
 @dataclass(frozen=True)
 class Release:

@@ -62,7 +62,21 @@ LAYOUTS = (
     Difference("projection.last_projected_f", 3, since="45a"),
 )
 
-ARITHMETIC: tuple[Difference, ...] = ()
+ARITHMETIC: tuple[Difference, ...] = (
+    Difference(
+        "tier_4_f_is_shared",
+        False,
+        before="18",
+        matters=lambda a: a.projection.tier == 4 and a.projection.fixed_f.count(False) > 1,
+    ),
+    Difference("past_catch_swaps_rates", True, before="30", matters=lambda a: False),  # no estimate depends on it
+    Difference(
+        "projects_mean_recruitment",
+        True,
+        since="39",
+        matters=lambda a: bool(a.control.leading.log_r_mean.variation.rows),
+    ),
+)
 
 
 def resolve(name: str) -> str | None:
