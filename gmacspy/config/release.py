@@ -15,6 +15,8 @@ class DataLayout(NamedTuple):
     effort_switch: bool = False
     """With it, labelled catch rows have a column for the effort average."""
     ogives: bool = False
+    empty_compositions: bool = False
+    """A row may hold no crab, as one part of a joined composition."""
     last_season_kind: int = 2
     last_growth_data_kind: int = 4
 

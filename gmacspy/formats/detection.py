@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from gmacspy.config import Assessment, Layout, Release, Settings
+from gmacspy.config import Assessment, Control, Data, Layout, Projection, Release, Settings
 from gmacspy.errors import InputError, Location, Note
 from gmacspy.formats import releases
 from gmacspy.formats.layouts.control_file import control_file
@@ -20,6 +20,7 @@ from gmacspy.formats.trail import Trail
 
 _EARLIER_OUTPUT = ("gmacs_files_in.dat", "gmacs_in.ctl", "gmacs_in.dat", "Gmacsall.out")
 _VERSION = re.compile(r"(?<![0-9.])2\.20\.[0-9]{2}[a-z]?\b")
+_ANY_VERSION = re.compile(r"(?i)GMACS\s+Version\s+([23]\.[0-9]{2}\.\w+)")
 _FIELD_HISTORY = re.compile(r"(?i)\b(as of|since|added|new|before|until)\b")
 _BEYOND_ANY_LINE = 10**9
 
@@ -42,6 +43,15 @@ class _Reading(NamedTuple):
     def is_good(self) -> bool:
         return self.config is not None and not self.trail.problems
 
+    @property
+    def is_in_step(self) -> bool:
+        """Whether any problems are only mistyped measurements, which leave the other values as they are meant."""
+        return self.config is not None and not any(problem.steers for problem in self.trail.problems)
+
+    @property
+    def trusted(self) -> Any:
+        return self.config if self.is_in_step else None
+
 
 class _Attempt(NamedTuple):
     release: Release
@@ -50,31 +60,44 @@ class _Attempt(NamedTuple):
     settings: _Reading | None
 
 
-def detect(texts: Texts, defaults: Settings, folder: Path, name: str | None) -> Assessment:
-    """The assessment as read in the named release, or else in the one that the files and the folder point to."""
+class Detected(NamedTuple):
+    """What could be read of each file. A part is None if its values cannot be trusted to be the right ones."""
+
+    settings: Settings | None
+    data: Data | None
+    control: Control | None
+    projection: Projection | None
+    release: Release
+    basis: str
+    errors: list[Note]
+    warnings: list[Note]
+
+
+def detect(texts: Texts, defaults: Settings, folder: Path, name: str | None) -> Detected:
+    """The files as read in the named release, or else in the one that they and their folder point to."""
     read = _memoised_reader()
-    candidates = [releases.release(name)] if name else [releases.release(known) for known in releases.NAMES]
+    candidates = [releases.release(known) for known in ([name] if name else releases.NAMES)]
     attempts = _best([_attempt(read, texts, release) for release in candidates])
     hint = None if name else _hint(texts, folder, [attempt.release.name for attempt in attempts])
     chosen = next((attempt for attempt in attempts if hint and attempt.release.name == hint[0]), attempts[-1])
 
     settings = chosen.settings
-    notes = []
     if texts.settings and settings and not settings.is_good:
         # R packages rewrite gmacs.dat in the layout of the release they expect, whatever the other files are.
-        layouts = {release.layout.settings: release.layout for release in map(releases.release, releases.NAMES)}
-        others = (read(settings_file, texts.settings, layout, layout.settings) for layout in layouts.values())
+        layouts = [releases.release(known).layout for known in releases.NAMES]
+        others = (read(settings_file, texts.settings, layout, layout.settings) for layout in layouts)
         settings = max([settings, *others], key=_progress)
-        notes.append(Note("is laid out for another release than the other files", Location(texts.settings.name)))
-    readings = [*([settings] if settings else []), *chosen.readings]
-    if not all(reading.is_good for reading in readings):
-        raise InputError.of(_errors(texts, readings, chosen.release, is_forced=bool(name)))
-
-    notes += [note for reading in readings for note in (*reading.trail.warnings, *reading.trail.ragged_rows())]
-    parts = (settings.config if settings else defaults, *(reading.config for reading in chosen.readings))
-    assessment = Assessment(*parts, chosen.release)  # type: ignore[call-arg]
-    basis, doubts = ("as asked", []) if name else _basis(assessment, chosen, attempts, hint)
-    return Assessment(*parts, chosen.release, basis, notes=(*doubts, *notes))  # type: ignore[misc]
+    readings = [*filter(None, [settings]), *chosen.readings]
+    errors = [note for reading in readings for note in reading.trail.errors()]
+    warnings = [note for reading in readings if reading.is_in_step for note in reading.trail.all_warnings()]
+    data, control, projection = [*(reading.trusted for reading in chosen.readings), None, None][:3]
+    parts: tuple[Any, Any, Any, Any]
+    parts = (settings.trusted if settings else defaults, data, control if data else None, projection if data else None)
+    if errors:
+        errors += _context(texts, folder, chosen, name) if None in parts else []
+        return Detected(*parts, chosen.release, "", errors, warnings)
+    basis, doubts = ("as asked", []) if name else _basis(Assessment(*parts, chosen.release), chosen, attempts, hint)
+    return Detected(*parts, chosen.release, basis, [], doubts + warnings)
 
 
 def _memoised_reader() -> Callable[..., _Reading]:
@@ -130,12 +153,17 @@ def _best(attempts: list[_Attempt]) -> list[_Attempt]:
     return [attempt for attempt in attempts if merit(attempt) == best]
 
 
-def _errors(texts: Texts, readings: list[_Reading], release: Release, *, is_forced: bool) -> list[Note]:
-    """Later files are laid out by the data file, so their errors count only if its dimensions can be trusted."""
-    errors = [note for reading in readings for note in reading.trail.errors()]
-    if is_forced:
-        errors.append(Note(f"the files were read as GMACS {release.name}, as asked; leave out --release to detect it"))
-    return errors
+def _context(texts: Texts, folder: Path, chosen: _Attempt, asked: str | None) -> list[Note]:
+    """What may explain why the files could not be read."""
+    if asked:
+        return [Note(f"the files were read as GMACS {chosen.release.name}, as asked; without --release it is detected")]
+    openings = [(name, _first_lines(folder, name)) for name in _EARLIER_OUTPUT]
+    for name, lines in [*openings, *((words.name, words.lines[:3]) for words in filter(None, texts))]:
+        version = _ANY_VERSION.search("\n".join(lines))
+        if version and releases.resolve(version[1]) is None:
+            supported = f"gmacspy reads only {releases.NAMES[0]} to {releases.NAMES[-1]}"
+            return [Note(f"names GMACS {version[1]}, and {supported}; that may be the cause", Location(name))]
+    return []
 
 
 def _hint(texts: Texts, folder: Path, fitting: list[str]) -> tuple[str, str] | None:

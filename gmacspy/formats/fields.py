@@ -148,7 +148,8 @@ class Field(NamedTuple):
 
     @property
     def name(self) -> str:
-        return self.key.replace("_", " ")
+        words = self.key.replace("_", " ")
+        return "number of " + words.removeprefix("n ") if words.startswith("n ") else words
 
     def times(self, size: int) -> "Field":
         return self._replace(size=size)

@@ -137,7 +137,7 @@ class Reader(Stream):
 
     def _tolerate(self, field: Field, instead: Any) -> None:
         if len(self.trail.warnings) < limits.PROBLEMS:
-            message = f"{self._found(field)}; it is read as {in_words(instead)}, as GMACS reads it"
+            message = f"{self._found(field)}; it is read as {in_words(instead)}"
             self.warn(message, self._name(field), self.words.where(self.position - 1))
 
     def _problem(self, field: Field, cause: str, *, steers: bool) -> None:

@@ -38,6 +38,7 @@ LAYOUTS = (
     Difference("data.effort_switch", True, since="35"),
     Difference("data.ogives", True, since="35"),
     Difference("data.last_season_kind", 3, since="38"),
+    Difference("data.empty_compositions", True, since="45"),
     Difference("control.tail_share_row", False, before="15"),
     Difference("control.composition_q_row", False, before="15"),
     Difference("control.last_likelihood", 5, before="16"),

@@ -83,7 +83,10 @@ class Trail:
         positions += next(([row.start] for row in self.rows if row.width > 1 and not self._fills_line(row)), [])
         return self.words.where(min(positions)).line if positions else None
 
-    def ragged_rows(self) -> list[Note]:
+    def all_warnings(self) -> list[Note]:
+        return self.warnings + self._ragged_rows()
+
+    def _ragged_rows(self) -> list[Note]:
         """A warning for a file that reads to its end although a row of a table is too short or too long."""
         for before, row, after in zip(self.rows, self.rows[1:], self.rows[2:], strict=False):
             is_inside_table = before.fields is row.fields is after.fields and row.width > 1

@@ -44,10 +44,7 @@ _SHARE_LEGAL = Field("share_legal", NUMBER, "Share of each size class that is of
 
 def control_file(stream: Stream, old: Control, data: Data) -> Control:
     block_groups = _block_groups(stream, old.block_groups)
-    if stream.layout.control.treatments:
-        treatments = _treatments(stream, old.treatments)
-    else:
-        treatments = raw_treatments(data)
+    treatments = _treatments(stream, old.treatments) if stream.layout.control.treatments else raw_treatments(data)
     rows = ParameterRows(stream, data, block_groups, treatments)
     options = _options(stream, old.options)
     parts: dict[str, Any] = {"leading": _leading(rows, old.leading, options)}
@@ -79,9 +76,14 @@ def _block_groups(stream: Stream, old: tuple[tuple[Years, ...], ...]) -> tuple[t
     sizes = stream.value(_BLOCKS.times(count), [len(blocks) for blocks in old])
     stream.columns("", [_BLOCK])
     return tuple(
-        tuple(stream.row([_BLOCK], [old[group][k]], f"block group {group + 1}")[0] for k in range(size))
-        for group, size in enumerate(sizes)
+        tuple(_block(stream, old[group][k], group + 1, k + 1) for k in range(size)) for group, size in enumerate(sizes)
     )
+
+
+def _block(stream: Stream, old: Years, group: int, number: int) -> Years:
+    (block,) = stream.row([_BLOCK], [old], f"block group {group}")
+    stream.note_place(f"block[{group},{number}]")
+    return Years(*block)
 
 
 def _treatments(stream: Stream, old: tuple[tuple[TreatmentTerm, ...], ...]) -> tuple[tuple[TreatmentTerm, ...], ...]:
@@ -89,7 +91,10 @@ def _treatments(stream: Stream, old: tuple[tuple[TreatmentTerm, ...], ...]) -> t
     count = stream.value(_TREATMENTS, len(old))
     sizes = stream.value(_TERMS.times(count), [len(terms) for terms in old])
     tables = [stream.table(_TERM, size, old[k], f"treatment {k + 1}") for k, size in enumerate(sizes)]
-    return tuple(tuple(TreatmentTerm(**row | {"power": int(row["power"])}) for row in rows) for rows in tables)
+    return tuple(
+        tuple(TreatmentTerm(row["series"], int(row["power"]), row["years"], where=row["where"]) for row in rows)
+        for rows in tables
+    )
 
 
 def _options(stream: Stream, old: Options) -> Options:
@@ -114,7 +119,7 @@ def _options(stream: Stream, old: Options) -> Options:
         *[_RECRUIT_SIZE_FORM] * layout.recruit_size_switch,
         *[_TWO_AREAS] * layout.two_area_switch,
     ]
-    values = {"recruit_size_form": 0, "two_areas": False} | stream.values(fields, old)
+    values: dict[str, Any] = {"recruit_size_form": 0, "two_areas": False} | stream.values(fields, old)
     return Options(**values, where=stream.places.get("deviation_years"))
 
 

@@ -82,12 +82,11 @@ def curves(rows: ParameterRows, old: Control) -> dict[str, Any]:
             labels = [f"{title}, {year}" for year in (*data.years, data.last_year + 1)]
             curve["given"] = stream.matrix(_GIVEN, data.n_classes, written.given, labels)
 
-    return {
-        process: tuple(
-            FleetCurves(**fleet | {"curves": tuple(Curve(**c) for c in fleet["curves"])}) for fleet in fleets
-        )
-        for process, fleets in switches.items()
-    }
+    return {process: tuple(_fleet_curves(**fleet) for fleet in fleets) for process, fleets in switches.items()}
+
+
+def _fleet_curves(curves: list[dict[str, Any]], **switches: Any) -> FleetCurves:
+    return FleetCurves(curves=tuple(Curve(**curve) for curve in curves), **switches)
 
 
 def _switches(rows: ParameterRows, fields: tuple[Field, ...], old: tuple[FleetCurves, ...], process: str) -> list[dict]:

@@ -152,8 +152,7 @@ def _environment(stream: Stream, old: Data) -> dict[str, Any]:
             raise stream.refuse(f"expected a first and a last year at most {limits.YEARS} apart", _SERIES_YEARS.name)
         series.append(EnvironmentSeries(row["years"], row.get("name", ""), where=row["where"]))
     count = sum(one.years.last - one.years.first + 1 for one in series)
-    fields = (*_ENVIRONMENT, _SERIES_NAME) if labelled else _ENVIRONMENT
-    rows = stream.table(fields, count, old.environment, "environmental data")
+    rows = stream.table(_ENVIRONMENT + (_SERIES_NAME,) * labelled, count, old.environment, "environmental data")
     for row in rows if labelled else ():
         name, expected = row.pop("name"), series[min(row["series"], len(series)) - 1].name
         if name != expected:

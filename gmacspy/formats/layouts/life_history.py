@@ -61,7 +61,7 @@ _SIZE_BREAKS = Field("size_breaks", INTEGER, "Size classes from which M changes"
 class _Increment(Code):
     """Any other code, such as the -1 that people write beside a given matrix, means that there is no increment."""
 
-    def decode(self, value: float) -> IncrementKind:
+    def decode(self, value: float) -> Any:
         if value not in self.meanings and value in list(IncrementKind):
             raise Unexpected(IncrementKind.NONE, tolerated=True)
         return self.meanings.get(int(value), IncrementKind.NONE)
@@ -160,7 +160,8 @@ def _mortality_rows(rows: ParameterRows, row: dict[str, Any], old: Mortality, ti
     n_knots = row.pop("n_knots") * row.pop("spline")
     n_breaks = row.pop("n_size_breaks")
     if row["mirror"]:
-        return Mortality(**row | {"size_breaks": ()}, parameter=None)
+        row.pop("size_breaks", None)
+        return Mortality(**row, parameter=None)
     return Mortality(
         **row,
         parameter=rows.parameter(rows.short, old.parameter, title),

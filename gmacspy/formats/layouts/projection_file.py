@@ -37,7 +37,7 @@ _RUNS = (
     Field("fixed_bmsy", NUMBER, "BMSY to use; negative for each draw's own"),
 )
 _FUTURE = (
-    Field("recruitment", Code(FutureRecruitment), "Future recruitment"),
+    Field("recruitment", Code(FutureRecruitment, other=FutureRecruitment.RESAMPLED), "Future recruitment"),
     Field("recruitment_lag", INTEGER, "Years from spawning to recruitment"),
     years_field("resampled_years", "First and last year that recruitment is resampled from"),
     Field("mean_recruitment", NUMBER, "Mean recruitment, where that is the choice"),
