@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from difflib import get_close_matches
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import click
 
@@ -15,6 +15,36 @@ DEFAULT_NUMBERS = {"-jitter": "0", "-sim": "0", "-hess_step": "1", "-mcmc": "100
 """What a flag means when no number follows it."""
 IGNORED = "-rs -gbs -cbs -ams -mno -mdl -mip -ndv -hbf -l1 -l2 -l3 -nl1 -lmn -iprint -display -nosdmcmc".split()  # noqa: SIM905
 """They tune ADMB's memory, optimiser and display, and change no estimate. A number may follow each."""
+
+
+class Flags(NamedTuple):
+    """How to fit, as the command line says it. None stands for a flag that is not given."""
+
+    gradient: str
+    threads: int | None
+    nohess: bool
+    noest: bool
+    nox: bool
+    phase: int | None
+    maxph: int | None
+    maxfn: int | None
+    crit: float | None
+    hess_step: int | None
+    ind: Path | None
+    ainp: Path | None
+    pin: Path | None
+    binp: Path | None
+    jitter: int | None
+    retro: int | None
+    sim: int | None
+    verbose: int | None
+    stop_after: int | None
+    mcmc: int | None
+    mcsave: int | None
+    mcseed: int | None
+    mcscale: int | None
+    mcpin: Path | None
+    mceval: bool
 
 
 class AdmbCommand(click.Command):
@@ -62,16 +92,11 @@ def _flag(*names: str, text: str) -> Callable[[_Function], _Function]:
 
 
 def _number(*names: str, text: str, least: int | None = None, metavar: str = "N") -> Callable[[_Function], _Function]:
-    return click.option(*names, type=int if least is None else _AtLeast(least), metavar=metavar, help=text)
+    return click.option(*names, type=int if least is None else click.IntRange(least), metavar=metavar, help=text)
 
 
 def _file(*names: str, text: str) -> Callable[[_Function], _Function]:
     return click.option(*names, type=click.Path(path_type=Path), metavar="FILE", help=text)
-
-
-class _AtLeast(click.IntRange):
-    def _describe_range(self) -> str:
-        return f"{self.min} or more"
 
 
 _OPTIONS = (
@@ -82,7 +107,7 @@ _OPTIONS = (
     _number("-maxph", least=1, text="End with this phase."),
     click.option(
         "-maxfn",
-        type=_LastOfList(_AtLeast(0)),
+        type=_LastOfList(click.IntRange(0)),
         metavar="N",
         help="Evaluations allowed in each phase; 0 reports at the starting values.",
     ),

@@ -1,0 +1,34 @@
+"""`gmacspy run`, which is also the `gmacs` command."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from gmacspy.cli.common import PATH, Source, assessment_options
+from gmacspy.cli.flags import AdmbCommand, Flags, admb_options
+
+
+@click.command(cls=AdmbCommand)
+@assessment_options
+@click.option("--out", type=PATH, metavar="DIR", help="Write here, and not beside gmacs.dat.")
+@click.option("--tables", type=PATH, metavar="DIR", help="Also write the results here as long-format CSV files.")
+@click.option(
+    "--gradient",
+    type=click.Choice(["adjoint", "complex-step", "finite-difference"]),
+    default="adjoint",
+    help="How derivatives are found; adjoint is the default and much the fastest.",
+)
+@click.option("--threads", type=click.IntRange(1), metavar="N", help="Threads for the Hessian; all cores by default.")
+@admb_options
+def command(source: Source, out: Path | None, tables: Path | None, **flags: Any) -> None:
+    """Fit an assessment and write its reports.
+
+    PATH is a control file, a gmacs.dat or a folder; the current folder by default. ADMB's flags for memory and buffers,
+    and -rs, are accepted and ignored.
+
+    Exit status: 0 done; 1 not converged, or no positive-definite Hessian; 2 bad input; 3 results could not be written.
+    """
+    from gmacspy.cli.fitting import run_assessment
+
+    click.get_current_context().exit(run_assessment(source, Flags(**flags), out, tables))

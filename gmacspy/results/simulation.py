@@ -1,0 +1,83 @@
+"""Data drawn from a model, each from the distribution that its likelihood assumes."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from gmacspy.arrays import Floats
+from gmacspy.config import Assessment, CatchRow, CompositionLikelihood, CompositionRow, IndexRow
+from gmacspy.results import Results
+from gmacspy.results.compositions import Group
+
+
+def simulate(results: Results, random: np.random.Generator) -> Assessment:
+    """The same assessment with catches, indices and size compositions drawn about the results' predictions.
+
+    Growth and tagging data, catches of zero and rows outside the model's years stay as they are.
+    """
+    data = replace(
+        results.assessment.data,
+        catches=_catches(results, random),
+        indices=_indices(results, random),
+        compositions=_compositions(results, random),
+    )
+    return replace(results.assessment, data=data)
+
+
+def with_drawn_recruitment(results: Results, random: np.random.Generator) -> Floats:
+    """The parameter vector with recruitment deviations drawn afresh."""
+    values, table = results.fit.values.copy(), results.fit.table
+    [block] = [block for block in table.blocks if block.name == "rec_dev_est"]
+    drawn = random.normal(0, results.state.sigma_r, block.size)
+    values[block.span] = np.clip(drawn, table.lower[block.span], table.upper[block.span])
+    return values
+
+
+def _catches(results: Results, random: np.random.Generator) -> tuple[tuple[CatchRow, ...], ...]:
+    def drawn(row: CatchRow, predicted: float) -> CatchRow:
+        if row.value * row.multiplier <= 0 or row.year not in results.state.stock.years:
+            return row
+        return replace(row, value=predicted / row.multiplier * random.lognormal(0, np.sqrt(np.log1p(row.cv**2))))
+
+    series = zip(results.assessment.data.catches, results.state.catches, strict=True)
+    return tuple(tuple(map(drawn, rows, fit.predicted.tolist())) for rows, fit in series)
+
+
+def _indices(results: Results, random: np.random.Generator) -> tuple[IndexRow, ...]:
+    fit, stock = results.state.indices, results.state.stock
+    values = (fit.predicted * random.lognormal(0, fit.sd)).tolist()
+    return tuple(
+        replace(row, value=value) if stock.is_observed(row.year, row.season) else row
+        for row, value in zip(stock.data.indices, values, strict=True)
+    )
+
+
+def _compositions(results: Results, random: np.random.Generator) -> tuple[tuple[CompositionRow, ...], ...]:
+    series = [list(rows) for rows in results.assessment.data.compositions]
+    for group in results.compositions:
+        if group.likelihood == CompositionLikelihood.IGNORED:
+            continue
+        for place, (number, shares) in enumerate(zip(group.fit.rows, _shares(group, random), strict=True)):
+            for part in group.parts:
+                row = part.rows[place]
+                if row.sample_size > 0 and shares.any():
+                    # Joining multiplies each part by its sample size.
+                    values = shares[part.cells] * group.fit.input_sizes[place] / row.sample_size
+                    series[part.series - 1][number] = replace(row, values=tuple(values.tolist()))
+    return tuple(map(tuple, series))
+
+
+def _shares(group: Group, random: np.random.Generator) -> Floats:
+    """By row and cell. A multinomial's sample size is rounded to whole crab."""
+    shares, sizes = group.fit.predicted, group.weighted_sizes * group.factor
+    if group.likelihood in (CompositionLikelihood.DIRICHLET, CompositionLikelihood.DIRICHLET_MULTINOMIAL):
+        shares = _normalised(random.gamma(shares * sizes[:, None]))
+        if group.likelihood == CompositionLikelihood.DIRICHLET:
+            return shares
+        sizes = group.weighted_sizes
+    return _normalised(random.multinomial(np.ceil(sizes - 0.5).clip(sizes > 0).astype(int), shares).astype(float))
+
+
+def _normalised(values: Floats) -> Floats:
+    totals = values.sum(axis=1, keepdims=True)
+    return np.divide(values, totals, out=np.zeros_like(values), where=totals > 0)
