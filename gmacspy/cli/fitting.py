@@ -127,8 +127,8 @@ def _progress(assessment: Assessment, start: Start, flags: Flags) -> Callable[[E
 
 def phase_line(estimate: Estimate, seconds: float) -> str:
     return (
-        f"Phase {estimate.phase.number}: {estimate.estimated.sum():4d} parameters, objective {estimate.objective:12.4f}, "
-        f"largest gradient {estimate.largest_gradient:.1e}, {seconds:.1f} s"
+        f"Phase {estimate.phase.number}: {estimate.estimated.sum():4d} parameters, "
+        f"objective {estimate.objective:12.4f}, largest gradient {estimate.largest_gradient:.1e}, {seconds:.1f} s"
     )
 
 
