@@ -15,7 +15,7 @@ class DataLayout(NamedTuple):
     effort_switch: bool = False
     """With it, labelled catch rows have a column for the effort average."""
     ogives: bool = False
-    empty_compositions: bool = False
+    allows_empty_compositions: bool = False
     """A row may hold no crab, as one part of a joined composition."""
     last_season_kind: int = 2
     last_growth_data_kind: int = 4
@@ -31,8 +31,8 @@ class ControlLayout(NamedTuple):
     composition_q_row: bool = True
     flat_one_comes_first: bool = False
     """Code 5 is the curve of ones and 6 the curve of zeros."""
-    no_prior_code: bool = False
-    unscaled_join_codes: bool = False
+    allows_no_prior: bool = False
+    allows_unscaled_joins: bool = False
     last_terminal_molt: int = 1
     last_initial_state: int = 5
     last_growth_kind: int = 8
@@ -45,7 +45,7 @@ class ProjectionLayout(NamedTuple):
     economics: bool = False
     unused_economics: bool = False
     """The economic data are there even when they are not asked for."""
-    negative_years: bool = False
+    allows_negative_years: bool = False
     last_projected_f: int = 2
 
 

@@ -155,6 +155,10 @@ class Field(NamedTuple):
         return self._replace(size=size)
 
 
+def width_of(fields: Iterable[Field]) -> int:
+    return sum(1 if field.size is None else field.size for field in fields)
+
+
 def up_to(codes: Iterable[IntEnum], last: int) -> Code:
     """The codes that a release knows."""
     return Code(code for code in codes if code <= last)

@@ -12,12 +12,13 @@ from gmacspy.formats.checks.control import check_control
 from gmacspy.formats.checks.data import check_data
 from gmacspy.formats.checks.findings import Findings
 from gmacspy.formats.checks.projection import check_projection, check_settings
-from gmacspy.formats.detection import Detected, Texts, detect
+from gmacspy.formats.detection import Detected, detect
 from gmacspy.formats.layouts.settings_file import FILES
 from gmacspy.formats.paths import Source
 from gmacspy.formats.reader import Reader, Stop
 from gmacspy.formats.stream import BLANK
 from gmacspy.formats.text import Words
+from gmacspy.formats.trials import Texts
 
 PathLike = str | os.PathLike[str]
 

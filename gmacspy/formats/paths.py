@@ -54,11 +54,16 @@ def starting_point(path: Path) -> tuple[Path | None, Path | None]:
     if found.is_dir():
         settings = find(found, SETTINGS_NAME)
         return (settings, None) if settings else (None, _only_control_file(found))
-    if found.suffix.lower() == ".dat":
+    if found.suffix.lower() == ".dat" or (found.suffix.lower() != ".ctl" and _opens_with_word(found)):
         return found, None
     if found.suffix.lower() == ".prj":
         raise InputError("is a projection file; name the control file, gmacs.dat or the folder", Location(str(path)))
     return find(found.parent, SETTINGS_NAME), found
+
+
+def _opens_with_word(path: Path) -> bool:
+    """Settings open with a file name, and a control file with a number."""
+    return Source.read(path).words.numbers[:1] == [None]
 
 
 def _only_control_file(folder: Path) -> Path:

@@ -5,10 +5,10 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from gmacspy.config import Layout
+from gmacspy.config import Layout, Matrix
 from gmacspy.errors import Location, Note
 from gmacspy.formats import limits
-from gmacspy.formats.fields import NUMBER, Count, Field, FileName, Unexpected, Word, in_words
+from gmacspy.formats.fields import NUMBER, Count, Field, FileName, Kind, Unexpected, Word, in_words, width_of
 from gmacspy.formats.stream import BLANK, Mark, Stream
 from gmacspy.formats.text import NUMBER as NUMBER_PATTERN
 from gmacspy.formats.text import Words
@@ -55,7 +55,7 @@ class Reader(Stream):
     def row(self, fields: Sequence[Field], old: Sequence[Any], label: str) -> list[Any]:
         self._label = label or self._title
         start = self.position
-        width = sum(1 if field.size is None else field.size for field in fields)
+        width = width_of(fields)
         if width:
             self.trail.rows.append(Row(start, start + width, fields, self._label))
         values = [self._one(field) if field.size is None else self._field(field) for field in fields]
@@ -64,10 +64,39 @@ class Reader(Stream):
 
     def table(self, fields: Sequence[Field], count: int, old: Sequence[Any], title: str) -> list[dict[str, Any]]:
         self._title = title
-        if isinstance(count, StatedCount):
-            self.trail.tables.append(Table(count, self.position, len(self.trail.rows), fields, title))
+        self.trail.tables.append(Table(count, self.position, fields, title))
         keys = [*(field.key for field in fields), "where"]
-        return [dict(zip(keys, (*self.row(fields, BLANK, title), self.where), strict=True)) for _ in range(count)]
+        rows = self._sound_table(fields, count) or ((*self.row(fields, BLANK, title), self.where) for _ in range(count))
+        return [dict(zip(keys, row, strict=True)) for row in rows]
+
+    def matrix(self, field: Field, width: int, old: Sequence[Sequence[float]], labels: Sequence[Any]) -> Matrix:
+        self.trail.tables.append(Table(len(labels), self.position, [field.times(width)], field.name))
+        return super().matrix(field, width, old, [f"{field.name}, {label}" for label in labels])
+
+    def _sound_table(self, fields: Sequence[Field], count: int) -> list[tuple] | None:
+        """The rows of a table with a line for each row and nothing amiss, read by column, which is much faster."""
+        words, start, width = self.words, self.position, width_of(fields)
+        end = start + count * width
+        numbers: list[Any] = words.numbers[start:end]
+        lines = words.line_numbers[start:end:width]
+        is_by_line = lines == words.line_numbers[start + width - 1 : end : width] and len(set(lines)) == count > 0
+        if not is_by_line or None in numbers or not (words.starts_line(start) and words.starts_line(end)):
+            return None
+        columns, offset = [], 0
+        for field in fields:
+            if field.size is not None and field.kind is NUMBER:
+                columns.append([field.pack(numbers[k : k + field.size]) for k in range(offset, len(numbers), width)])
+            elif field.size is not None or isinstance(field.kind, Word):
+                return None
+            elif (column := _decoded(field.kind, numbers[offset::width])) is not None:
+                columns.append(column)
+            else:
+                return None
+            offset += field.size or 1
+        self.position = end
+        self.trail.rows += [Row(first, first + width, fields, self._title) for first in range(start, end, width)]
+        places = [Location(words.name, line, words.lines[line - 1]) for line in lines]
+        return list(zip(*columns, places, strict=True))
 
     def refuse(self, message: str, field: str, where: Location | None = None) -> Exception:
         self.trail.stop = Finding(self.position - 1, Note(message, where or self.where, field), steers=True)
@@ -136,6 +165,9 @@ class Reader(Stream):
         return f"expected {field.kind.expected}, found {word[:40]!r}"
 
     def _tolerate(self, field: Field, instead: Any) -> None:
+        self.trail.has_tolerated = True
+        if len(self.trail.warnings) >= limits.PROBLEMS and self.trail.is_out_of_step(self.position - 1):
+            self._problem(field, "", steers=True)
         if len(self.trail.warnings) < limits.PROBLEMS:
             message = f"{self._found(field)}; it is read as {in_words(instead)}"
             self.warn(message, self._name(field), self.words.where(self.position - 1))
@@ -143,7 +175,8 @@ class Reader(Stream):
     def _problem(self, field: Field, cause: str, *, steers: bool) -> None:
         position = self.position - 1
         message = f"{self._found(field)}. {cause}" if cause else self._found(field)
-        if isinstance(field.kind, Count | Mark) or len(self.trail.problems) >= limits.PROBLEMS:
+        is_lost = isinstance(field.kind, Count | Mark) or (steers and self.trail.is_out_of_step(position))
+        if is_lost or len(self.trail.problems) >= limits.PROBLEMS:
             raise self._stop(position, field, message)
         note = Note(message, self.words.where(position), self._name(field))
         self.trail.problems.append(Finding(position, note, steers))
@@ -153,4 +186,39 @@ class Reader(Stream):
         return Stop()
 
     def _name(self, field: Field) -> str:
+        if field.name in self._label.split(", "):
+            return self._label
         return field.name if self._label in ("", field.doc) else f"{self._label}, {field.name}"
+
+
+class LineReader(Reader):
+    """Takes a line with one value too few or too many as a damaged row, and goes on with the next line."""
+
+    def row(self, fields: Sequence[Field], old: Sequence[Any], label: str) -> list[Any]:
+        start, words, width = self.position, self.words, width_of(fields)
+        is_on_own_line = width > 1 and start < len(words) and words.starts_line(start)
+        if not is_on_own_line or abs(words.line_end(start) - start - width) != 1:
+            return super().row(fields, old, label)
+        damage = self.trail.wrong_width(Row(start, start + width, fields, label or self._title))
+        self.trail.problems.append(damage)
+        if len(self.trail.problems) > limits.PROBLEMS:
+            raise self.refuse(damage.note.message, damage.note.field, damage.note.where)
+        self.position, self.where = words.line_end(start), words.where(start)
+        blanks = [_neutral(field.kind) for field in fields]
+        return [b if f.size is None else f.pack([b] * f.size) for f, b in zip(fields, blanks, strict=True)]
+
+
+def _decoded(kind: Kind, numbers: list[float]) -> list[Any] | None:
+    try:
+        meanings = {number: kind.decode(number) for number in set(numbers)} if kind is not NUMBER else None
+    except Unexpected:
+        return None
+    return numbers if meanings is None else [meanings[number] for number in numbers]
+
+
+def _neutral(kind: Kind) -> Any:
+    """The value that asks for the least from the rest of the file."""
+    try:
+        return kind.placeholder if isinstance(kind, Word) else kind.decode(0.0)
+    except Unexpected:
+        return kind.placeholder

@@ -6,7 +6,7 @@ handed from `old` and returns it, so that the result shows whether the file can 
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from gmacspy.config import Layout, Matrix
@@ -87,7 +87,7 @@ class Stream(ABC):
         self.note_place(field.key)
         return tuple(values)
 
-    def matrix(self, field: Field, width: int, old: Sequence[Sequence[float]], labels: Iterable[Any]) -> Matrix:
+    def matrix(self, field: Field, width: int, old: Sequence[Sequence[float]], labels: Sequence[Any]) -> Matrix:
         """A row of numbers for each label."""
         self.comment(field.doc)
         fields, rows = [field.times(width)], []

@@ -82,8 +82,11 @@ class Words:
         self.numbers: list[float | None] = []
         """None unless the whole word is a finite number."""
         self.line_numbers: list[int] = []
+        self.line_spans: dict[int, int] = {}
+        """For the position of each line's first word, the position after its last."""
         for line_number, line in enumerate(self.lines, 1):
-            words, numbers = _split(line)
+            words, numbers = _split(line) if line else ([], [])
+            self.line_spans[len(self.words)] = len(self.words) + len(words)
             self.words += words
             self.numbers += numbers
             self.line_numbers += [line_number] * len(words)
@@ -106,10 +109,7 @@ class Words:
 
     def line_end(self, position: int) -> int:
         """The position after the last word on this word's line."""
-        position += 1
-        while not self.starts_line(position):
-            position += 1
-        return position
+        return self.line_spans.get(self.line_start(position), position + 1)
 
     def line_start(self, position: int) -> int:
         while not self.starts_line(position):

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from gmacspy.errors import Note
-from gmacspy.formats.fields import Field
+from gmacspy.formats.fields import Field, width_of
 from gmacspy.formats.text import Words
 
 
@@ -38,16 +38,19 @@ class Row(NamedTuple):
 
 
 class Table(NamedTuple):
-    count: StatedCount  # type: ignore[assignment]
+    n_rows: int
+    """A StatedCount, unless it follows from the years or other dimensions."""
     start: int
-    first_row: int
-    """Its place among the trail's rows."""
     fields: Sequence[Field]
     title: str
 
     @property
     def width(self) -> int:
-        return sum(1 if field.size is None else field.size for field in self.fields)
+        return width_of(self.fields)
+
+    @property
+    def end(self) -> int:
+        return self.start + self.n_rows * self.width
 
 
 class Finding(NamedTuple):
@@ -63,6 +66,8 @@ class Trail:
         self.rows: list[Row] = []
         self.tables: list[Table] = []
         self.warnings: list[Note] = []
+        self.has_tolerated = False
+        """Whether a value was read as another, which a release that knows more codes might not do."""
         self.problems: list[Finding] = []
         self.stop: Finding | None = None
 
@@ -71,17 +76,21 @@ class Trail:
         steering = [finding for finding in (*self.problems, self.stop) if finding and finding.steers]
         if not steering:
             return [finding.note for finding in self.problems]
-        slip = self._slip(steering[0].position)
+        slip = None if self._is_line_by_line() else self._slip(steering[0].position)
         if slip is None and self.stop is None:
             return [finding.note for finding in self.problems]
-        cause = slip or steering[0]
+        cause = slip or self._swallowed_end(steering[0]) or steering[0]
         return [*(finding.note for finding in self.problems if finding.position < cause.position), cause.note]
 
     def first_irregular_line(self) -> int | None:
         """The line from which this reading of the file is in doubt; None if it never is."""
         positions = [finding.position for finding in (*self.problems, self.stop) if finding and finding.steers][:1]
-        positions += next(([row.start] for row in self.rows if row.width > 1 and not self._fills_line(row)), [])
+        positions += next(([row.start] for row in self.rows if not self._fills_line(row) and row.width > 1), [])
         return self.words.where(min(positions)).line if positions else None
+
+    def is_out_of_step(self, position: int) -> bool:
+        """Whether that word is in a row that starts or ends in the middle of a line."""
+        return bool(self.rows) and position < self.rows[-1].end and not self._is_aligned(self.rows[-1])
 
     def all_warnings(self) -> list[Note]:
         return self.warnings + self._ragged_rows()
@@ -91,14 +100,25 @@ class Trail:
         for before, row, after in zip(self.rows, self.rows[1:], self.rows[2:], strict=False):
             is_inside_table = before.fields is row.fields is after.fields and row.width > 1
             if is_inside_table and not self._is_aligned(row) and self._fills_line(before):
-                note = self._wrong_width(row).note
+                note = self.wrong_width(row).note
                 message = f"{note.message}. The rows that follow are read out of step, as GMACS reads them"
                 return [note._replace(message=message)] if self._on_line(row) % row.width else []
         return []
 
+    def _is_line_by_line(self) -> bool:
+        return self.stop is None and all(self._fills_line(row) for row in self.rows if row.width > 1)
+
+    def _swallowed_end(self, failure: Finding) -> Finding | None:
+        """The file ended early, after its end mark had been taken for another value."""
+        words = self.words
+        since = max((row.end for row in self.rows if row.width > 1), default=0)
+        if failure.position < len(words) or len(words) - since < 2 or words.numbers[-1] != 9999:
+            return None
+        lines = f"line {words.where(since).line} and the end mark on line {words.where(failure.position).line}"
+        return Finding(since, Note(f"a value is missing between {lines}", words.where(len(words) - 2)), steers=True)
+
     def _fills_line(self, row: Row) -> bool:
-        lines = self.words.line_numbers
-        return self._is_aligned(row) and lines[row.start] == lines[row.end - 1]
+        return self.words.line_spans.get(row.start) == row.end
 
     def _is_aligned(self, row: Row) -> bool:
         return row.end <= len(self.words) and self.words.starts_line(row.start) and self.words.starts_line(row.end)
@@ -118,14 +138,16 @@ class Trail:
             first -= 1
         in_step_until = rows[first - 1].end if first else 0
         suspect = rows[first] if first < len(rows) else None
-        miscount = self._miscount(in_step_until, suspect)
+        miscount = self._miscount(in_step_until)
+        if first and not miscount and (suspect is None or suspect.start > in_step_until):
+            miscount = self._row_too_many(rows[first - 1])
         if miscount or suspect is None:
             return miscount
         if self.words.starts_line(suspect.start):
-            return self._wrong_width(suspect)
+            return self.wrong_width(suspect)
         return self._starts_midway(suspect, in_step_until)
 
-    def _wrong_width(self, row: Row) -> Finding:
+    def wrong_width(self, row: Row) -> Finding:
         found = self._on_line(row)
         names = ", ".join(field.name if field.size is None else f"{field.size} x {field.name}" for field in row.fields)
         message = f"expected {row.width} values ({names}), found {found}"
@@ -138,48 +160,62 @@ class Trail:
 
     def _starts_midway(self, row: Row, in_step_until: int) -> Finding:
         start = self.words.line_start(row.start)
-        since = self.words.where(in_step_until).line
+        since = self.words.where(max(in_step_until - 1, 0)).line
         message = (
             f"this row would start at value {row.start - start + 1} of its line. "
             f"Between line {since} and here a value is missing, or there is a value or a row too many"
         )
         return Finding(start, Note(message, self.words.where(row.start), row.label), steers=True)
 
-    def _miscount(self, in_step_until: int, suspect: Row | None) -> Finding | None:
-        """A count that disagrees with its table, if reading fell out of step where that table really ends."""
+    def _row_too_many(self, last: Row) -> Finding | None:
+        """A line after the last row that was in step, as long as that row, which no row was read from."""
+        if self.words.line_spans.get(last.end) != last.end + last.width or last.width < 3:
+            return None
+        message = f"this line looks like one more row of {last.width} values, but the switches above call for no more"
+        return Finding(last.end, Note(message, self.words.where(last.end), f"after {last.label}"), steers=True)
+
+    def _miscount(self, in_step_until: int) -> Finding | None:
+        """A table with more or fewer rows than it should have, if reading fell out of step in it or at its end."""
         tables = [table for table in self.tables if table.start <= in_step_until]
-        if not tables or in_step_until > tables[-1].start + tables[-1].count * tables[-1].width:
+        if not tables or in_step_until > tables[-1].end:
+            return None
+        goes_on = self.words.line_spans.get(in_step_until) == in_step_until + tables[-1].width
+        if in_step_until == tables[-1].end and not goes_on:
             return None
         # Tables that follow each other directly pass a miscount on, and it shows only after the last.
         first = len(tables) - 1
-        while (
-            first and tables[first - 1].start + tables[first - 1].count * tables[first - 1].width == tables[first].start
-        ):
+        while first and tables[first - 1].end == tables[first].start:
             first -= 1
         for table in tables[first:]:
             found = self._rows_together(table)
-            if found is not None and found != table.count:
-                line = self.words.where(table.start).line
-                message = f"the count is {table.count}, but the table that starts on line {line} has {found} rows"
-                where = self.words.where(table.count.position)
-                return Finding(table.count.position, Note(message, where, table.title), steers=True)
+            if found is not None and found != table.n_rows:
+                return self._wrong_count(table, found)
         return None
+
+    def _wrong_count(self, table: Table, found: int) -> Finding:
+        if isinstance(table.n_rows, StatedCount):
+            position, line = table.n_rows.position, self.words.where(table.start).line
+            message = f"the count is {table.n_rows}, but the table that starts on line {line} has {found} rows"
+        else:
+            position, message = table.start, f"expected {table.n_rows} rows, but the table that starts here has {found}"
+        return Finding(position, Note(message, self.words.where(position), table.title), steers=True)
 
     def _rows_together(self, table: Table) -> int | None:
         """How many rows the table seems to have; None if its count is plausible, or a damaged row hides its end."""
         words, width = self.words, table.width
         position, breaks = table.start, []
-        while position < len(words) and words.line_end(position) - position == width:
+        while words.line_spans.get(position) == position + width:
             position += width
-            if position < len(words) and self._is_break(position, width):
+            if position < len(words) and self._is_break(position, table):
                 breaks.append((position - table.start) // width)
         rows = (position - table.start) // width
         is_damaged = position < len(words) and abs(words.line_end(position) - position - width) == 1
-        if table.count in breaks or not rows or (is_damaged and not any(abs(b - table.count) == 1 for b in breaks)):
+        if table.n_rows in breaks or not rows or (is_damaged and rows not in breaks):
             return None
-        return min([*breaks, rows], key=lambda end: abs(end - table.count))
+        return min([*breaks, rows], key=lambda end: abs(end - table.n_rows))
 
-    def _is_break(self, position: int, width: int) -> bool:
-        """Whether a new series seems to start here: after a comment or a gap, or where the years start again."""
+    def _is_break(self, position: int, table: Table) -> bool:
+        """Whether a new table seems to start here: after a comment or a gap, or where the years start again."""
         lines, numbers = self.words.line_numbers, self.words.numbers
-        return lines[position] > lines[position - 1] + 1 or (numbers[position] or 0) < (numbers[position - width] or 0)
+        goes_back = table.fields[0].key == "year" and (numbers[position] or 0) < (numbers[position - table.width] or 0)
+        return lines[position] > lines[position - 1] + 1 or goes_back

@@ -61,6 +61,16 @@ def _options(found: Findings, control: Control, data: Data) -> None:
     if options.initial_state is InitialState.FREE_SCALED:
         cells = len(control.leading.initial) + 1
         found.within(options.reference_class, 1, cells, place("reference_class"), "reference class")
+    ramp, form = options.bias_ramp, options.recruit_size_form
+    is_off = max(ramp) < data.first_year
+    found.expect(
+        is_off or list(ramp) == sorted(ramp),
+        "years in order",
+        " ".join(map(str, ramp)),
+        place("bias_ramp"),
+        "bias ramp",
+    )
+    found.expect(form in (0, 1), "0 or 1; it is read as 1", form, place("recruit_size_form"), "recruit size form")
     found.within(options.equilibrium_years, 1, 1_000_000, place("equilibrium_years"), "equilibrium years")
     for name in _UNUSED_RECRUITMENT.get(options.initial_state, ()):
         row = getattr(control.leading, name).parameter

@@ -101,7 +101,7 @@ def _composition_row(found: Findings, data: Data, row: CompositionRow, layout: D
     classes = data.top_class[row.sex - 1] if row.sex else data.n_classes
     expected = f"{classes} size classes, up to the top class of the sex"
     found.require(len(row.values) == classes, expected, len(row.values), row.where, "composition values")
-    has_crab = sum(row.values) > 0 or layout.empty_compositions
+    has_crab = sum(row.values) > 0 or layout.allows_empty_compositions
     found.require(has_crab, "some crab", "none", row.where, "composition values")
     found.expect(min(row.values) >= 0, "no negative value", min(row.values), row.where, "composition values")
     found.require(row.sample_size >= 0, "no less than 0", row.sample_size, row.where, "composition sample size")

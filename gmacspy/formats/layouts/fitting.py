@@ -134,7 +134,7 @@ def compositions(rows: ParameterRows, old: Control) -> dict[str, Any]:
     stream, layout = rows.stream, rows.stream.layout.control
     stream.heading("Size compositions")
     stream.comment("A column per series")
-    kinds = Code(code for code in _Prediction if code > 0 or layout.unscaled_join_codes)
+    kinds = Code(code for code in _Prediction if code > 0 or layout.allows_unscaled_joins)
     fields = [
         Field("likelihood", up_to(CompositionLikelihood, layout.last_likelihood), "Likelihood"),
         _POOL_TAILS,

@@ -54,7 +54,7 @@ class ParameterRows:
         treatments: tuple[tuple[TreatmentTerm, ...], ...],
     ):
         self.stream, self.data, self.block_groups, self.treatments = stream, data, block_groups, treatments
-        has_code = stream.layout.control.no_prior_code
+        has_code = stream.layout.control.allows_no_prior
         kinds = Code((kind for kind in PriorKind if has_code or kind is not PriorKind.NONE), other=PriorKind.NONE)
         prior = (Field("prior", kinds, "kind of prior; a uniform one spans the bounds"), *_PRIOR_NUMBERS)
         self.short = (*_RANGE, *prior, _PHASE)

@@ -78,7 +78,10 @@ def projection_file(stream: Stream, old: Projection, data: Data) -> Projection:
     parts |= stream.values([_LEVELS.times(stream.value(_N_LEVELS, len(old.f_levels))), *_RUNS], old)
     stream.comment("A last year of 0 is the model's last. A first year of 0 is its first.")
     periods = parts["projection_periods"] = _periods(stream, old.projection_periods)
-    if min(periods.growth_year, periods.mortality.first, periods.selectivity.first) < 0 and not layout.negative_years:
+    if (
+        min(periods.growth_year, periods.mortality.first, periods.selectivity.first) < 0
+        and not layout.allows_negative_years
+    ):
         stream.reject("this release has no use for a negative year", "years of the projections", periods.where)
     parts |= stream.values(_FUTURE, old)
     parts |= stream.values([_RULE_NUMBERS.times(stream.value(_N_RULE_NUMBERS, len(old.state_rule_parameters)))], old)

@@ -1,0 +1,136 @@
+"""Reading an assessment's files in each release's layout, and finding the releases that suit them best."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from gmacspy.config import Data, Layout, Release
+from gmacspy.formats import releases
+from gmacspy.formats.layouts.control_file import control_file
+from gmacspy.formats.layouts.data_file import data_file
+from gmacspy.formats.layouts.projection_file import projection_file
+from gmacspy.formats.layouts.settings_file import settings_file
+from gmacspy.formats.reader import LineReader, Reader, Stop
+from gmacspy.formats.stream import BLANK
+from gmacspy.formats.text import Words
+from gmacspy.formats.trail import Trail
+
+_BEYOND_THE_END = 10**9
+_CODES_ONLY = ("last_", "allows_")
+"""How the names start of the layouts' fields that only widen what a value may be."""
+
+
+class Texts(NamedTuple):
+    settings: Words | None
+    data: Words
+    control: Words
+    projection: Words
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """One file as one layout reads it."""
+
+    config: Any
+    """None if reading stopped."""
+    trail: Trail
+
+    @property
+    def is_good(self) -> bool:
+        return self.config is not None and not self.trail.problems
+
+    @property
+    def trusted(self) -> Any:
+        """The config, if its only problems are mistyped measurements, which leave the other values as meant."""
+        return None if any(problem.steers for problem in self.trail.problems) else self.config
+
+    @cached_property
+    def merit(self) -> tuple[int, bool, bool, int]:
+        """How well the layout suits the file.
+
+        Rows that line up with lines count for more than reaching the end: a file with one value missing may reach its
+        end in a layout that has one field fewer, but not with its rows in step.
+        """
+        reach = self.trail.stop.position if self.trail.stop else _BEYOND_THE_END
+        return self.trail.first_irregular_line() or _BEYOND_THE_END, self.is_good, self.config is not None, reach
+
+
+class Trial(NamedTuple):
+    release: Release
+    readings: list[Reading]
+    """Of the data file and, if that could be read to its end, of the control and projection files."""
+    settings: Reading | None
+
+    @property
+    def is_good(self) -> bool:
+        return all(reading.is_good for reading in self.readings)
+
+    def merit(self) -> tuple:
+        warnings = sum(len(reading.trail.warnings) for reading in self.readings)
+        return [reading.merit for reading in self.readings], not self.settings or self.settings.is_good, -warnings
+
+    def merit_by_line(self) -> tuple:
+        ends = [reading.config is not None for reading in self.readings]
+        return ends, -sum(len(reading.trail.problems) for reading in self.readings), self.merit()
+
+
+def best_trials(texts: Texts, candidates: Sequence[Release]) -> list[Trial]:
+    """The trials of the releases that suit the files best, in the candidates' order."""
+    best = _best(_Trials(texts, Reader), candidates, Trial.merit)
+    if best[0].is_good:
+        return best
+    # Rows with a value too few or too many are the cause if, taken line by line, the rest of the file falls into place.
+    by_line = _best(_Trials(texts, LineReader), candidates, Trial.merit_by_line)
+    reaches_end = all(reading.config is not None for reading in by_line[0].readings)
+    return by_line if reaches_end and not by_line[0].is_good else best
+
+
+def best_settings(words: Words) -> Reading:
+    """gmacs.dat in whichever layout suits it."""
+    layouts = {release.layout.settings: release.layout for release in map(releases.release, reversed(releases.NAMES))}
+    return max((_read(Reader, settings_file, words, layout) for layout in layouts.values()), key=lambda one: one.merit)
+
+
+class _Trials:
+    """Most releases share a file's layout, so each file is read once for each layout that it can have."""
+
+    def __init__(self, texts: Texts, reader: type[Reader]):
+        self._texts, self._reader = texts, reader
+        self._readings: dict[Any, Reading] = {}
+
+    def of(self, release: Release) -> Trial:
+        texts, layout = self._texts, release.layout
+        readings = [self._once(data_file, texts.data, layout, layout.data)]
+        if data := readings[0].config:
+            readings.append(self._once(control_file, texts.control, layout, layout.control, data))
+            readings.append(self._once(projection_file, texts.projection, layout, layout.projection, data))
+        settings = self._once(settings_file, texts.settings, layout, layout.settings) if texts.settings else None
+        return Trial(release, readings, settings)
+
+    def _once(self, layout_of: Callable[..., Any], words: Words, layout: Layout, part: Any, *known: Data) -> Reading:
+        """Releases must come oldest first: a later one knows every code that an earlier one does."""
+        # The counts are all that the other files take from the data's tables, and readings rarely differ in them.
+        counts = [(len(d.catches), d.n_indices, len(d.compositions), len(d.environment_series)) for d in known]
+        shape = [value for name, value in part._asdict().items() if not name.startswith(_CODES_ONLY)]
+        exactly, whatever_its_codes = (layout_of, *counts, part), (layout_of, *counts, *shape)
+        reading = self._readings.get(whatever_its_codes) or self._readings.get(exactly)
+        if reading is None:
+            reading = self._readings[exactly] = _read(self._reader, layout_of, words, layout, *known)
+            if reading.is_good and not reading.trail.has_tolerated:
+                self._readings[whatever_its_codes] = reading
+        return reading
+
+
+def _read(kind: type[Reader], layout_of: Callable[..., Any], words: Words, layout: Layout, *known: Any) -> Reading:
+    reader = kind(words, layout)
+    try:
+        return Reading(layout_of(reader, BLANK, *known), reader.trail)
+    except Stop:
+        return Reading(None, reader.trail)
+
+
+def _best(trials: _Trials, candidates: Sequence[Release], merit: Callable[[Trial], tuple]) -> list[Trial]:
+    tried = [trials.of(release) for release in candidates]
+    best = max(map(merit, tried))
+    return [trial for trial in tried if merit(trial) == best]
