@@ -1,7 +1,7 @@
 """The No-U-Turn sampler of nutpie, in coordinates in which the Hessian is the identity. Needs the `sample` extra."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -26,6 +26,11 @@ class Chains:
     """By chain: (draw, parameter), of whole vectors."""
     diverged: list[Flags]
     is_complete: bool
+
+    def pooled(self, by_chain: Sequence[np.ndarray] | None = None) -> np.ndarray:
+        """The draws, or arrays laid out like them, with the chains taking turns: any first part then holds them all."""
+        turn = np.concatenate([np.arange(len(chain)) for chain in self.draws])
+        return np.concatenate(self.draws if by_chain is None else by_chain)[np.argsort(turn, kind="stable")]
 
 
 def sample(
