@@ -29,6 +29,8 @@ class ControlLayout(NamedTuple):
     two_area_switch: bool = True
     tail_share_row: bool = True
     composition_q_row: bool = True
+    leading_block: str = "T_pars_est"
+    """The name of the leading parameters in a .par file."""
     flat_one_comes_first: bool = False
     """Code 5 is the curve of ones and 6 the curve of zeros."""
     allows_no_prior: bool = False
@@ -49,6 +51,19 @@ class ProjectionLayout(NamedTuple):
     last_projected_f: int = 2
 
 
+class EarlyLayout(NamedTuple):
+    """Early Gmacs has files of its own. These are what 2017 added to those of 2016."""
+
+    applies: bool = False
+    projection_year: bool = False
+    given_tables: bool = False
+    """Growth matrices, and M by year."""
+    molt_periods: bool = False
+    mortality_by_sex: bool = False
+    initial_deviation_phase: bool = False
+    initial_numbers_in_program: bool = False
+
+
 class Layout(NamedTuple):
     """Differences in the input files: the fields that they have, and their highest codes. Defaults are 2.20.34's."""
 
@@ -56,12 +71,19 @@ class Layout(NamedTuple):
     data: DataLayout = DataLayout()
     control: ControlLayout = ControlLayout()
     projection: ProjectionLayout = ProjectionLayout()
+    early: EarlyLayout = EarlyLayout()
 
 
 @dataclass(frozen=True)
 class Arithmetic:
     """Differences in the numbers computed from the same input. The defaults are those of 2.20.34."""
 
+    adds_recruits_twice: bool = True
+    """With two shell conditions, two maturity states and no terminal molt, recruits join both states."""
+    m_pointers_count_shells: bool = True
+    """The table of M points at groups of sex, maturity and shell, not just of sex and maturity."""
+    estimates_lone_female_deviation: bool = False
+    """A fleet's female F deviations are estimated even if it has fewer than two."""
     tier_4_f_is_shared: bool = True
     """Directed fleets share gamma M in proportion to their recent F. Otherwise each gets it all."""
     past_catch_swaps_rates: bool = False

@@ -10,6 +10,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from gmacspy.config import Arithmetic, Assessment, Layout, Release
+from gmacspy.config.release import EarlyLayout
 from gmacspy.errors import InputError
 
 DEFAULT = "2.20.34"
@@ -31,6 +32,7 @@ class Difference(NamedTuple):
 
 
 LAYOUTS = (
+    Difference("control.leading_block", "theta", before="32"),
     Difference("settings.jitter_from_pin", False, before="34"),
     Difference("data.last_growth_data_kind", 3, before="22"),
     Difference("data.index_series_column", False, before="27"),
@@ -64,6 +66,7 @@ LAYOUTS = (
 )
 
 ARITHMETIC: tuple[Difference, ...] = (
+    Difference("estimates_lone_female_deviation", True, before="28", matters=lambda a: False),
     Difference(
         "tier_4_f_is_shared",
         False,
@@ -79,6 +82,13 @@ ARITHMETIC: tuple[Difference, ...] = (
     ),
 )
 
+_EARLY_ARITHMETIC: dict[str, Any] = {}
+EARLY: dict[str, tuple[EarlyLayout, dict[str, Any]]] = {
+    "2016": (EarlyLayout(applies=True), _EARLY_ARITHMETIC),
+    "2017": (EarlyLayout(*[True] * len(EarlyLayout._fields)), _EARLY_ARITHMETIC),
+}
+"""Early Gmacs had no release numbers. Each year has its own files, and these departures from the oldest release."""
+
 
 def resolve(name: str) -> str | None:
     """The name in the table that a release goes by, such as 2.20.34 for 2.20.34a; None if it has none."""
@@ -90,6 +100,9 @@ def resolve(name: str) -> str | None:
 
 @cache
 def release(name: str = DEFAULT) -> Release:
+    if name in EARLY:
+        oldest, (early, departures) = release(NAMES[0]), EARLY[name]
+        return Release(name, oldest.layout._replace(early=early), replace(oldest.arithmetic, **departures))
     known = resolve(name)
     if known is None:
         raise InputError(f"GMACS {name} is not supported; gmacspy reads {NAMES[0]} to {NAMES[-1]}", field="release")

@@ -101,22 +101,22 @@ class State:
     @property
     def recruits(self) -> Floats:
         """By sex and year."""
-        return self.read(self._equations.recruitment.recruits)
+        return self.read(self._equations.processes.recruitment.recruits)
 
     @property
     def recruit_sizes(self) -> Floats:
         """Proportions by sex and size."""
-        return self.read(self._equations.recruitment.sizes)
+        return self.read(self._equations.processes.recruitment.sizes)
 
     @property
     def recruitment_deviations(self) -> Floats:
         """By year."""
-        return self.read(self._equations.recruitment.deviations)
+        return self.read(self._equations.processes.recruitment.deviations)
 
     @property
     def logit_male_share(self) -> Floats:
         """Of recruits, by year."""
-        return self.read(self._equations.recruitment.logit_male_share)
+        return self.read(self._equations.processes.recruitment.logit_male_share)
 
     @property
     def recruitment_residuals(self) -> Floats:
@@ -125,41 +125,41 @@ class State:
 
     @property
     def sigma_r(self) -> float:
-        return float(np.exp(self.read(self._equations.recruitment.log_sigma)))
+        return float(np.exp(self.read(self._equations.processes.recruitment.log_sigma)))
 
     # Growth
 
     @property
     def growth_periods(self) -> Ints:
         """By sex and year: which of `growth` and `increments` applies."""
-        return np.array([growth.period for growth in self._equations.growth])
+        return np.array([growth.period for growth in self._equations.processes.growth])
 
     @property
     def growth(self) -> list[Floats]:
         """For each sex, by period, size before and size after a molt."""
-        return [self.read(growth.matrices) for growth in self._equations.growth]
+        return [self.read(growth.matrices) for growth in self._equations.processes.growth]
 
     @property
     def increments(self) -> list[Floats]:
         """For each sex, the mean growth per molt by period and size; zero where growth has another form."""
-        return [self.read(growth.increments) for growth in self._equations.growth]
+        return [self.read(growth.increments) for growth in self._equations.processes.growth]
 
     @property
     def molting(self) -> Floats:
         """The probability by sex, year and size."""
-        return self.read(self._equations.molting)
+        return self.read(self._equations.processes.molting)
 
     @property
     def maturing(self) -> Floats:
         """The probability by sex, year and size; zero with one maturity state."""
-        return self.read(self._equations.maturing)
+        return self.read(self._equations.processes.maturing)
 
     # Mortality
 
     @property
     def natural_mortality(self) -> Floats:
         """By sex, maturity, year and size."""
-        return self.read(self._equations.natural_mortality)
+        return self.read(self._equations.processes.natural_mortality)
 
     @property
     def selectivity(self) -> Floats:
@@ -177,12 +177,12 @@ class State:
     @property
     def vulnerability(self) -> Floats:
         """By fleet, sex, year and size: mortality per unit of F."""
-        return self.read(self._equations.fishing.vulnerability)
+        return self.read(self._equations.processes.fishing.vulnerability)
 
     @property
     def f(self) -> Floats:
         """Fully selected, by fleet, sex, year and season."""
-        return self.read(self._equations.fishing.f)
+        return self.read(self._equations.processes.fishing.f)
 
     @property
     def yearly_f(self) -> Floats:
@@ -194,7 +194,7 @@ class State:
     @property
     def log_female_offsets(self) -> Floats:
         """By fleet."""
-        return self.read(self._equations.fishing.log_female_offsets)
+        return self.read(self._equations.processes.fishing.log_female_offsets)
 
     @cached_property
     def fishing_mortality(self) -> Floats:
@@ -204,7 +204,7 @@ class State:
     @cached_property
     def capture_rate(self) -> Floats:
         """Like `fishing_mortality`, but counting crab that survive being discarded."""
-        return self._over_fleets(self.read(self._equations.fishing.encounter)) + 1e-10
+        return self._over_fleets(self.read(self._equations.processes.fishing.encounter)) + 1e-10
 
     @cached_property
     def total_mortality(self) -> Floats:
@@ -259,7 +259,7 @@ class State:
                 fit.input_sizes,
                 self.read(fit.effective_sizes),
             )
-            for fit in self._equations.compositions
+            for fit in self._equations.compositions.groups
         ]
 
     @property

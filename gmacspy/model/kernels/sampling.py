@@ -119,5 +119,7 @@ def take_samples_reverse(
             elif sample.availability == Availability.SURVIVING:
                 d_pressure = d_rates.pressure[episode]
                 for size in range(len(crab)):
-                    d_pressure[size] -= sample.timing * d_seen[size] * scale * crab[size] * curve[size] * available[size]
+                    d_pressure[size] -= (
+                        sample.timing * d_seen[size] * scale * crab[size] * curve[size] * available[size]
+                    )
         d_values[sample.scale] += d_scale

@@ -1,0 +1,41 @@
+"""Mean growth per molt."""
+
+from typing import NamedTuple
+
+from gmacspy.arrays import Floats
+from gmacspy.config import IncrementKind
+from gmacspy.model.formulas import Formula, exp, log
+
+PARAMETRIC = (IncrementKind.LINEAR, IncrementKind.POWER, IncrementKind.POWER_ANCHORED)
+
+
+class Increment(NamedTuple):
+    """The parameters of one period, by their roles."""
+
+    scale: Formula
+    """Of the gamma distribution, or the standard deviation of the normal."""
+    coefficients: Formula
+    """alpha and beta, or a mean per class."""
+    anchors: Formula
+    """The two sizes before the molt whose mean sizes after it are alpha and beta; or none."""
+
+
+def increment(kind: IncrementKind, parameters: Formula) -> Increment:
+    if kind == IncrementKind.POWER_ANCHORED:
+        return Increment(parameters[4], parameters[[1, 3]], parameters[[0, 2]])
+    scale = exp(parameters[-1]) if kind == IncrementKind.POWER else parameters[-1]
+    return Increment(scale, parameters[:-1], parameters[:0])
+
+
+def mean_increment(kind: IncrementKind, increment: Increment, sizes: Floats) -> Formula:
+    """At those sizes before the molt, which must be the classes' mid-points unless the form is parametric."""
+    if kind not in PARAMETRIC:
+        return increment.coefficients
+    alpha, beta = increment.coefficients
+    size = alpha.sheet.formula(sizes)
+    if kind == IncrementKind.LINEAR:
+        return alpha - beta * size
+    if kind == IncrementKind.POWER:
+        return exp(alpha + beta * log(size)) - size
+    small, large = increment.anchors
+    return alpha * exp(log(beta / alpha) / log(large / small) * log(size / small)) - size

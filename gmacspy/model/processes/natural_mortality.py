@@ -1,0 +1,57 @@
+"""Natural mortality by sex, maturity, year and size."""
+
+import numpy as np
+
+from gmacspy.config import Mortality
+from gmacspy.model.algebra import spline
+from gmacspy.model.formulas import Formula, exp, stack
+from gmacspy.model.inputs import Inputs
+from gmacspy.model.stock import Stock
+from gmacspy.model.table import PlacedMortality
+from gmacspy.model.variation import varying_rate
+
+
+def pointed_at(stock: Stock, pointer: int) -> int:
+    """The sex and maturity group, from 0, that a pointer in the table of M means."""
+    return (pointer - 1) // (stock.n_shells if stock.arithmetic.m_pointers_count_shells else 1)
+
+
+def _by_size(inputs: Inputs, rates: Mortality, placed: PlacedMortality, reference: Formula | None) -> Formula:
+    """Before any change over time. Relative to a reference, every parameter is the logarithm of a multiplier."""
+    base = inputs[placed.rate.base]
+    rate = base.broadcast(inputs.stock.n_classes) if reference is None else reference * exp(base)
+    for first_class, value in zip(rates.size_breaks, inputs[placed.by_size], strict=True):
+        larger = np.s_[first_class - 1 :]
+        rate = rate.replace(larger, value if reference is None else rate[larger] * exp(value))
+    return rate
+
+
+def _by_year(inputs: Inputs, rates: Mortality, placed: PlacedMortality, by_size: Formula) -> Formula:
+    stock = inputs.stock
+    rate = by_size.broadcast(stock.n_years + 1, stock.n_classes)
+    if rates.spline_knots:
+        knots = inputs.constant([knot.start for knot in rates.spline_knots])
+        trend = exp(spline(knots, inputs[placed.spline_values], np.array(stock.years, float)))
+        rate = rate.replace(np.s_[:-1], by_size * trend[:, None])
+    return varying_rate(inputs, placed.rate, rate)[:-1]
+
+
+def natural_mortality(inputs: Inputs) -> Formula:
+    stock = inputs.stock
+    bases: list[Formula] = []
+    yearly: list[Formula] = []
+    for rates, placed in zip(stock.control.mortality, inputs.catalogue.mortality, strict=True):
+        if placed is None:
+            source = pointed_at(stock, rates.mirror)
+            base, rate = bases[source], yearly[source]
+        else:
+            reference = bases[pointed_at(stock, rates.relative_to)] if rates.relative_to else None
+            base = _by_size(inputs, rates, placed, reference)
+            if rates.pattern_from:
+                source = pointed_at(stock, rates.pattern_from)
+                rate = yearly[source] * (base / bases[source])
+            else:
+                rate = _by_year(inputs, rates, placed, base)
+        bases.append(base)
+        yearly.append(rate)
+    return stack(yearly).reshape(stock.n_sexes, stock.n_maturities, stock.n_years, stock.n_classes)

@@ -1,0 +1,38 @@
+"""Tables in which each distinct row is kept once, and lists as kernels take them."""
+
+from collections.abc import Iterable
+from typing import Any, get_type_hints
+
+import numpy as np
+
+from gmacspy.arrays import Ints, Numbers, Records
+
+
+class Rows:
+    """Rows of one shape, of slots or of constants."""
+
+    def __init__(self, *shape: int):
+        self._shape = shape
+        self._numbers: dict[bytes, int] = {}
+        self._rows: list[Numbers] = []
+
+    def add(self, array: Numbers) -> Ints:
+        """The number of each row along the array's last axes."""
+        rows = np.ascontiguousarray(array).reshape(-1, *self._shape)
+        numbers = [self._number(row) for row in rows]
+        return np.array(numbers, int).reshape(array.shape[: -len(self._shape)])
+
+    def _number(self, row: Numbers) -> int:
+        number = self._numbers.setdefault(row.tobytes(), len(self._rows))
+        if number == len(self._rows):
+            self._rows.append(row)
+        return number
+
+    def array(self) -> Numbers:
+        return np.array(self._rows).reshape(-1, *self._shape)
+
+
+def records(kind: type[tuple[Any, ...]], items: Iterable[tuple[Any, ...]]) -> Records:
+    """Named tuples of ints and floats as a record array."""
+    fields = [(name, np.float64 if hint is float else np.int64) for name, hint in get_type_hints(kind).items()]
+    return np.array(list(map(tuple, items)), fields).view(np.recarray)

@@ -1,0 +1,100 @@
+"""Growth data: increments of single molts, and the sizes at which tagged crab were caught again."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gmacspy.arrays import Ints
+from gmacspy.config import GrowthDataKind, IncrementKind, TagRow
+from gmacspy.errors import InputError
+from gmacspy.model.algebra import matrix_product, normal
+from gmacspy.model.formulas import Formula, dot, if_below, log, log_gamma, square, stack
+from gmacspy.model.inputs import Inputs
+from gmacspy.model.processes.growth import Growth
+from gmacspy.model.processes.increments import PARAMETRIC, increment, mean_increment
+from gmacspy.model.processes.von_bertalanffy import FORMS
+from gmacspy.model.stock import Stock
+
+_SMALLEST_SHAPE = 1e-4
+
+
+class Increments(NamedTuple):
+    predicted: Formula
+    """This and `by_row` are by row."""
+    by_row: Formula
+    penalty: Formula
+    """On mean increments that are not positive."""
+
+
+def increment_form(stock: Stock, sex: int) -> IncrementKind | None:
+    """The form in which a sex's increment data are fitted, if they are. The original uses the males' for both."""
+    forms = [IncrementKind.NONE if growth.kind in FORMS else growth.increment for growth in stock.control.growth]
+    males, own = forms[0], forms[sex]
+    usable = PARAMETRIC if stock.data.growth_kind == GrowthDataKind.INCREMENTS_GAMMA else (IncrementKind.LINEAR,)
+    if males not in usable or own not in PARAMETRIC:
+        return None
+    return own if males == IncrementKind.POWER_ANCHORED else males
+
+
+def increments(inputs: Inputs, growth: list[Growth]) -> Increments:
+    """With the first year's parameters."""
+    stock, rows = inputs.stock, inputs.stock.data.increments
+    predicted = by_row = inputs.zeros(len(rows))
+    penalty = inputs.constant(0.0)
+    for sex, own in enumerate(growth):
+        chosen = np.array([row.sex == sex + 1 for row in rows], bool)
+        if not chosen.any() or (form := increment_form(stock, sex)) is None:
+            continue
+        size, observed, cv = np.array([(row.size, row.increment, row.cv) for row in rows])[chosen].T
+        parameters = increment(stock.control.growth[sex].increment, own.parameters)
+        mean = mean_increment(form, parameters, size)
+        if stock.data.growth_kind == GrowthDataKind.INCREMENTS_GAMMA:
+            shape = mean / parameters.scale
+            penalty += 0.01 * if_below(shape, _SMALLEST_SHAPE, square(shape - _SMALLEST_SHAPE), 0.0).sum()
+            shape = if_below(shape, _SMALLEST_SHAPE, _SMALLEST_SHAPE / (2.0 - shape / _SMALLEST_SHAPE), shape)
+            scaled = observed / parameters.scale
+            likelihood = log_gamma(shape) - shape * log(scaled) + scaled + np.log(observed)
+        else:
+            likelihood = normal(log(observed / mean), cv)
+        predicted, by_row = predicted.replace(chosen, mean), by_row.replace(chosen, likelihood)
+    return Increments(predicted, by_row, penalty)
+
+
+def _classes(stock: Stock, values: list[float]) -> Ints:
+    if stock.data.growth_kind == GrowthDataKind.TAGS_BY_CLASS:
+        return np.array(values, int) - 1
+    return np.searchsorted(stock.size_breaks, values, side="right") - 1
+
+
+def _recaptures(inputs: Inputs, yearly: Formula, selectivity: Formula, rows: list[TagRow], top: int) -> Formula:
+    """-ln P(size at recapture | size at release, recapture), for rows that share a yearly size transition."""
+    stock = inputs.stock
+    released, position = np.unique(_classes(stock, [row.release for row in rows]), return_inverse=True)
+    recaptured = _classes(stock, [row.recapture for row in rows])
+    liberty, fleet, year, count = np.array([(r.years_at_liberty, r.fleet, r.year, r.count) for r in rows]).T
+    after = [yearly[released]]
+    while len(after) < liberty.max():
+        after.append(matrix_product(after[-1], yearly))
+    sizes = stack(after)[liberty - 1, position]
+    selected = selectivity[fleet - 1, np.clip(year - stock.years.start, 0, stock.n_years)]
+    cells = np.arange(len(rows)), recaptured
+    seen = (sizes[cells] * selected[cells] + 1e-20) / dot(sizes[:, :top], selected[:, :top])
+    return -count * log(seen + 1e-5)
+
+
+def tagging(inputs: Inputs, growth: list[Growth], molting: Formula, selectivity: Formula) -> Formula:
+    """By row. Tagged crab always molt as in the first year."""
+    stock, rows = inputs.stock, inputs.stock.data.tags
+    by_row = inputs.zeros(len(rows))
+    for sex, period in dict.fromkeys((row.sex - 1, row.growth_period) for row in rows):
+        chosen = [number for number, row in enumerate(rows) if (row.sex - 1, row.growth_period) == (sex, period)]
+        if not 1 <= period <= (n_periods := len(growth[sex].matrices)):
+            raise InputError(f"is {period}, but this sex has {n_periods}", rows[chosen[0]].where, "growth period")
+        molts, diagonal = molting[sex, 0], np.diag_indices(stock.n_classes)
+        yearly = molts[:, None] * growth[sex].matrices[period - 1]
+        yearly = yearly.replace(diagonal, yearly[diagonal] + (1.0 - molts))
+        own = [rows[number] for number in chosen]
+        by_row = by_row.replace(
+            chosen, _recaptures(inputs, yearly, selectivity[:, sex], own, stock.data.top_class[sex])
+        )
+    return by_row
