@@ -1,6 +1,7 @@
-"""The sloping control rule of the crab fishery management plan. Plain arithmetic, so any model can use or compile it.
+"""The sloping control rule of the crab fishery management plan. Plain arithmetic that any model can use.
 
 Status is spawning biomass after the fishery as a share of BMSY, so it depends on the F that the rule sets.
+The size-structured model also compiles `slope` as a @kernel.
 """
 
 from collections.abc import Callable

@@ -1,0 +1,50 @@
+"""The best fit, for commands that carry on from it: the last run's if the inputs still give it, or else a new one."""
+
+import re
+from pathlib import Path
+
+import click
+
+from gmacspy import admb
+from gmacspy.arrays import Floats
+from gmacspy.cli.common import warn
+from gmacspy.errors import InputError, Location, Note
+from gmacspy.estimation import FitOptions
+from gmacspy.formats.paths import find
+from gmacspy.formats.text import decode, read_bytes
+from gmacspy.model.engine import Model
+from gmacspy.pipeline import assess
+
+_HEADER = re.compile(r"value *= *([-+.\deE]+)\s+Maximum gradient component *= *([-+.\deE]+)")
+_ROUNDING = 1e-6  # of the objective, from the digits that gmacs.par keeps
+_SAME_OBJECTIVE = 0.002
+_SMALL_GRADIENT = 0.01  # GMACS's own fits often end near 0.001
+
+
+def best_fit(model: Model, start: Floats | None, folders: list[Path]) -> tuple[Floats, Path | None]:
+    """The parameter vector, and the gmacs.par that it is from, if any. A new fit begins at `start` and writes nothing."""
+    par = next(filter(None, (find(folder, "gmacs.par") for folder in folders)), None)
+    if par and (values := _still_fitting(model, par)) is not None:
+        return values, par
+    click.echo(
+        f"{par} is not a fit to these inputs, so the model is fitted first." if par else "Fitting the model first."
+    )
+    fit = assess(model.assessment, FitOptions(hessian=False), start).fit
+    warn(Note(problem) for problem in fit.convergence.problems())
+    return fit.values, None
+
+
+def _still_fitting(model: Model, par: Path) -> Floats | None:
+    """The file's values, if they give the objective that its header states."""
+    content = read_bytes(par)
+    try:
+        values = admb.read_pin(content, model.parameters, par)
+        header = _HEADER.search(decode(content, str(par)))
+        objective, gradient = map(float, header.groups() if header else ())
+    except (InputError, ValueError):
+        return None
+    if not abs(model.evaluate(values).total - objective) <= _SAME_OBJECTIVE + _ROUNDING * abs(objective):
+        return None
+    if abs(gradient) > _SMALL_GRADIENT:
+        warn([Note(f"this fit had not converged: its largest gradient is {gradient:.1e}", Location(str(par)))])
+    return values

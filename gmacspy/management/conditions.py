@@ -1,0 +1,90 @@
+"""A fit's mortality, gear and growth, averaged over the projection file's years."""
+
+import numpy as np
+
+from gmacspy.arrays import Flags, Floats
+from gmacspy.config import Periods, SeasonKind
+from gmacspy.management.periods import span
+from gmacspy.management.year import Conditions
+from gmacspy.model.kernels.mortality import SMALLEST_PRESSURE
+from gmacspy.model.schedule import life_history
+from gmacspy.model.state import State
+from gmacspy.model.stock import Stock
+
+
+def average_conditions(
+    state: State, periods: Periods, seasons: Flags, handling_mortality: Floats, weights_year: int | None = None
+) -> Conditions:
+    """`seasons` says who fishes, by season and fleet; `handling_mortality` is by year and fleet.
+
+    Weights are those of the year chosen for growth, unless another calendar year is given.
+    """
+    stock, data = state.stock, state.stock.data
+    year = periods.growth_year - stock.years.start
+    weights = stock.weights[:, :, (weights_year or periods.growth_year) - stock.years.start]
+    growth = [matrices[period] for matrices, period in zip(state.growth, state.growth_periods[:, year], strict=True)]
+    arrays = (
+        _mean(state.natural_mortality[:, :, span(stock, periods.mortality)], axis=2),
+        _mean(stock.m_shares[span(stock, periods.m_shares)], axis=0),
+        relative_f(state, seasons),
+        *_gear(state, span(stock, periods.selectivity), handling_mortality),
+        state.molting[:, year],
+        state.maturing[:, year],
+        state.recruit_sizes,
+        growth,
+        weights,
+        weights * stock.spawning,
+        np.zeros(stock.n_classes),
+    )
+    return Conditions(
+        life_history(stock),
+        np.array(data.season_kinds, np.int64),
+        data.growth_season - 1,
+        data.recruitment_season - 1,
+        data.ssb_season - 1,
+        stock.n_sexes if stock.spawning[1:].any() else 1,
+        *(np.array(array, float, order="C") for array in arrays),  # one layout, so that one compilation serves
+    )
+
+
+def relative_f(state: State, seasons: Flags) -> Floats:
+    """By sex, season and fleet. Females have their offset from male F, without its yearly deviations."""
+    by_sex = np.exp(np.outer(np.arange(state.stock.n_sexes), state.log_female_offsets))
+    return np.ascontiguousarray(by_sex[:, None] * seasons)
+
+
+def retention_counts(stock: Stock) -> Floats:
+    """By fleet and sex: 1 where the control file lets retention count in mortality."""
+    return np.array([[curve.retained for curve in fleet.curves] for fleet in stock.control.retention], float)
+
+
+def male_share(state: State, years: slice) -> float:
+    """The mean share of males among recruits."""
+    return float(np.mean(1.0 / (1.0 + np.exp(-state.logit_male_share[years])))) if state.stock.n_sexes == 2 else 1.0
+
+
+def split_by_sex(stock: Stock, male_share: float) -> Floats:
+    return np.array([male_share, 1.0 - male_share][: stock.n_sexes])
+
+
+def _gear(state: State, years: slice, handling_mortality: Floats) -> tuple[Floats, Floats, Floats]:
+    """The selectivity, retention and vulnerability of `Conditions`."""
+    stock = state.stock
+    yearly = (
+        state.selectivity[:, :, years] + SMALLEST_PRESSURE,
+        state.retention[:, :, years] * retention_counts(stock)[:, :, None, None],
+        handling_mortality[years].T[:, None, :, None],
+    )
+    selectivity, retention, handling = (_mean(curve, axis=2).swapaxes(0, 1) for curve in yearly)
+    mean_product = _mean(_vulnerability(*yearly), axis=2).swapaxes(0, 1)
+    product_of_means = _vulnerability(selectivity, retention, handling)
+    by_season = [product_of_means if kind == SeasonKind.TCSAM02 else mean_product for kind in stock.data.season_kinds]
+    return selectivity, retention, np.array(by_season).swapaxes(0, 1)
+
+
+def _vulnerability(selectivity: Floats, retention: Floats, handling_mortality: Floats) -> Floats:
+    return selectivity * (retention + (1.0 - retention) * handling_mortality)
+
+
+def _mean(array: Floats, axis: int) -> Floats:
+    return np.asarray(array.sum(axis) / array.shape[axis])  # several times quicker than mean() on small arrays

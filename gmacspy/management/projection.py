@@ -1,0 +1,162 @@
+"""Projections of the stock under the projection file's strategies, from one parameter vector or many."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from gmacspy.arrays import Floats
+from gmacspy.config import FutureRecruitment, ProjectedF
+from gmacspy.errors import InputError, Note
+from gmacspy.estimation.workers import workers
+from gmacspy.management.conditions import average_conditions, male_share, split_by_sex
+from gmacspy.management.forward import ADVICE, NO_CURVE, Policy, Trajectory, project_years
+from gmacspy.management.future import Future, follows_mean_recruitment, mean_recruitment, takes_own_years
+from gmacspy.management.notes import projection_notes, projection_problems
+from gmacspy.management.periods import span
+from gmacspy.management.recruitment import Lottery, Luck
+from gmacspy.management.reference import Reference
+from gmacspy.management.state_rule import state_rule
+from gmacspy.management.stock_recruit import CURVES, Curve
+from gmacspy.management.year import CLOSED, FIRST_FLEET, Conditions, Work
+from gmacspy.model.engine import Model
+
+_YEARS_PER_BATCH = 500  # projected years in a thread's piece of work, which is also what an interrupt waits for
+_BATCHES_AT_ONCE = 16
+
+
+class Projector:
+    """Projects one model from the year after its last fitted one. Threads may share it.
+
+    The original gives mean recruitment no noise whatever its SD; `noisy_mean` does.
+    """
+
+    def __init__(self, model: Model, last_year: int | None = None, noisy_mean: bool = False):
+        self.model, self.stock, self.reference = model, model.stock, Reference(model)
+        self.projection = projection = model.assessment.projection
+        if problems := list(projection_problems(model.assessment)):
+            raise InputError.of(problems)
+        self.years = range(self.stock.years.stop, (last_year or projection.last_year) + 1)
+        self.has_noise = noisy_mean or projection.recruitment != FutureRecruitment.MEAN
+        self.limits_catch = projection.control_rule and projection.f_kind == ProjectedF.FIXED
+        looks_ahead = takes_own_years(projection.projection_periods) or follows_mean_recruitment(model.assessment)
+        self.future = Future(model, self.years) if looks_ahead and self.years else None
+
+    def notes(self) -> tuple[Note, ...]:
+        return tuple(projection_notes(self))
+
+    def batches(self, draws: Floats, replicates: int, seed: int, threads: int | None = None) -> Iterator["Batch"]:
+        """Every replicate of every draw, in order. `draws` is by draw and parameter. Threads do not change the results."""
+        lottery = Lottery(self.stock, self.projection, len(self.years), seed)
+        size = max(1, _YEARS_PER_BATCH // max(1, len(self.years) * len(self.projection.f_levels)))
+        jobs = (
+            (draw, first, [lottery.draw() for _ in range(first, min(first + size, replicates))])
+            for draw in range(len(draws))
+            for first in range(0, max(replicates, 1), size)
+        )
+
+        def work_out(job: tuple[int, int, list[Luck]]) -> Batch:
+            draw, first, lucks = job
+            outlook = Outlook(self, draws[draw])
+            return Batch(draw, first, outlook, [outlook.project(luck) for luck in lucks])
+
+        with workers(threads) as spread:
+            while some := list(islice(jobs, _BATCHES_AT_ONCE)):
+                yield from spread(work_out, some)
+
+
+class Outlook:
+    """The stock at one parameter vector, ready to be projected."""
+
+    def __init__(self, projector: Projector, x: Floats):
+        self._projector, self._projection, self._reference = projector, projector.projection, projector.reference
+        self.state = projector.model.evaluate(x, compositions=False)
+        self.points = projector.reference.solve(self.state)
+        self.ssb = self.state.ssb
+        self._future = projector.future.evaluate(x) if projector.future else None
+
+    @property
+    def bmsy(self) -> float:
+        """What projected biomass is compared with. The control rule always uses the estimate."""
+        return self._projection.fixed_bmsy if self._projection.fixed_bmsy > 0.0 else self.points.bmsy
+
+    @cached_property
+    def strategies(self) -> Floats:
+        """Male F by strategy and fleet, before any catch limit."""
+        fleets, projection = self._reference.fleets, self._projection
+        recent = fleets.recent_f(self.state)
+        unit = {ProjectedF.FIXED: 1.0, ProjectedF.SHARE_OF_RECENT: recent, ProjectedF.SHARE_OF_FMSY: self.points.fmsy}
+        levels = np.array(projection.f_levels, float)[:, None] + CLOSED
+        return np.where(fleets.directed, levels * unit[projection.f_kind], recent if projection.bycatch else CLOSED)
+
+    @cached_property
+    def conditions(self) -> list[Conditions]:
+        """For each projected year, or one for them all."""
+        fleets, periods, future = self._reference.fleets, self._reference.projection_periods, self._projector.future
+        if future and self._future and takes_own_years(self._projection.projection_periods):
+            return future.conditions(self._future, periods, fleets)
+        return [average_conditions(self.state, periods, fleets.future_seasons, fleets.handling_mortality)]
+
+    @cached_property
+    def curve(self) -> Curve | None:
+        kind, known = self._projection.recruitment, self.points.curve
+        if kind not in CURVES:
+            return None
+        return known if known and known.kind == kind else self._reference.msy_curve(self.state, self.points, kind)
+
+    def project(self, luck: Luck) -> list[Trajectory]:
+        """One replicate, under each strategy."""
+        future, n_years = self._recruits(luck), len(self._projector.years)
+        work = Work.of(self.conditions[0], self.state.stock.n_shells)
+        stops = [*range(1, len(self.conditions)), n_years]
+        trajectories = []
+        for f in self.strategies:
+            numbers, recruits = np.array(self.state.final_numbers, order="C"), future.copy()
+            tallies = np.zeros((2, n_years, FIRST_FLEET + len(f)))
+            out = Trajectory(np.append(self.ssb, np.zeros(n_years)), np.zeros(n_years, ADVICE), *tallies)
+            for first, (now, stop) in enumerate(zip(self.conditions, stops, strict=True)):
+                project_years(now, self.policy, f, recruits, first, stop, numbers, work, out)
+            trajectories.append(out)
+        return trajectories
+
+    @cached_property
+    def policy(self) -> Policy:
+        points, projection = self.points, self._projection
+        return Policy(
+            self._reference.rule(points.bmsy, points.fmsy, points.recruits),
+            points.projection_recruits,
+            float(projection.abc_buffer),
+            bool(self._projector.limits_catch),
+            state_rule(self._projector.model.assessment, self.state),
+            self.curve or NO_CURVE,
+            projection.recruitment_lag,
+        )
+
+    @cached_property
+    def _sexes(self) -> Floats:
+        stock = self.state.stock
+        return split_by_sex(stock, male_share(self.state, span(stock, self._reference.projection_periods.sex_ratio)))
+
+    def _recruits(self, luck: Luck) -> Floats:
+        """The `future` of `project_years`."""
+        kind = self._projection.recruitment
+        if kind == FutureRecruitment.RESAMPLED:
+            recruits = np.ascontiguousarray(self.state.recruits[:, luck.years].T)
+            if self._future and follows_mean_recruitment(self._projector.model.assessment):
+                mean = mean_recruitment(self._future)
+                recruits *= (mean[self.state.stock.n_years :] / mean[luck.years])[:, None]
+            return recruits
+        level = self._projection.mean_recruitment if kind == FutureRecruitment.MEAN else 1.0
+        return np.outer(luck.factors if self._projector.has_noise else np.ones_like(luck.factors), level * self._sexes)
+
+
+class Batch(NamedTuple):
+    """Some replicates of one draw. Both count from 0."""
+
+    draw: int
+    first_replicate: int
+    outlook: Outlook
+    replicates: list[list[Trajectory]]
+    """By replicate and strategy."""

@@ -1,0 +1,176 @@
+"""Reference points and the overfishing limit of a fit."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gmacspy.arrays import Floats
+from gmacspy.config import FutureRecruitment
+from gmacspy.errors import Note
+from gmacspy.management.conditions import average_conditions, male_share, relative_f, split_by_sex
+from gmacspy.management.economics import EconomicYield, maximum_economic_yield
+from gmacspy.management.equilibrium import Equilibrium, Proxy, SprCurve, ratio
+from gmacspy.management.fleets import Fleets
+from gmacspy.management.notes import reference_notes
+from gmacspy.management.periods import projection_periods, reference_periods, span
+from gmacspy.management.stock_recruit import CURVES, Curve, Sustained
+from gmacspy.management.year import BIOMASS, DEAD, FIRST_FLEET, RETAINED, Conditions, Rule, Work, fish_at_limit
+from gmacspy.model.engine import Model
+from gmacspy.model.state import State
+
+_ORIGINAL_STEPS, _ENOUGH_STEPS = 10, 100
+YIELD_MULTIPLES = np.arange(101) / 20
+
+
+@dataclass(frozen=True)
+class ReferencePoints:
+    """Biomass is spawning biomass, and catch is dead catch unless it says retained; both in the model's weight unit."""
+
+    recruits: Floats
+    """Means by sex, as are `projection_recruits`."""
+    projection_recruits: Floats
+    male_share: float
+    unfished_biomass: float
+    bmsy: float
+    biomass: float
+    """In the year after the last, fished at FOFL."""
+    fmsy: Floats
+    """By fleet, as are `fofl` and `ofl_by_fleet`."""
+    fofl: Floats
+    share_of_fmsy: float
+    ofl: float
+    ofl_retained: float
+    ofl_by_fleet: Floats
+    abc: float
+    proxy: Proxy | None = None
+    """How FMSY was found, in Tier 3."""
+    curve: Curve | None = None
+    """The stock-recruit curve, if the projection file has MSY or MEY worked out on one."""
+    mey: EconomicYield | None = None
+
+    @property
+    def status(self) -> float:
+        return ratio(self.biomass, self.bmsy)
+
+    @property
+    def recruits_of_two_sexes(self) -> Floats:
+        return np.append(self.recruits, 0.0)[:2]
+
+    def vector(self) -> Floats:
+        """The quantities that get standard errors, in the original's order."""
+        totals = self.unfished_biomass, self.bmsy, self.status, self.ofl
+        return np.concatenate([self.recruits_of_two_sexes, totals, self.fmsy, self.fofl, self.ofl_by_fleet])
+
+
+class Reference:
+    """Works out the reference points of one model, at any parameters. Threads may share it."""
+
+    def __init__(self, model: Model):
+        self.stock = stock = model.stock
+        self.projection = projection = model.assessment.projection
+        self.periods = reference_periods(stock, projection.reference_periods)
+        self.projection_periods = projection_periods(stock, projection.projection_periods)
+        self.fleets = Fleets(stock, projection, self.periods)
+        self._first_m = next(block.first for block in model.parameters.blocks if block.name.startswith("M_pars_est"))
+
+    def solve(self, state: State, near: ReferencePoints | None = None) -> ReferencePoints:
+        """`near` is the solution at nearly the same parameters, for derivatives. Its curve and MEY are kept as they are."""
+        stock, projection = self.stock, self.projection
+        equilibrium = self._equilibrium(state)
+        recruits, projection_recruits = (
+            state.recruits[:, span(stock, periods.recruitment)].mean(axis=1)
+            for periods in (self.periods, self.projection_periods)
+        )
+        unfished = equilibrium.biomass(np.zeros(stock.n_fleets), recruits)
+        f, proxy = self.fleets.f_to_scale(state), None
+        if projection.tier == 3:
+            proxy = self._proxy(SprCurve(equilibrium, f, recruits, unfished), near.proxy if near else None)
+            fmsy, bmsy = equilibrium.scaled(f, proxy.multiple), proxy.spr * unfished
+        else:
+            fmsy, bmsy = self._tier_4_fmsy(state, f), float(state.ssb[span(stock, self.periods.recruitment)].mean())
+        coming_year = equilibrium.conditions._replace(relative_f=relative_f(state, self.fleets.future_seasons))
+        share, work = self._fish_at_limit(state, coming_year, self.rule(bmsy, fmsy, recruits))
+        tally = work.tally.sum(axis=0)
+        points = ReferencePoints(
+            recruits=recruits,
+            projection_recruits=projection_recruits,
+            male_share=male_share(state, span(stock, self.periods.sex_ratio)),
+            unfished_biomass=unfished,
+            bmsy=bmsy,
+            biomass=float(tally[BIOMASS]),
+            fmsy=fmsy,
+            fofl=work.f,
+            share_of_fmsy=share,
+            ofl=float(tally[DEAD]),
+            ofl_retained=float(tally[RETAINED]),
+            ofl_by_fleet=tally[FIRST_FLEET:],
+            abc=float(tally[DEAD]) * projection.abc_buffer,
+            proxy=proxy,
+        )
+        return replace(points, curve=near.curve, mey=near.mey) if near else self._with_curve_and_mey(state, points)
+
+    def rule(self, bmsy: float, fmsy: Floats, recruits: Floats) -> Rule:
+        alpha, beta = float(self.projection.alpha), float(self.projection.beta)
+        return Rule(bmsy, alpha, beta, fmsy, self.fleets.directed.astype(float), recruits)
+
+    def sustained(self, state: State, points: ReferencePoints, curve: Curve | None = None) -> Sustained:
+        """Equilibria under the conditions behind the reference points."""
+        year = self.periods.growth_year - self.stock.years.start
+        share = points.male_share if self.stock.options.average_sex_ratio else male_share(state, slice(year, year + 1))
+        return Sustained(self._equilibrium(state), points.recruits, split_by_sex(self.stock, share), curve)
+
+    def msy_curve(self, state: State, points: ReferencePoints, kind: FutureRecruitment) -> Curve:
+        return self.sustained(state, points).curve_with_msy_at(kind, points.fmsy, points.bmsy)
+
+    def yield_curve(self, state: State, points: ReferencePoints, curve: Curve | None = None) -> Floats:
+        """Equilibria from no directed fishing to 5 FMSY: B / B0, B / BMSY, the first fleet's F and retained catch."""
+        sustained = self.sustained(state, points, curve or points.curve)
+        f = np.array([sustained.equilibrium.scaled(points.fmsy, multiple) for multiple in YIELD_MULTIPLES])
+        tallies = np.array([sustained.tally(row) for row in f])
+        biomass, unfished = tallies[:, BIOMASS], sustained.tally(0.0 * points.fmsy)[BIOMASS]
+        return np.column_stack([biomass / unfished, biomass / points.bmsy, f[:, 0], tallies[:, RETAINED]])
+
+    def notes(self, points: ReferencePoints) -> tuple[Note, ...]:
+        return tuple(reference_notes(self, points))
+
+    def _equilibrium(self, state: State) -> Equilibrium:
+        fleets = self.fleets
+        conditions = average_conditions(state, self.periods, fleets.equilibrium_seasons, fleets.handling_mortality)
+        if self.projection.economics:
+            conditions = conditions._replace(prices=np.array(self.projection.economics.prices, float))
+        return Equilibrium(self.stock, conditions, fleets.directed)
+
+    def _proxy(self, curve: SprCurve, near: Proxy | None) -> Proxy:
+        target = self.projection.spr_target
+        if near and near.meets(target):
+            return curve.solve_near(target, near)
+        # After a closure there is no number of the original's to match, so nothing is gained by stopping where it does.
+        was_closed = self.fleets.borrows_f or self.fleets.borrows_seasons
+        return curve.solve(target, _ENOUGH_STEPS if was_closed else _ORIGINAL_STEPS)
+
+    def _tier_4_fmsy(self, state: State, recent_f: Floats) -> Floats:
+        directed = self.fleets.directed
+        is_shared = self.stock.arithmetic.tier_4_f_is_shared and directed.any()
+        shares = recent_f / recent_f[directed].sum() if is_shared else 1.0
+        return np.where(directed, self.projection.gamma * state.parameters[self._first_m] * shares, recent_f)
+
+    def _fish_at_limit(self, state: State, conditions: Conditions, rule: Rule) -> tuple[float, Work]:
+        work = Work.of(conditions, self.stock.n_shells)
+        return fish_at_limit(conditions, rule, np.array(state.final_numbers, order="C"), rule.recruits, work), work
+
+    def _with_curve_and_mey(self, state: State, points: ReferencePoints) -> ReferencePoints:
+        economics = self.projection.economics
+        kind = economics.recruitment if economics else self.projection.recruitment
+        if not points.bmsy > 0.0:
+            return points
+        if kind in CURVES and self.projection.solve_msy:
+            points = replace(points, curve=self.msy_curve(state, points, kind))
+        if economics is None:
+            return points
+        curve = None
+        if kind in CURVES:  # the original anchors this curve on male recruits alone
+            steepness = float(state.parameters[4 + 2 * self.stock.n_sexes])
+            curve = Curve.through(kind, steepness, float(points.recruits[0]), points.unfished_biomass)
+        cost_per_f = np.multiply(economics.days_per_f, economics.cost_per_day)
+        mey = maximum_economic_yield(self.sustained(state, points, curve), self.fleets.f_to_scale(state), cost_per_f)
+        return replace(points, curve=points.curve or curve, mey=mey)

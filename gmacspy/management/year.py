@@ -1,0 +1,216 @@
+"""A year under given conditions and F, built on the fitted years' season step, and the OFL that follows from it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gmacspy.arrays import Floats, Ints
+from gmacspy.config.codes import SeasonKind
+from gmacspy.management import control_rule
+from gmacspy.model.kernels.jit import entry, kernel
+from gmacspy.model.kernels.mortality import SMALLEST_PRESSURE, survival_and_exposure
+from gmacspy.model.kernels.population import LifeHistory, molt, recruit, survive
+
+BIOMASS, REVENUE, RETAINED, DEAD, FIRST_FLEET = range(5)
+"""A year's tally: spawning biomass, the value and weight of retained catch, and dead catch in all and by fleet."""
+
+CLOSED = 1e-10
+"""The multiple of F that stands for no fishing."""
+
+_CONTINUOUS = int(SeasonKind.CONTINUOUS)
+_RULE_STEPS = 10
+_SMALLEST_OPEN_SHARE = 1e-5
+_slope = kernel(control_rule.slope)
+
+
+class Conditions(NamedTuple):
+    """All that a year depends on but F, recruits and the crab at its start. Seasons count from 0."""
+
+    life: LifeHistory
+    season_kinds: Ints
+    growth_season: int
+    recruitment_season: int
+    ssb_season: int
+    n_spawning_sexes: int
+    """1 where females add nothing to spawning biomass."""
+    natural_mortality: Floats
+    """By sex, maturity and size."""
+    m_shares: Floats
+    """By season."""
+    relative_f: Floats
+    """By sex, season and fleet: F per unit of the fleet's male F; zero where it does not fish."""
+    selectivity: Floats
+    """By sex, fleet and size, as is `retention`."""
+    retention: Floats
+    vulnerability: Floats
+    """By sex, season, fleet and size."""
+    molting: Floats
+    """By sex and size, as are `maturing` and `recruit_sizes`."""
+    maturing: Floats
+    recruit_sizes: Floats
+    growth: Floats
+    """By sex, size before and size after."""
+    weights: Floats
+    """By sex, maturity and size, as is `spawning`: what one crab adds to spawning biomass."""
+    spawning: Floats
+    prices: Floats
+    """By size."""
+
+
+class Work(NamedTuple):
+    """Room for one thread to work in."""
+
+    numbers: Floats
+    """By sex, maturity, shell and size: at the end of the last year that was run."""
+    tally: Floats
+    """By sex: of that year."""
+    f: Floats
+    """By fleet."""
+    survival: Floats
+    """By season, maturity and size, as is `exposure`."""
+    exposure: Floats
+    molted: Floats
+    scratch: Floats
+
+    @classmethod
+    def of(cls, conditions: Conditions, n_shells: int) -> "Work":
+        n_sexes, n_seasons, n_fleets = conditions.relative_f.shape
+        _, n_maturities, n_sizes = conditions.natural_mortality.shape
+        groups, rates = (n_maturities, n_shells, n_sizes), (n_seasons, n_maturities, n_sizes)
+        shapes = (n_sexes, *groups), (n_sexes, FIRST_FLEET + n_fleets), n_fleets, rates, rates, groups, (3, n_sizes)
+        return cls(*map(np.zeros, shapes))
+
+
+class Rule(NamedTuple):
+    """The control rule of one fit."""
+
+    bmsy: float
+    alpha: float
+    beta: float
+    fmsy: Floats
+    """By fleet, as is `directed`: 1 where the rule scales F, and 0 where it is held."""
+    directed: Floats
+    recruits: Floats
+    """By sex: the mean behind the reference points."""
+
+
+@kernel
+def copy(source: Floats, target: Floats) -> None:
+    flat_source, flat_target = source.flat, target.flat
+    for i in range(source.size):
+        flat_target[i] = flat_source[i]
+
+
+@kernel
+def scale_directed(f: Floats, directed: Floats, multiple: float, out: Floats) -> None:
+    for fleet in range(len(f)):
+        out[fleet] = f[fleet] * multiple if directed[fleet] else f[fleet]
+
+
+@kernel
+def both_sexes(tally: Floats, column: int) -> float:
+    return tally[0, column] + (tally[1, column] if len(tally) > 1 else 0.0)
+
+
+@kernel
+def _set_rates(now: Conditions, sex: int, with_catch: bool, work: Work) -> None:
+    dying, met, unused = work.scratch[0], work.scratch[1], work.scratch[2]
+    n_seasons, n_maturities, n_sizes = work.survival.shape
+    for season in range(n_seasons):
+        kind = now.season_kinds[season]
+        for maturity in range(n_maturities):
+            for size in range(n_sizes):
+                dying[size] = now.m_shares[season] * now.natural_mortality[sex, maturity, size]
+                met[size] = dying[size] + SMALLEST_PRESSURE
+            is_fished = False
+            for fleet in range(len(work.f)):
+                f = work.f[fleet] * now.relative_f[sex, season, fleet]
+                if f > 0.0:
+                    is_fished = True
+                    for size in range(n_sizes):
+                        dying[size] += f * now.vulnerability[sex, season, fleet, size]
+                        met[size] += f * now.selectivity[sex, fleet, size]
+            exposure = work.exposure[season, maturity]
+            pressure = met if kind == SeasonKind.INSTANT else dying
+            survival_and_exposure(kind, dying, pressure, work.survival[season, maturity], exposure)
+            if with_catch and is_fished and kind != SeasonKind.TCSAM02:
+                # For future catch, the original takes the rate that the fitted years use in the other kind of season.
+                swapped = dying if kind == SeasonKind.INSTANT else met
+                survival_and_exposure(np.int64(_CONTINUOUS), swapped, swapped, unused, exposure)
+
+
+@kernel
+def _tally_season(now: Conditions, sex: int, season: int, with_catch: bool, work: Work) -> None:
+    numbers, tally = work.numbers[sex], work.tally[sex]
+    n_maturities, n_shells, n_sizes = numbers.shape
+    for maturity in range(n_maturities):
+        exposed = work.scratch[0]
+        for size in range(n_sizes):
+            crab = numbers[maturity, 0, size] + (numbers[maturity, 1, size] if n_shells > 1 else 0.0)
+            exposed[size] = crab * now.weights[sex, maturity, size] * work.exposure[season, maturity, size]
+            if season == now.ssb_season:
+                tally[BIOMASS] += crab * now.spawning[sex, maturity, size]
+        for fleet in range(len(work.f) if with_catch else 0):
+            f = work.f[fleet] * now.relative_f[sex, season, fleet]
+            if f > 0.0:
+                retained = revenue = dead = 0.0
+                for size in range(n_sizes):
+                    kept = exposed[size] * now.selectivity[sex, fleet, size] * now.retention[sex, fleet, size]
+                    retained += kept
+                    revenue += kept * now.prices[size]
+                    dead += exposed[size] * now.vulnerability[sex, season, fleet, size]
+                tally[RETAINED] += f * retained
+                tally[REVENUE] += f * revenue
+                tally[DEAD] += f * dead
+                tally[FIRST_FLEET + fleet] += f * dead
+
+
+@entry
+def run_years(now: Conditions, start: Floats, recruits: Floats, n_years: int, with_catch: bool, work: Work) -> None:
+    """Take the numbers in `start` through that many years at `work.f`. Without catch, only spawners are followed."""
+    work.tally.fill(0.0)
+    for sex in range(len(start) if with_catch else now.n_spawning_sexes):
+        _set_rates(now, sex, with_catch, work)
+        numbers = work.numbers[sex]
+        copy(start[sex], numbers)
+        for year in range(n_years):
+            for season in range(len(now.season_kinds)):
+                if year == n_years - 1 and (with_catch or season == now.ssb_season):
+                    _tally_season(now, sex, season, with_catch, work)
+                if season == now.growth_season:
+                    survive(numbers, work.survival[season], work.molted)
+                    growth, grown = now.growth[sex], work.scratch[0]
+                    molt(now.life, work.molted, now.molting[sex], now.maturing[sex], growth, grown, numbers)
+                else:
+                    survive(numbers, work.survival[season], numbers)
+                if season == now.recruitment_season:
+                    recruit(now.life, recruits[sex], now.recruit_sizes[sex], numbers)
+
+
+@kernel
+def _status(
+    now: Conditions, rule: Rule, share: float, start: Floats, recruits: Floats, catch: bool, work: Work
+) -> float:
+    scale_directed(rule.fmsy, rule.directed, share, work.f)
+    run_years(now, start, recruits, np.int64(1), catch, work)
+    return both_sexes(work.tally, np.int64(BIOMASS)) / rule.bmsy
+
+
+@entry
+def fish_at_limit(now: Conditions, rule: Rule, start: Floats, recruits: Floats, work: Work) -> float:
+    """Run a year at FOFL, which is left in `work.f`, and return FOFL / FMSY.
+
+    FOFL and the biomass that it leaves depend on each other. As in the original, each is set from the other ten times;
+    and `recruits` apply only at FMSY, and the rule's own at any lower F.
+    """
+    with_catch, without = np.bool_(True), np.bool_(False)
+    if _status(now, rule, 1.0, start, recruits, with_catch, work) > 1.0:
+        return 1.0
+    share = CLOSED
+    status = _status(now, rule, share, start, rule.recruits, without, work)
+    if status >= rule.beta:
+        for _ in range(_RULE_STEPS):
+            share = max(_slope(status, rule.alpha), 0.1 * share, _SMALLEST_OPEN_SHARE)
+            status = _status(now, rule, share, start, rule.recruits, without, work)
+    _status(now, rule, share, start, rule.recruits, with_catch, work)
+    return share
