@@ -76,7 +76,11 @@ class Compositions:
         self._cells = [np.zeros((2, 0))]
         self.records: list[Composition] = []
         factors = exp(inputs[inputs.catalogue.log_sample_size_factors])
-        self.groups = [self._group(joined(inputs.stock, group), factor) for group, factor in enumerate(factors)]
+        used = {fit.group - 1 for fit in inputs.stock.control.compositions}
+        self.groups = [
+            self._group(joined(inputs.stock, group), factor) if group in used else self._unused()
+            for group, factor in enumerate(factors)
+        ]
         self.observed = Observed(*np.hstack(self._cells))
 
     def _curve(self, fleet: int, kind: CatchKind) -> Ints:
@@ -109,6 +113,11 @@ class Compositions:
             for sex in stock.sexes(row.sex)
             for state in states
         ]
+
+    def _unused(self) -> Group:
+        """A number that the control file skips."""
+        no_rows, none = np.zeros(0, int), self._inputs.zeros(0)
+        return Group((), no_rows, np.zeros((0, 0)), np.zeros((0, 0), int), np.zeros(0), none, none, 0.0)
 
     def _group(self, data: Joined, factor: Formula) -> Group:
         sheet, observed = self._inputs.sheet, data.proportions
