@@ -29,7 +29,7 @@ def assess(
     model = Model(assessment, start)
     reference = Reference(model) if assessment.settings.reference_points else None  # its refusals precede the fit
     if options.stop_after is None and assessment.settings.stop_after_calls > 0:
-        options = replace(options, stop_after=assessment.settings.stop_after_calls)
+        options = replace(options, stop_after=assessment.settings.stop_after_calls, hessian=False)
     try:
         fitted = fit(model, start, options, on_phase)
     except NonFiniteObjective as failure:

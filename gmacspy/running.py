@@ -23,7 +23,7 @@ from gmacspy.starting import Start
 
 RESTARTS = {"gmacs.par": "gmacs_start.par", "gmacs.bar": "gmacs_start.bar"}
 """A fit that starts from one of its own outputs keeps what it started from under the second name."""
-_PHASE_FILE = re.compile(r"gmacs\.[pb]\d\d+|gradient\.\d+")
+PHASE_FILE = re.compile(r"gmacs\.[pb]\d\d+|gradient\.\d+")
 
 
 def protected(assessment: Assessment, start: Start, folder: Path) -> list[Path]:
@@ -81,7 +81,7 @@ class _PhaseFiles:
             self._on_phase(estimate)
 
     def stale(self) -> set[str]:
-        return {path.name for path in self._folder.path.iterdir() if _PHASE_FILE.fullmatch(path.name)} - self._kept
+        return {path.name for path in self._folder.path.iterdir() if PHASE_FILE.fullmatch(path.name)} - self._kept
 
 
 def _restart_name(start: Start, folder: Path) -> str | None:

@@ -13,7 +13,7 @@ from gmacspy.errors import Note
 from gmacspy.estimation import JitterMethod, jitter
 from gmacspy.formats.paths import find
 from gmacspy.formats.text import read_bytes
-from gmacspy.model.engine import Model
+from gmacspy.model.table import parameter_table
 
 LARGEST_SEED = 2**31 - 1
 """R's integers, and the original's, end here."""
@@ -61,7 +61,7 @@ def choose_start(
     if pin is None and not is_jittered:
         return Start(notes=tuple(notes))
 
-    table, values, file, content, seed = Model(assessment).parameters, None, None, b"", None
+    table, values, file, content, seed = parameter_table(assessment), None, None, b"", None
     if pin:
         content = read_bytes(pin)
         values = admb.read_bar(content, table, pin) if is_binary else admb.read_pin(content, table, pin, notes)

@@ -16,6 +16,7 @@ from gmacspy.estimation import Estimate, FitOptions, GradientMethod
 from gmacspy.formats.paths import find
 from gmacspy.formats.text import read_bytes
 from gmacspy.model.engine import Model
+from gmacspy.model.table import parameter_table
 from gmacspy.outputs import OutputFolder
 from gmacspy.pipeline import assess
 from gmacspy.reports.summary import summary_lines
@@ -33,7 +34,7 @@ def run_assessment(source: Source, flags: Flags, out: Path | None, tables: Path 
     inputs = running.protected(assessment, start, out) + [path for path in [flags.mcpin] if path]
     chain_start = None
     if flags.mcpin:
-        chain_start = admb.read_pin(read_bytes(flags.mcpin), Model(assessment).parameters, flags.mcpin)
+        chain_start = admb.read_pin(read_bytes(flags.mcpin), parameter_table(assessment), flags.mcpin)
 
     with output_folder(assessment, out, inputs=inputs) as folder:
         if flags.mceval:

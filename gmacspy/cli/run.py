@@ -20,8 +20,9 @@ from gmacspy.cli.flags import AdmbCommand, Flags, admb_options
     help="How derivatives are found; adjoint is the default and much the fastest.",
 )
 @click.option("--threads", type=click.IntRange(1), metavar="N", help="Threads for the Hessian; all cores by default.")
+@click.option("--corrected", is_flag=True, help="For the catch-survey model: correct the published slips.")
 @admb_options
-def command(source: Source, out: Path | None, tables: Path | None, **flags: Any) -> None:
+def command(source: Source, out: Path | None, tables: Path | None, corrected: bool, **flags: Any) -> None:
     """Fit an assessment and write its reports.
 
     PATH is a control file, a gmacs.dat or a folder; the current folder by default. ADMB's flags for memory and buffers,
@@ -29,6 +30,16 @@ def command(source: Source, out: Path | None, tables: Path | None, **flags: Any)
 
     Exit status: 0 done; 1 not converged, or no positive-definite Hessian; 2 bad input; 3 results could not be written.
     """
-    from gmacspy.cli.fitting import run_assessment
+    from gmacspy.catch_survey.files import recognises
 
-    click.get_current_context().exit(run_assessment(source, Flags(**flags), out, tables))
+    if recognises(source.path):
+        from gmacspy.cli.catch_survey import run_catch_survey
+
+        status = run_catch_survey(source, Flags(**flags), out, tables, corrected)
+    elif corrected:
+        raise click.UsageError("--corrected applies only to the catch-survey model.")
+    else:
+        from gmacspy.cli.fitting import run_assessment
+
+        status = run_assessment(source, Flags(**flags), out, tables)
+    click.get_current_context().exit(status)

@@ -1,22 +1,27 @@
 """The echo files: the inputs as they were read, written out again so that they can be run."""
 
+import math
 import os
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import is_dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from gmacspy import formats
-from gmacspy.config import Assessment
+from gmacspy.config import Assessment, Control
+from gmacspy.model.entries import Scale
 from gmacspy.results import Results
 
 NAMES = ("gmacs_files_in.dat", "gmacs_in.dat", "gmacs_in.ctl", "gmacs_in.prj", "gmacs_out.dat", "gmacs_out.ctl")
+INSET = 1e-12
+"""As a share of the range. ADMB would move a start that is on a bound to the middle."""
 
 
 def echo_files(results: Results, folder: Path) -> dict[str, str]:
     """gmacs_out.ctl has the estimates as its starting values. Raises InputError if a release cannot be written."""
     assessment = results.assessment
     texts = formats.write(_seen_from(folder, assessment))
-    fitted = formats.control_text(replace(assessment, control=results.model.control_at(results.fit.values)))
+    fitted = formats.control_text(replace(assessment, control=_fitted_control(results)))
     return dict(zip(NAMES, (*texts, texts.data, fitted), strict=True))
 
 
@@ -29,3 +34,24 @@ def _seen_from(folder: Path, assessment: Assessment) -> Assessment:
             if len(path.split()) == 1 and not path.startswith("#"):
                 names[setting] = path
     return replace(assessment, settings=replace(assessment.settings, **names))  # type: ignore[arg-type]
+
+
+def _fitted_control(results: Results) -> Control:
+    """Parameters without a row of their own, such as deviations and mean F, need the .par file as a pin."""
+    starts = {}
+    for entry, value in zip(results.model.catalogue.entries, results.fit.values.tolist(), strict=True):
+        if entry.row and value != entry.first_value:
+            inset = INSET * (entry.upper - entry.lower)
+            inside = min(max(value, entry.lower + inset), entry.upper - inset) if math.isfinite(inset) else value
+            starts[id(entry.row)] = inside if entry.scale == Scale.NATURAL else math.exp(inside)
+
+    def updated(part: Any) -> Any:
+        if id(part) in starts:
+            return replace(part, start=starts[id(part)])
+        if type(part) is tuple and part and is_dataclass(part[0]):
+            return tuple(map(updated, part))
+        if is_dataclass(part) and not isinstance(part, type):
+            return replace(part, **{name: updated(value) for name, value in vars(part).items()})
+        return part
+
+    return updated(results.assessment.control)
