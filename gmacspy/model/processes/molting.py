@@ -31,7 +31,11 @@ def molting(inputs: Inputs) -> Formula:
     stock = inputs.stock
     configs = zip(stock.control.molting, inputs.catalogue.molting, strict=True)
     by_sex = stack(_probability(inputs, config, placed, constant=1.0, cv=1) for config, placed in configs)
-    return by_sex[[0] * stock.n_sexes] if stock.options.two_areas else by_sex
+    if not stock.options.two_areas:
+        return by_sex
+    # The original copies the first sex's values, but then resets a constant form in every year but the last.
+    years = np.s_[-1:] if stock.control.molting[-1].kind == ProbabilityKind.CONSTANT else np.s_[:]
+    return by_sex.replace((-1, years), by_sex[0, years])
 
 
 def maturing(inputs: Inputs) -> Formula:
