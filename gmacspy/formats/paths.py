@@ -30,7 +30,7 @@ def find(folder: Path, name: str) -> Path | None:
     try:
         if (folder / name).exists():
             return folder / name
-        parts = PureWindowsPath(name).parts
+        parts = Path(name.replace("\\", "/")).parts
         path = folder
         for part in parts:
             if (path / part).exists():

@@ -132,19 +132,15 @@ def _split(line: str) -> tuple[list[str], list[float | None]]:
 
 
 def _before_comment(words: list[str]) -> list[str]:
-    kept = []
     for position, word in enumerate(words):
         if word.startswith(("#", '"#')):  # Excel quotes a comment that holds a comma.
-            break
+            return words[:position]
         head, mark, _ = word.partition("#")
-        if not (mark and NUMBER.fullmatch(head)):
-            kept.append(word)
-            continue
-        kept.append(head)
-        # ADMB sees no comment in `1#note` and reads on, so numbers that follow count as they do there.
-        if position + 1 == len(words) or not NUMBER.fullmatch(words[position + 1]):
-            break
-    return kept
+        if mark and NUMBER.fullmatch(head):
+            # ADMB sees no comment in `1#note` and reads on, so if only numbers follow they count, as they do there.
+            following = " ".join(words[position + 1 :]).partition("#")[0].split()
+            return [*words[:position], head, *(following if all(map(NUMBER.fullmatch, following)) else ())]
+    return words
 
 
 def _number(word: str) -> float | None:

@@ -79,6 +79,9 @@ class Trail:
         slip = None if self._is_line_by_line() else self._slip(steering[0].position)
         if slip is None and self.stop is None:
             return [finding.note for finding in self.problems]
+        if slip:  # A word that is no number, such as a row joined by commas, explains a slip on its line.
+            on_line = (found for found in (*self.problems, self.stop) if found and found.note.where == slip.note.where)
+            slip = next((found for found in on_line if self.words.numbers[found.position :][:1] == [None]), slip)
         cause = slip or self._swallowed_end(steering[0]) or steering[0]
         return [*(finding.note for finding in self.problems if finding.position < cause.position), cause.note]
 
@@ -138,6 +141,8 @@ class Trail:
             first -= 1
         in_step_until = rows[first - 1].end if first else 0
         suspect = rows[first] if first < len(rows) else None
+        if failure < in_step_until:
+            return None
         miscount = self._miscount(in_step_until)
         if first and not miscount and (suspect is None or suspect.start > in_step_until):
             miscount = self._row_too_many(rows[first - 1])

@@ -1,0 +1,136 @@
+"""Restating an assessment for another release.
+
+Most of it needs no change, since configs are free of any layout. What the other release cannot say is dropped, with a
+note, if it has no bearing on the fit. Anything else is left in, for the writer to refuse by name.
+"""
+
+from dataclasses import replace
+from typing import Any
+
+from gmacspy.config import (
+    CONSTANT,
+    Assessment,
+    Control,
+    Data,
+    EffortExtrapolation,
+    Leading,
+    Parameter,
+    PriorKind,
+    Projection,
+    Release,
+    Years,
+)
+from gmacspy.errors import InputError, Note
+from gmacspy.formats.checks.parameters import families
+from gmacspy.formats.layouts.control_file import raw_treatments
+from gmacspy.formats.layouts.fitting import FIXED_TAIL_SHARE
+
+
+def convert(assessment: Assessment, target: Release) -> Assessment:
+    """The same assessment under another release. Its `notes` say what had to change."""
+    notes: list[Note] = []
+    settings = assessment.settings
+    if not settings.jitter and not target.layout.settings.jitter_from_pin:
+        settings = replace(settings, jitter_from_pin=False)
+    data = _data(assessment.data, target, notes)
+    control = _control(_treatments(assessment.control, data, target, notes), target, notes)
+    projection = _projection(assessment.projection, target, notes)
+    return Assessment(settings, data, control, projection, target, "as converted", notes=tuple(notes))
+
+
+def _data(data: Data, target: Release, notes: list[Note]) -> Data:
+    if data.effort_extrapolation is EffortExtrapolation.STANDARD and not target.layout.data.effort_switch:
+        catches = tuple(tuple(replace(row, in_effort_average=False) for row in rows) for rows in data.catches)
+        data = replace(data, catches=catches)
+    future = [row for row in data.environment if row.year > data.last_year]
+    if not future or target.layout.projection.allows_negative_years:
+        return data
+    series = tuple(
+        replace(s, years=Years(s.years.first, min(s.years.last, data.last_year))) for s in data.environment_series
+    )
+    rows = tuple(row for row in data.environment if row.year <= data.last_year)
+    if any(s.years.first > s.years.last for s in series) or len(rows) != sum(
+        1 + b - a for a, b in (s.years for s in series)
+    ):
+        return data
+    notes.append(
+        Note(f"{target.name} has no room for values after {data.last_year}; they are left out", future[0].where)
+    )
+    return replace(data, environment_series=series, environment=rows)
+
+
+def _treatments(control: Control, data: Data, target: Release, notes: list[Note]) -> Control:
+    links = [family.variation for family in families(control) if family.variation.link]
+    are_raw = all(term.years is None for terms in control.treatments for term in terms)
+    if not target.layout.control.treatments:
+        if links and not are_raw:
+            message = f"the links of GMACS {target.name} take a series as it is, and cannot standardise it"
+            raise InputError(message, links[0].where, "treatment")
+        return replace(control, treatments=raw_treatments(data))
+    if not are_raw:
+        return control
+    if not links:
+        return replace(control, treatments=())
+    message = (
+        f"GMACS {target.name} standardises an environmental series before a link uses it, here over all its years. "
+        "The link's coefficient and base value change their meaning, so check their bounds and priors, and refit"
+    )
+    notes.append(Note(message, links[0].where, "link"))
+    spans = [
+        Years(max(first, data.first_year), min(last, data.last_year))
+        for first, last in (s.years for s in data.environment_series)
+    ]
+    treatments = zip(control.treatments, spans, strict=True)
+    return replace(control, treatments=tuple((replace(terms[0], years=span),) for terms, span in treatments))
+
+
+def _control(control: Control, target: Release, notes: list[Note]) -> Control:
+    layout = target.layout.control
+    if not layout.long_leading_rows:
+        rows = (
+            row if row.variation.rows or row.variation.walk else replace(row, variation=CONSTANT)
+            for row in control.leading.rows
+        )
+        control = replace(control, leading=Leading.from_rows(tuple(rows), len(control.growth)))
+    if not layout.tail_share_row:
+        fits = (fit if fit.pool_tails else replace(fit, tail_share=FIXED_TAIL_SHARE) for fit in control.compositions)
+        control = replace(control, compositions=tuple(fits))
+    if not layout.allows_no_prior:
+        uniform = _with_uniform_priors(control)
+        if uniform != control:
+            notes.append(
+                Note(f'{target.name} has no code for "no prior"; uniform priors, which add a constant, stand in')
+            )
+        control = uniform
+    return control
+
+
+def _with_uniform_priors(part: Any) -> Any:
+    if isinstance(part, Parameter):
+        return replace(part, prior=part.prior._replace(kind=max(part.prior.kind, PriorKind.UNIFORM)))
+    if type(part) is tuple:
+        return tuple(map(_with_uniform_priors, part))
+    if hasattr(part, "__dataclass_fields__"):
+        return replace(part, **{name: _with_uniform_priors(getattr(part, name)) for name in part.__dataclass_fields__})
+    return part
+
+
+def _projection(projection: Projection, target: Release, notes: list[Note]) -> Projection:
+    layout, periods = target.layout.projection, projection.projection_periods
+    if projection.economics and not layout.economics:
+        message = f"{target.name} does not solve for maximum economic yield; the economic data are left out"
+        notes.append(Note(message, projection.economics.where))
+        projection = replace(projection, economics=None)
+    fixed = replace(
+        periods,
+        growth_year=abs(periods.growth_year),
+        mortality=periods.mortality._replace(first=abs(periods.mortality.first)),
+        selectivity=periods.selectivity._replace(first=abs(periods.selectivity.first)),
+    )
+    if fixed != periods and not layout.allows_negative_years:
+        message = (
+            f"projections in {target.name} cannot use each future year's own values; negative years become positive"
+        )
+        notes.append(Note(message, periods.where))
+        projection = replace(projection, projection_periods=fixed)
+    return projection
