@@ -8,7 +8,7 @@ from gmacspy.reports.listing import Entry
 from gmacspy.reports.record import RunRecord
 from gmacspy.reports.shared import WORDS, Tables
 from gmacspy.reports.text import COARSE, RULE, Lines, cells, dataframe, joined, matrix, numbered, records, rows, spaced
-from gmacspy.results.compositions import Group
+from gmacspy.results.compositions import Group, in_file_order
 from gmacspy.results.fits import word
 
 TOTALS = {
@@ -183,8 +183,7 @@ def _compositions(tables: Tables) -> Lines:
         "Original_series Modified_series Year Fleet  Season Sex Type  Shell  Maturity  Nsamp  DataVec_(obs) "
         "DataVec_(pred)"
     )
-    in_order = sorted(groups, key=lambda group: group.parts[0].series)
-    fits = (line for group in in_order for line in _composition_rows(group))
+    fits = (line for group in in_file_order(groups) for line in _composition_rows(group))
     sizes = (line for group in groups for line in _sample_size_rows(group))
     return [
         *(RULE, *dataframe("Size_fit_summary", header, fits)),

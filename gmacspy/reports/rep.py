@@ -4,6 +4,7 @@ import numpy as np
 
 from gmacspy.reports.shared import Tables
 from gmacspy.reports.text import COARSE, RULE, Lines, cells, joined, matrix, rows, spaced
+from gmacspy.results.compositions import in_file_order
 
 PENALTIES = {
     1: "MeanF_pen ",
@@ -56,7 +57,7 @@ def personal_text(tables: Tables) -> str:
 
 def simdata_text(tables: Tables) -> str:
     """The model's prediction of each observation."""
-    groups = sorted(tables.results.compositions, key=lambda group: group.parts[0].series)
+    groups = in_file_order(tables.results.compositions)
     lines = ["", f"{'# pre_catch':>25}", *(cells(fit.predicted, LONG) for fit in tables.state.catches)]
     lines += ["", f"{'# pre_cpue':>25}", cells(tables.state.indices.predicted, LONG), RULE, "# Size_data_summary1"]
     lines.append("#Year Season Fleet  Sex  Type  Shell  Maturity  Nsamp  DataVec_(obs) DataVec_(pred)")

@@ -11,6 +11,7 @@ from gmacspy.arrays import Floats
 from gmacspy.errors import InputError
 from gmacspy.management.periods import reference_periods
 from gmacspy.reports.listing import Listing
+from gmacspy.reports.median import median_despite_nan
 from gmacspy.reports.text import COARSE, RULE, Lines, cells, dataframe, matrix, records, rows, spaced
 from gmacspy.results import Results
 from gmacspy.results.tables import Frame, Grid
@@ -148,11 +149,15 @@ class Tables:
     @cached_property
     def named(self) -> dict[str, Named]:
         sizes = self.frames.composition_statistics
+        spreads = np.transpose([sizes["sdnr"], sizes["mar"]])
+        for row, group in zip(spreads, self.results.compositions, strict=True):
+            if np.isnan(group.residuals).any():
+                row[:] = np.nan, median_despite_nan(np.abs(group.residuals).ravel().tolist())
         items = (
             Named("maturity", self.grids.share_mature.values),
             Named("log_q_catch", [fit.log_q for fit in self.state.catches]),
             Named("sdnr_MAR_cpue", np.zeros((self.stock.data.n_indices, 2))),  # the original never fills it
-            Named("sdnr_MAR_lf", np.transpose([sizes["sdnr"], sizes["mar"]])),
+            Named("sdnr_MAR_lf", spreads),
             Named("Francis_weights", sizes["francis_weight"]),
         )
         return {item.name: item for item in items}

@@ -4,7 +4,7 @@ import json
 import math
 from typing import Any
 
-from gmacspy.config import InputFile
+from gmacspy.config import FutureRecruitment, InputFile
 from gmacspy.reports.record import RunRecord
 from gmacspy.results import Results
 from gmacspy.results.tables import Frame
@@ -43,6 +43,8 @@ def json_text(results: Results, record: RunRecord) -> str:
             "problems": convergence.problems(),
         },
         "reference_points": _reference_points(frames.reference_points) if results.points else None,
+        "stock_recruit_curve": _curve(results),
+        "economic_yield": (mey := results.economic_yield) and mey._asdict() | {"f": mey.f.tolist()},
         "ssb": _rows(frames.ssb),
         "recruits": _rows(frames.recruits),
         "index_statistics": _rows(frames.index_statistics),
@@ -65,9 +67,16 @@ def summary_lines(results: Results) -> list[str]:
         points = _reference_points(results.frames.reference_points)
         quantities += [(title, *points[name].values()) for name, title in SHOWN.items()]
         quantities.insert(4, ("FOFL", *points["fleets"][0]["fofl"].values()))
+    if mey := results.economic_yield:
+        quantities += [("FMEY", mey.f[0], math.nan), ("BMEY", mey.biomass, math.nan)]
     for title, value, error in quantities:
         lines.append(f"  {title:<18}{value:>#11.6g}" + (f"   SE {error:.3g}" if math.isfinite(error) else ""))
     return lines
+
+
+def _curve(results: Results) -> dict[str, Any] | None:
+    curve = results.points.curve if results.points else None
+    return curve._asdict() | {"kind": FutureRecruitment(curve.kind).name.lower()} if curve else None
 
 
 def _reference_points(frame: Frame) -> dict[str, Any]:

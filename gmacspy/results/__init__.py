@@ -10,6 +10,7 @@ from gmacspy.arrays import Floats
 from gmacspy.config import Assessment
 from gmacspy.errors import Note
 from gmacspy.estimation import Derived, Fit
+from gmacspy.management.economics import EconomicYield
 from gmacspy.management.reference import Reference, ReferencePoints
 from gmacspy.management.removals import removals
 from gmacspy.model.engine import Model
@@ -78,6 +79,11 @@ class Results:
         if self.reference and self.points and self.points.curve:
             return self.reference.yield_curve(self.state, self.points)
         return np.zeros((101, 4))
+
+    @cached_property
+    def economic_yield(self) -> EconomicYield | None:
+        """None unless the projection file asks for FMEY."""
+        return self.reference.economic_yield(self.state, self.points) if self.reference and self.points else None
 
     @cached_property
     def compositions(self) -> list[Group]:

@@ -29,7 +29,7 @@ class Part(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Group:
-    """Series that are fitted side by side. Arrays are by row, or by row and cell."""
+    """Series that are fitted side by side; none, if the control file skips this number. Arrays are by row and cell."""
 
     number: int
     fit: CompositionFit
@@ -49,12 +49,14 @@ class Group:
 
     @property
     def likelihood(self) -> CompositionLikelihood:
-        return self.stock.control.compositions[self.fit.series[0]].likelihood
+        controls = self.stock.control.compositions
+        return controls[self.fit.series[-1]].likelihood if self.fit.series else CompositionLikelihood.IGNORED
 
     @property
     def weighted_sizes(self) -> Floats:
         """Sample sizes times lambda."""
-        return self.fit.input_sizes * self.stock.control.compositions[self.fit.series[0]].sample_size_weight
+        controls = self.stock.control.compositions
+        return self.fit.input_sizes * (controls[self.fit.series[-1]].sample_size_weight if self.fit.series else 0.0)
 
     def effective_sizes(self, weighted_sizes: Floats) -> Floats:
         if self.likelihood == CompositionLikelihood.DIRICHLET_MULTINOMIAL:
@@ -89,11 +91,16 @@ class Group:
             return float(1 / (np.var(residuals) * (n_rows - 1) / n_rows))  # as the original: n / (n - 1) is usual
 
 
+def in_file_order(groups: list[Group]) -> list[Group]:
+    """Those that have series, as the data file lists them."""
+    return sorted((group for group in groups if group.parts), key=lambda group: group.parts[0].series)
+
+
 def composition_fits(groups: list[Group]) -> Frame:
     """A row for each cell, by series, size and year. `written` is as in the data file; the rest are of the group."""
     labels = ("series", "group", "year", "season", "fleet", "kind", "sex", "maturity", "shell", "sample_size")
     columns: dict[str, list[object]] = {name: [] for name in (*labels, "size", "written", *_FITTED)}
-    for group, part in sorted(((g, part) for g in groups for part in g.parts), key=lambda pair: pair[1].series):
+    for group, part in ((group, part) for group in in_file_order(groups) for part in group.parts):
         fleets, width = group.stock.data.fleets, part.cells.stop - part.cells.start
         rows = [
             (

@@ -71,7 +71,11 @@ def increment_fits(state: State) -> Frame:
 
 
 def sdnr_and_mar(residuals: Floats) -> tuple[float, float]:
-    """The standard deviation of normalised residuals, and their median absolute value (the lower of two)."""
+    """The standard deviation of normalised residuals, and their median absolute value (the lower of two).
+
+    Residuals that are not numbers are left out, such as the robust likelihood's in a cell that holds a whole sample.
+    """
+    residuals = residuals[~np.isnan(residuals)]
     if not residuals.size:
         return 0.0, 0.0
-    return float(np.std(residuals)), float(np.sort(np.abs(residuals), axis=None)[(residuals.size - 1) // 2])
+    return float(np.std(residuals)), float(np.sort(np.abs(residuals))[(residuals.size - 1) // 2])
