@@ -22,13 +22,11 @@ _SMALL_GRADIENT = 0.01  # GMACS's own fits often end near 0.001
 
 
 def best_fit(model: Model, start: Floats | None, folders: list[Path]) -> tuple[Floats, Path | None]:
-    """The parameter vector, and the gmacs.par that it is from, if any. A new fit begins at `start` and writes nothing."""
+    """The parameters, and the gmacs.par that they are from, if any. A new fit begins at `start`, and is not saved."""
     par = next(filter(None, (find(folder, "gmacs.par") for folder in folders)), None)
     if par and (values := _still_fitting(model, par)) is not None:
         return values, par
-    click.echo(
-        f"{par} is not a fit to these inputs, so the model is fitted first." if par else "Fitting the model first."
-    )
+    click.echo(f"{par} is not a fit to these inputs. " * bool(par) + "The model is fitted first.")
     fit = assess(model.assessment, FitOptions(hessian=False), start).fit
     warn(Note(problem) for problem in fit.convergence.problems())
     return fit.values, None

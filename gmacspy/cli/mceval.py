@@ -11,7 +11,6 @@ from gmacspy.arrays import Floats
 from gmacspy.cli.common import warn
 from gmacspy.cli.mcmc import Progress
 from gmacspy.errors import InputError, Location, Note
-from gmacspy.formats.text import read_bytes
 from gmacspy.management.notes import DrawNotes
 from gmacspy.management.projection import Batch, Projector
 from gmacspy.management.recruitment import ORIGINAL_SEED
@@ -45,11 +44,13 @@ def evaluate_draws(model: Model, fixed: Floats, psv: Path, folder: OutputFolder,
 
 def read_draws(model: Model, fixed: Floats, psv: Path) -> Floats:
     """By draw and parameter: as many of the first as the projection file allows."""
-    if not psv.is_file():
-        message = "there is no such file of draws; `gmacspy run -mcmc N -mcsave K` or `gmacspy sample` writes one"
-        raise InputError(message, Location(str(psv)))
+    try:
+        content = psv.read_bytes()
+    except OSError as error:
+        remedy = "`gmacspy run -mcmc N -mcsave K` or `gmacspy sample` writes draws"
+        raise InputError(f"cannot be read: {error.strerror}. {remedy}", Location(str(psv))) from None
     notes: list[Note] = []
-    draws, projection = admb.read_psv(read_bytes(psv), model.parameters, fixed, psv, notes), model.assessment.projection
+    draws, projection = admb.read_psv(content, model.parameters, fixed, psv, notes), model.assessment.projection
     if 0 < projection.max_draws < len(draws):
         message = f"only the first {projection.max_draws:,} of the {len(draws):,} draws in {psv.name} are used"
         notes.append(Note(message, projection.place("max_draws"), "max_draws"))

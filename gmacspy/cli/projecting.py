@@ -32,7 +32,7 @@ class Request(NamedTuple):
 
 def run_projections(source: Source, request: Request, out: Path | None) -> None:
     announce_compilation()
-    assessment = source.load(jitter=0)
+    assessment = source.load(jitter=0, stop_after_calls=-1)
     start = choose_start(assessment)
     warn(start.notes)
     model = Model(assessment, start.values)

@@ -10,7 +10,9 @@ from gmacspy.management.stock_recruit import Curve, recruits_from
 from gmacspy.management.year import (
     BIOMASS,
     DEAD,
+    ONE_YEAR,
     RETAINED,
+    WITH_CATCH,
     Conditions,
     Rule,
     Work,
@@ -67,7 +69,7 @@ class Trajectory(NamedTuple):
 @kernel
 def _fish(now: Conditions, policy: Policy, f: Floats, cut: float, start: Floats, recruits: Floats, work: Work) -> None:
     scale_directed(f, policy.rule.directed, cut, work.f)
-    run_years(now, start, recruits, np.int64(1), np.bool_(True), work)
+    run_years(now, start, recruits, ONE_YEAR, WITH_CATCH, work)
 
 
 @kernel
@@ -79,9 +81,9 @@ def _record(work: Work, tally: Floats) -> None:
 @kernel
 def _set_limit(now: Conditions, policy: Policy, numbers: Floats, work: Work, advice: Records) -> None:
     fish_at_limit(now, policy.rule, numbers, policy.expected_recruits, work)
-    advice.ofl = both_sexes(work.tally, np.int64(DEAD))
+    advice.ofl = both_sexes(work.tally, DEAD)
     advice.abc = policy.abc_buffer * advice.ofl
-    advice.retained_abc = policy.abc_buffer * both_sexes(work.tally, np.int64(RETAINED))
+    advice.retained_abc = policy.abc_buffer * both_sexes(work.tally, RETAINED)
     advice.state_tac = total_allowable_catch(policy.state_rule, numbers)
     advice.state_binds = 1.0 if advice.state_tac <= advice.retained_abc else 0.0
     advice.limit = advice.state_tac if advice.state_binds else advice.abc

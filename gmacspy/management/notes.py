@@ -27,14 +27,14 @@ def reference_notes(reference: "Reference", points: "ReferencePoints") -> Iterat
     yield from _closure_notes(reference, points)
     if points.proxy and not points.proxy.meets(projection.spr_target):
         yield Note(
-            f"FMSY leaves {points.proxy.spr:.4g} of unfished spawning biomass, not {projection.spr_target:g}. The search "
-            "stops, as GMACS's does, after ten steps, at 1% of recent F, or when more fishing takes no more spawners",
+            f"FMSY leaves {points.proxy.spr:.4g} of unfished spawning biomass, not {projection.spr_target:g}. "
+            "The search stops after ten steps, as GMACS's does, or at 1% of recent F, or when more fishing takes no "
+            "more spawners",
             projection.place("spr_target"),
             "spr_target",
         )
-    first_m = reference.stock.control.mortality[0]
-    if projection.tier == 4 and len(first_m.rows) + bool(first_m.variation.walk) > 1:
-        message = "M varies, but Tier 4 takes its first parameter whatever the years for M, as GMACS does"
+    if projection.tier == 4 and not points.first_m_applies:
+        message = "Tier 4 takes the first M parameter, as GMACS does, though M differs by size or in the years for M"
         yield Note(message, projection.place("gamma"), "gamma")
     yield from _curve_notes(reference, points)
 
@@ -62,7 +62,7 @@ class DrawNotes:
 
 def _closure_notes(reference: "Reference", points: "ReferencePoints") -> Iterator[Note]:
     stock, fleets, periods = reference.stock, reference.fleets, reference.periods
-    last_open = stock.years[fleets.last_open]
+    last_open, discards_die = stock.years[fleets.last_open], fleets.handling_mortality[:, fleets.directed].any()
     if fleets.borrows_seasons:
         yield Note(
             f"the directed fishery was closed in {periods.growth_year}, so its seasons, and its handling mortality in "
@@ -70,10 +70,9 @@ def _closure_notes(reference: "Reference", points: "ReferencePoints") -> Iterato
             periods.place("growth_year"),
             "growth_year",
         )
-    elif fleets.is_open.any() and not fleets.is_open[span(stock, periods.selectivity)].all():
-        if fleets.handling_mortality[:, fleets.directed].any():
-            message = "the directed fishery's handling mortality is averaged with 0 for its closed years, as in GMACS"
-            yield Note(message, periods.place("selectivity"), "selectivity")
+    elif discards_die and not fleets.is_open[span(stock, periods.selectivity)].all():
+        message = "the directed fishery's handling mortality is averaged with 0 for its closed years, as in GMACS"
+        yield Note(message, periods.place("selectivity"), "selectivity")
     if fleets.borrows_f:
         message = (
             f"the directed fishery was closed in all of these years, so FMSY is a multiple of its F in {last_open}"
@@ -108,7 +107,7 @@ def _curve_notes(reference: "Reference", points: "ReferencePoints") -> Iterator[
 
 
 def projection_problems(assessment: Assessment) -> Iterator[Note]:
-    """What cannot be projected. A fit does not need these numbers, so reading the file lets them pass."""
+    """What cannot be projected. A fit may not need these numbers, so reading the file lets them pass."""
     projection = assessment.projection
     follows_curve, is_resampled = (
         projection.recruitment in CURVES,
@@ -116,6 +115,8 @@ def projection_problems(assessment: Assessment) -> Iterator[Note]:
     )
     uses_state_rule = projection.state_rule == 1 and has_strategy(assessment)
     checks = {
+        "tier": (projection.tier not in (3, 4), "must be 3 or 4"),
+        "fixed_f": (all(projection.fixed_f), "with every F fixed there is no directed fishery to project"),
         "f_levels": (min(projection.f_levels, default=0.0) < 0.0, "an F level cannot be negative"),
         "recruitment_lag": (
             follows_curve and projection.recruitment_lag < 1,

@@ -28,7 +28,7 @@ _BATCHES_AT_ONCE = 16
 
 
 class Projector:
-    """Projects one model from the year after its last fitted one. Threads may share it.
+    """Projects one model from the year after its last fitted one. Threads may share it, and change no result.
 
     The original gives mean recruitment no noise whatever its SD; `noisy_mean` does.
     """
@@ -48,7 +48,7 @@ class Projector:
         return tuple(projection_notes(self))
 
     def batches(self, draws: Floats, replicates: int, seed: int, threads: int | None = None) -> Iterator["Batch"]:
-        """Every replicate of every draw, in order. `draws` is by draw and parameter. Threads do not change the results."""
+        """Every replicate of every draw, in order. `draws` is by draw and parameter."""
         lottery = Lottery(self.stock, self.projection, len(self.years), seed)
         size = max(1, _YEARS_PER_BATCH // max(1, len(self.years) * len(self.projection.f_levels)))
         jobs = (

@@ -46,7 +46,8 @@ class ReferencePoints:
     """How FMSY was found, in Tier 3."""
     curve: Curve | None = None
     """The stock-recruit curve, if the projection file has MSY or MEY worked out on one."""
-    mey: EconomicYield | None = None
+    first_m_applies: bool = True
+    """Whether the M behind Tier 4's FMSY is that of mature males in the years for M."""
 
     @property
     def status(self) -> float:
@@ -72,9 +73,11 @@ class Reference:
         self.projection_periods = projection_periods(stock, projection.projection_periods)
         self.fleets = Fleets(stock, projection, self.periods)
         self._first_m = next(block.first for block in model.parameters.blocks if block.name.startswith("M_pars_est"))
+        leading = stock.control.leading
+        self._steepness = next(place for place, row in enumerate(leading.rows) if row is leading.steepness)
 
     def solve(self, state: State, near: ReferencePoints | None = None) -> ReferencePoints:
-        """`near` is the solution at nearly the same parameters, for derivatives. Its curve and MEY are kept as they are."""
+        """`near` is the solution at nearly the same parameters, for derivatives. Its curve is kept as it is."""
         stock, projection = self.stock, self.projection
         equilibrium = self._equilibrium(state)
         recruits, projection_recruits = (
@@ -106,8 +109,9 @@ class Reference:
             ofl_by_fleet=tally[FIRST_FLEET:],
             abc=float(tally[DEAD]) * projection.abc_buffer,
             proxy=proxy,
+            first_m_applies=bool(np.all(abs(coming_year.natural_mortality[0, 0] - self._m(state)) < 1e-9)),
         )
-        return replace(points, curve=near.curve, mey=near.mey) if near else self._with_curve_and_mey(state, points)
+        return replace(points, curve=near.curve if near else self._curve(state, points))
 
     def rule(self, bmsy: float, fmsy: Floats, recruits: Floats) -> Rule:
         alpha, beta = float(self.projection.alpha), float(self.projection.beta)
@@ -129,6 +133,15 @@ class Reference:
         tallies = np.array([sustained.tally(row) for row in f])
         biomass, unfished = tallies[:, BIOMASS], sustained.tally(0.0 * points.fmsy)[BIOMASS]
         return np.column_stack([biomass / unfished, biomass / points.bmsy, f[:, 0], tallies[:, RETAINED]])
+
+    def economic_yield(self, state: State, points: ReferencePoints) -> EconomicYield | None:
+        """None unless the projection file asks for it."""
+        economics = self.projection.economics
+        if economics is None or not points.bmsy > 0.0:
+            return None
+        sustained = self.sustained(state, points, self._economic_curve(state, points))
+        cost_per_f = np.multiply(economics.days_per_f, economics.cost_per_day)
+        return maximum_economic_yield(sustained, self.fleets.f_to_scale(state), cost_per_f)
 
     def notes(self, points: ReferencePoints) -> tuple[Note, ...]:
         return tuple(reference_notes(self, points))
@@ -152,25 +165,26 @@ class Reference:
         directed = self.fleets.directed
         is_shared = self.stock.arithmetic.tier_4_f_is_shared and directed.any()
         shares = recent_f / recent_f[directed].sum() if is_shared else 1.0
-        return np.where(directed, self.projection.gamma * state.parameters[self._first_m] * shares, recent_f)
+        return np.where(directed, self.projection.gamma * self._m(state) * shares, recent_f)
+
+    def _m(self, state: State) -> float:
+        return float(state.parameters[self._first_m])
 
     def _fish_at_limit(self, state: State, conditions: Conditions, rule: Rule) -> tuple[float, Work]:
         work = Work.of(conditions, self.stock.n_shells)
         return fish_at_limit(conditions, rule, np.array(state.final_numbers, order="C"), rule.recruits, work), work
 
-    def _with_curve_and_mey(self, state: State, points: ReferencePoints) -> ReferencePoints:
+    def _curve(self, state: State, points: ReferencePoints) -> Curve | None:
         economics = self.projection.economics
         kind = economics.recruitment if economics else self.projection.recruitment
-        if not points.bmsy > 0.0:
-            return points
-        if kind in CURVES and self.projection.solve_msy:
-            points = replace(points, curve=self.msy_curve(state, points, kind))
-        if economics is None:
-            return points
-        curve = None
-        if kind in CURVES:  # the original anchors this curve on male recruits alone
-            steepness = float(state.parameters[4 + 2 * self.stock.n_sexes])
-            curve = Curve.through(kind, steepness, float(points.recruits[0]), points.unfished_biomass)
-        cost_per_f = np.multiply(economics.days_per_f, economics.cost_per_day)
-        mey = maximum_economic_yield(self.sustained(state, points, curve), self.fleets.f_to_scale(state), cost_per_f)
-        return replace(points, curve=points.curve or curve, mey=mey)
+        if kind not in CURVES or not points.bmsy > 0.0:
+            return None
+        return self.msy_curve(state, points, kind) if self.projection.solve_msy else self._economic_curve(state, points)
+
+    def _economic_curve(self, state: State, points: ReferencePoints) -> Curve | None:
+        """It has the control file's steepness. The original anchors it on male recruits alone."""
+        economics = self.projection.economics
+        if not (economics and economics.recruitment in CURVES):
+            return None
+        steepness = state.parameters[self._steepness]
+        return Curve.through(economics.recruitment, steepness, points.recruits[0], points.unfished_biomass)

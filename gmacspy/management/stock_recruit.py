@@ -31,7 +31,7 @@ class Curve(NamedTuple):
             alpha, beta = recruits / biomass * float(np.exp(log_compensation)), log_compensation / biomass
         else:
             alpha, beta = (n / (5.0 * steepness - 1.0) for n in (4.0 * steepness * recruits, (1 - steepness) * biomass))
-        return cls(int(kind), alpha, beta, steepness)
+        return cls(int(kind), float(alpha), float(beta), float(steepness))
 
     def settles_at(self, biomass_per_recruit: float) -> float:
         """The recruitment that replaces itself; zero if none does."""

@@ -1,6 +1,6 @@
 """A year under given conditions and F, built on the fitted years' season step, and the OFL that follows from it."""
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -11,13 +11,15 @@ from gmacspy.model.kernels.jit import entry, kernel
 from gmacspy.model.kernels.mortality import SMALLEST_PRESSURE, survival_and_exposure
 from gmacspy.model.kernels.population import LifeHistory, molt, recruit, survive
 
-BIOMASS, REVENUE, RETAINED, DEAD, FIRST_FLEET = range(5)
+# These are numpy's scalars because numba compiles a function anew for each Python literal that is passed to it.
+ONE_YEAR, _CONTINUOUS = cast(list[int], np.array([1, SeasonKind.CONTINUOUS], np.int64))
+WITH_CATCH, _WITHOUT_CATCH = cast(list[bool], np.array([True, False]))
+BIOMASS, REVENUE, RETAINED, DEAD, FIRST_FLEET = cast(list[int], np.arange(5, dtype=np.int64))
 """A year's tally: spawning biomass, the value and weight of retained catch, and dead catch in all and by fleet."""
 
 CLOSED = 1e-10
 """The multiple of F that stands for no fishing."""
 
-_CONTINUOUS = int(SeasonKind.CONTINUOUS)
 _RULE_STEPS = 10
 _SMALLEST_OPEN_SHARE = 1e-5
 _slope = kernel(control_rule.slope)
@@ -136,7 +138,7 @@ def _set_rates(now: Conditions, sex: int, with_catch: bool, work: Work) -> None:
             if with_catch and is_fished and kind != SeasonKind.TCSAM02:
                 # For future catch, the original takes the rate that the fitted years use in the other kind of season.
                 swapped = dying if kind == SeasonKind.INSTANT else met
-                survival_and_exposure(np.int64(_CONTINUOUS), swapped, swapped, unused, exposure)
+                survival_and_exposure(_CONTINUOUS, swapped, swapped, unused, exposure)
 
 
 @kernel
@@ -192,8 +194,8 @@ def _status(
     now: Conditions, rule: Rule, share: float, start: Floats, recruits: Floats, catch: bool, work: Work
 ) -> float:
     scale_directed(rule.fmsy, rule.directed, share, work.f)
-    run_years(now, start, recruits, np.int64(1), catch, work)
-    return both_sexes(work.tally, np.int64(BIOMASS)) / rule.bmsy
+    run_years(now, start, recruits, ONE_YEAR, catch, work)
+    return both_sexes(work.tally, BIOMASS) / rule.bmsy
 
 
 @entry
@@ -203,14 +205,13 @@ def fish_at_limit(now: Conditions, rule: Rule, start: Floats, recruits: Floats, 
     FOFL and the biomass that it leaves depend on each other. As in the original, each is set from the other ten times;
     and `recruits` apply only at FMSY, and the rule's own at any lower F.
     """
-    with_catch, without = np.bool_(True), np.bool_(False)
-    if _status(now, rule, 1.0, start, recruits, with_catch, work) > 1.0:
+    if _status(now, rule, 1.0, start, recruits, WITH_CATCH, work) > 1.0:
         return 1.0
     share = CLOSED
-    status = _status(now, rule, share, start, rule.recruits, without, work)
+    status = _status(now, rule, share, start, rule.recruits, _WITHOUT_CATCH, work)
     if status >= rule.beta:
         for _ in range(_RULE_STEPS):
             share = max(_slope(status, rule.alpha), 0.1 * share, _SMALLEST_OPEN_SHARE)
-            status = _status(now, rule, share, start, rule.recruits, without, work)
-    _status(now, rule, share, start, rule.recruits, with_catch, work)
+            status = _status(now, rule, share, start, rule.recruits, _WITHOUT_CATCH, work)
+    _status(now, rule, share, start, rule.recruits, WITH_CATCH, work)
     return share
