@@ -34,7 +34,8 @@ def _ruled(*tables: Lines) -> Lines:
 
 def _parameters(tables: Tables) -> Lines:
     def line(entry: Entry) -> str:
-        head = f"{entry.number} {entry.label}  {entry.value:.8f} {entry.phase}"
+        gap = " " * (4 if entry.family == "log_vn" else 2)
+        head = f"{entry.number} {entry.label}{gap}{entry.value:.8f} {entry.phase}"
         if not entry.estimate:
             return head + " NA" * 7 + " \n"
         tail = cells([entry.prior, entry.gradient, entry.error])
@@ -87,7 +88,7 @@ def _fishing_parameters(tables: Tables) -> Lines:
     names = {"log_fbar": "male", "log_foff": "female", "log_fdev": "male", "log_fdov": "female"}
     values = {name: tables.results.family(name) for name in names}
     return [
-        f"{name} {fleet}  {index if name in ('log_fdev', 'log_fdov') else 'NA'}   {sex} {value:.4f}"
+        f"{name} {fleet} {index if name in ('log_fdev', 'log_fdov') else ' NA '}  {sex} {value:.4f}"
         for place, fleet in enumerate(tables.stock.data.fleets)
         for name, sex in names.items()
         for index, value in enumerate(values[name][place], 1)

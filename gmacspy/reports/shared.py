@@ -29,6 +29,7 @@ class Named(NamedTuple):
     name: str
     values: ArrayLike
     cell: str = " %8.4f"
+    kind: str = "vector "
 
     def plain(self) -> Lines:
         """As in gmacs.rep."""
@@ -40,7 +41,7 @@ class Named(NamedTuple):
         """As in Gmacsall.out."""
         if np.ndim(self.values) == 2:
             return [f"{self.name}: matrix", *self.plain()[1:], ">EOM<"]
-        return [f"{self.name}: vector ", *self.plain()[1:]]
+        return [f"{self.name}: {self.kind}", *self.plain()[1:]]
 
     def ruled(self) -> Lines:
         """As in gmacs.rep1."""
@@ -179,7 +180,7 @@ class Tables:
             Named("spr_rbar", by_sex(points.recruits if points else ())),
             Named("proj_rbar", by_sex(points.projection_recruits if points else ())),
             Named("spr_sexr", points.male_share if points else 0.0),
-            Named("spr_fofl", points.share_of_fmsy if points else 0.0, " %12.8f"),
+            Named("spr_fofl", points.share_of_fmsy if points else 0.0, " %12.8f", "vector"),
             Named("spr_cofl_ret", points.ofl_retained if points else 0.0),
         ]
         if projection.yield_curve and projection.solve_msy:
