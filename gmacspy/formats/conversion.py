@@ -4,6 +4,8 @@ Most of it needs no change, since configs are free of any layout. What the other
 note, if it has no bearing on the fit. Anything else is left in, for the writer to refuse by name.
 """
 
+import math
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -15,6 +17,7 @@ from gmacspy.config import (
     EffortExtrapolation,
     Leading,
     Parameter,
+    Prior,
     PriorKind,
     Projection,
     Release,
@@ -34,6 +37,8 @@ def convert(assessment: Assessment, target: Release) -> Assessment:
         settings = replace(settings, jitter_from_pin=False)
     data = _data(assessment.data, target, notes)
     control = _control(_treatments(assessment.control, data, target, notes), target, notes)
+    if target.arithmetic.logs_leading_blocks != assessment.release.arithmetic.logs_leading_blocks:
+        control = _leading_blocks(control, math.exp if target.arithmetic.logs_leading_blocks else math.log)
     projection = _projection(assessment.projection, target, notes)
     return Assessment(settings, data, control, projection, target, "as converted", notes=tuple(notes))
 
@@ -103,6 +108,24 @@ def _control(control: Control, target: Release, notes: list[Note]) -> Control:
             )
         control = uniform
     return control
+
+
+def _leading_blocks(control: Control, change: Callable[[float], float]) -> Control:
+    """Some releases take logs of the block rows of leading parameters, so the same values are written differently."""
+
+    def changed(row: Parameter) -> Parameter:
+        kind, p1, p2 = row.prior
+        try:
+            prior = row.prior if kind <= PriorKind.UNIFORM else Prior(kind, change(p1), change(p2))
+            return replace(row, start=change(row.start), lower=change(row.lower), upper=change(row.upper), prior=prior)
+        except (ValueError, OverflowError):
+            raise InputError("cannot be put on the other release's scale", row.where, "block value") from None
+
+    rows = (
+        replace(row, variation=replace(row.variation, block_values=tuple(map(changed, row.variation.block_values))))
+        for row in control.leading.rows
+    )
+    return replace(control, leading=Leading.from_rows(tuple(rows), len(control.growth)))
 
 
 def _with_uniform_priors(part: Any) -> Any:

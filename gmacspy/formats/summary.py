@@ -6,7 +6,7 @@ from gmacspy.config import Assessment, CatchRow, CompositionRow, Data, IndexRow
 from gmacspy.formats.fields import in_words
 
 
-def summary(assessment: Assessment) -> list[str]:
+def data_summary(assessment: Assessment) -> list[str]:
     data = assessment.data
     peel = f", less {assessment.settings.peel} peeled" if assessment.settings.peel else ""
     sizes = f"{data.size_breaks[0]:g} to {data.size_breaks[-1]:g}"
