@@ -25,6 +25,7 @@ class Source(NamedTuple):
     data: Path | None = None
     prj: Path | None = None
     release: str | None = None
+    initial_numbers: Path | None = None
 
     def load(self, **settings: Any) -> Assessment:
         """Read it, say as which release, and show the warnings. `settings` replace those of gmacs.dat."""
@@ -50,6 +51,7 @@ def assessment_options(function: Callable[..., None]) -> Callable[..., None]:
     @click.option("--data", type=PATH, metavar="FILE", help="Read this data file.")
     @click.option("--prj", type=PATH, metavar="FILE", help="Read this projection file.")
     @click.option("--release", metavar="X", help="Read the files as this release of GMACS, such as 2.20.17.")
+    @click.option("--initial-numbers", type=PATH, metavar="FILE", help="For early Gmacs: start from these abundances.")
     @functools.wraps(function)
     def command(**arguments: Any) -> None:
         function(source=Source(*(arguments.pop(name) for name in Source._fields)), **arguments)

@@ -125,6 +125,14 @@ class Probability(Located):
     """A row per period, in the order in which periods first occur, up to the sex's top class."""
 
 
+class MortalitySteps(NamedTuple):
+    """Early Gmacs: from each of these years on, M is multiplied by exp(a deviation). The deviations sum to zero."""
+
+    years: tuple[int, ...]
+    phase: int
+    sd: float
+
+
 @dataclass(frozen=True)
 class Mortality(Located):
     """Natural mortality of one sex and maturity state. The file lists its rows in the order of `rows`."""
@@ -142,6 +150,7 @@ class Mortality(Located):
     spline_knots: tuple[Parameter, ...] = ()
     """Years."""
     spline_values: tuple[Parameter, ...] = ()
+    steps: MortalitySteps | None = None
 
     @property
     def rows(self) -> tuple[Parameter, ...]:
@@ -305,3 +314,5 @@ class Control(Section):
     catch_emphasis: Vector
     deviation_penalties: tuple[DeviationPenalty, ...]
     penalties: Penalties
+    initial_numbers: Matrix = ()
+    """Early Gmacs: by sex and shell condition, and by class. If given, they replace the initial state."""

@@ -1,6 +1,7 @@
 """What can differ between releases of GMACS. The table of releases itself is in gmacspy.formats.releases."""
 
 from dataclasses import dataclass
+from enum import Enum, auto
 from typing import NamedTuple
 
 
@@ -17,6 +18,8 @@ class DataLayout(NamedTuple):
     ogives: bool = False
     allows_empty_compositions: bool = False
     """A row may hold no crab, as one part of a joined composition."""
+    narrow_compositions: bool = False
+    """A row may stop short of its sex's top class; its last cell then holds all larger crab."""
     last_season_kind: int = 2
     last_growth_data_kind: int = 4
 
@@ -74,6 +77,41 @@ class Layout(NamedTuple):
     early: EarlyLayout = EarlyLayout()
 
 
+class Join(Enum):
+    """How the observations of series are weighted before they are set side by side."""
+
+    AS_WRITTEN = auto()
+    BY_SAMPLE_SIZE = auto()
+    SHARES_BY_SAMPLE_SIZE = auto()
+    """Each is first scaled to sum to one."""
+
+
+class IncrementData(Enum):
+    """What observed molt increments add to the objective."""
+
+    NOTHING = auto()
+    WITH_TAG_EMPHASIS = auto()
+    OWN_TERM = auto()
+
+
+class IndexDensity(Enum):
+    """The last two are early Gmacs's, where an estimated additional CV is added to the CV itself."""
+
+    ADDED_VARIANCES = auto()
+    NORMAL = auto()
+    """With its constant, and times lambda."""
+    BIAS_CORRECTED = auto()
+    """Lambda divides the SD."""
+
+
+class LimitRule(Enum):
+    """How reference points and the OFL are worked out. The last two are early Gmacs's."""
+
+    BY_TIER = auto()
+    YEARLY_SPR = auto()
+    LAST_SEASON_TIER_4 = auto()
+
+
 @dataclass(frozen=True)
 class Arithmetic:
     """Differences in the numbers computed from the same input. The defaults are those of 2.20.34."""
@@ -90,6 +128,56 @@ class Arithmetic:
     """The reported weight of crab killed in fitted years takes the Z of the other kind of season, as the OFL does."""
     projects_mean_recruitment: bool = False
     """Resampled recruits are scaled by the change in mean recruitment from their own year to the projected one."""
+
+    # Size compositions
+    join: Join = Join.BY_SAMPLE_SIZE
+    pools_joined_tails: bool = False
+    """Tails are pooled after joining, at least the first two cells are, and the emptied cells are left out."""
+    weights_catch_compositions_by_f: bool = False
+    tcsam02_multinomial_floor: float = 1e-5
+
+    # Other data and processes
+    increment_data: IncrementData = IncrementData.OWN_TERM
+    recruitment_residuals_count_both_sexes: bool = False
+    """Recruits of both sexes are compared with the mean for one, which adds ln 2 to the residuals."""
+    counts_unfitted_catches: bool = True
+    """Rows outside the years, or with neither catch nor effort, add the constant of their density."""
+    recruit_sizes_are_cut_densities: bool = False
+    """The Tanner crab form applies whatever the files say, and its upper tail is dropped."""
+    plateau_share_is_exponentiated: bool = False
+    """Otherwise the five-parameter double normal takes the logarithm of its fourth row as the share."""
+
+    # Change over time
+    walks_double_deviations: bool = False
+    """After a block's first year, a walk on M, q or a CV takes twice its deviation; a summed walk keeps the first."""
+    curve_walks_can_add: bool = True
+    logs_leading_blocks: bool = True
+    """The block rows of leading parameters are logged on reading."""
+    open_blocks_reach_projections: bool = False
+    """A block that ends in year 0 runs to the last projected year, not the last fitted one."""
+    one_year_leaves_series_raw: bool = False
+    """An environmental series that is to be standardised over a single year is used as it is."""
+
+    # Early Gmacs
+    mean_recruitment_is_per_sex: bool = True
+    recruitment_deviations_sum_to_zero: bool = False
+    recruitment_residuals_are_of_males: bool = False
+    """They are about log mean R whatever the initial state, and the first year's is zero."""
+    smooths_recruitment_in_last_phase: bool = True
+    sex_ratio_sd: float = 2.0
+    female_offset_needs_female_catch: bool = False
+    """In a season without a female catch row, females have the males' F."""
+    mean_f_penalty_season: int = 0
+    """The one season in which the penalty acts, on males alone; 0 for every season and both sexes."""
+    index_density: IndexDensity = IndexDensity.ADDED_VARIANCES
+    index_of_both_sexes_counts_males_twice: bool = False
+    early_robust_normal: bool = False
+    """Its variance has another form, and the multinomial stands in for it until a last phase beyond the third."""
+    uniform_priors_use_columns: bool = False
+    """For leading, growth and molting rows, p1 and p2 are the limits, not the bounds."""
+    fixed_q_has_prior: bool = False
+    additional_cv_prior_is_at_zero: bool = True
+    limit_rule: LimitRule = LimitRule.BY_TIER
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from gmacspy.formats.text import decode
 from gmacspy.formats.trials import Texts, Trial, best_settings, best_trials
 
 _EARLIER_OUTPUT = ("gmacs_files_in.dat", "gmacs_in.ctl", "gmacs_in.dat", "Gmacsall.out")
-_VERSION = re.compile(r"(?<![0-9.])2\.20\.[0-9]{2}[a-z]?\b")
+_VERSION = re.compile(r"(?<![0-9.])2\.20\.[0-9]{2}(?:-june|[a-z])?\b")
 _ANY_VERSION = re.compile(r"(?i)GMACS\s+Version\s+([23]\.[0-9]{2}\.\w+)")
 _FIELD_HISTORY = re.compile(r"(?i)\b(as of|since|added|new|before|until)\b")
 _ONE_SETTING = "check that no setting is missing or doubled, since that can make files look like another release's"
@@ -36,7 +36,8 @@ def detect(texts: Texts, defaults: Settings, folder: Path, name: str | None) -> 
     """The files as read in the named release, or else in the one that they and their folder point to."""
     fitting = best_trials(texts, [releases.release(known) for known in ([name] if name else releases.NAMES)])
     hint = None if name else _hint(texts, folder, [trial.release.name for trial in fitting])
-    chosen = next((trial for trial in fitting if hint and trial.release.name == hint[0]), fitting[-1])
+    released = [trial for trial in fitting if trial.release.name not in releases.DEVELOPMENT_BUILDS]
+    chosen = next((trial for trial in fitting if hint and trial.release.name == hint[0]), (released or fitting)[-1])
 
     settings, warnings = chosen.settings, []
     if texts.settings and settings and not settings.is_good:
@@ -56,8 +57,27 @@ def detect(texts: Texts, defaults: Settings, folder: Path, name: str | None) -> 
         return Detected(*parts, chosen.release, "", errors, warnings)
     if name:
         return Detected(*parts, chosen.release, "as asked", [], warnings)
+    if earlier := _earlier_build(Assessment(*parts, chosen.release), folder):
+        return Detected(*parts, releases.release(earlier[0]), earlier[1], [], [Note(earlier[2]), *warnings])
     basis, doubts = _basis(Assessment(*parts, chosen.release), chosen, fitting, hint)
     return Detected(*parts, chosen.release, basis, [], doubts + _named_newer(texts, fitting[-1]) + warnings)
+
+
+def _earlier_build(assessment: Assessment, folder: Path) -> tuple[str, str, str] | None:
+    """The name of an earlier build of the release if the folder is for that one, the basis, and a warning."""
+    name = assessment.release.name
+    build = releases.EARLIER_BUILDS.get(name)
+    if build is None:
+        return None
+    dated = [file for file in _EARLIER_OUTPUT if f"Compiled {build.compiled}" in " ".join(_first_lines(folder, file))]
+    if not dated and not build.is_needed(assessment):
+        return None
+    basis = f"the build that {dated[0]} names" if dated else f"the only build of {name} that runs this model"
+    message = (
+        f"two programs go by GMACS {name}, and gmacspy had to choose: it took the one of {build.compiled}, {basis}. "
+        f"With two sexes their recruitment likelihoods differ. Choose the later one with --release {name}"
+    )
+    return build.name, basis, message
 
 
 def _context(texts: Texts, folder: Path, chosen: Trial, asked: str | None) -> list[Note]:
@@ -125,8 +145,10 @@ def _basis(
     """Why this release was chosen, and a warning if another that fits would give other numbers."""
     if len(fitting) == 1:
         return "the only one whose layout fits", []
-    span = f"{fitting[0].release.name} to {fitting[-1].release.name}"
-    basis = f"as {hint[1]} says" if hint else f"the newest of those whose layout fits ({span})"
+    span = f"{fitting[0].release.name} to {fitting[-1].release.name.partition('-')[0]}"
+    is_newest = fitting[-1].release.name.startswith(chosen.release.name)
+    newest = "the newest" if is_newest else "the newest, development builds aside,"
+    basis = f"as {hint[1]} says" if hint else f"{newest} of those whose layout fits ({span})"
     rivals = [
         trial.release.name
         for trial in fitting
@@ -134,7 +156,7 @@ def _basis(
     ]
     if not rivals:
         return basis, []
-    because = f"which {hint[1]} names, though that may be out of date" if hint else "the newest"
+    because = f"which {hint[1]} names, though that may be out of date" if hint else newest.rstrip(",")
     message = (
         f"the files fit GMACS {span}, and gmacspy had to choose: it took {chosen.release.name}, {because}. "
         f"The numbers would differ under {_ranges(rivals)}. Choose with --release, as in --release {rivals[0]}"

@@ -13,6 +13,7 @@ from gmacspy.formats.checks.data import check_data
 from gmacspy.formats.checks.findings import Findings
 from gmacspy.formats.checks.projection import check_projection, check_settings
 from gmacspy.formats.detection import Detected, detect
+from gmacspy.formats.early import reading as early
 from gmacspy.formats.layouts.settings_file import FILES
 from gmacspy.formats.paths import Source
 from gmacspy.formats.reader import Reader, Stop
@@ -31,32 +32,52 @@ class Examined(NamedTuple):
 
 
 def load(
-    path: PathLike = ".", data: PathLike | None = None, prj: PathLike | None = None, release: str | None = None
+    path: PathLike = ".",
+    data: PathLike | None = None,
+    prj: PathLike | None = None,
+    release: str | None = None,
+    initial_numbers: PathLike | None = None,
 ) -> Assessment:
     """Read and check an assessment, given its control file, its gmacs.dat or its folder.
 
     A control file takes its other files and its settings from the gmacs.dat beside it; with none there, from files of
     the same stem beside it or in ../data. `data` and `prj` override both. The release is told from the files unless it
-    is named. Raises InputError with every problem found; warnings are in the result's `notes`.
+    is named. `initial_numbers` is a file of abundances to start early Gmacs from. Raises InputError with every problem
+    found; warnings are in the result's `notes`.
     """
-    assessment, errors, _ = examine(path, data, prj, release)
+    assessment, errors, _ = examine(path, data, prj, release, initial_numbers)
     if assessment is None:
         raise InputError.of(errors)
     return assessment
 
 
-def examine(path: PathLike, data: PathLike | None, prj: PathLike | None, release: str | None) -> Examined:
+def examine(
+    path: PathLike,
+    data: PathLike | None,
+    prj: PathLike | None,
+    release: str | None,
+    initial_numbers: PathLike | None = None,
+) -> Examined:
     """As `load`, but problems in the files' content are returned. Files that cannot be found or opened still raise."""
     notes: list[Note] = []
     settings_path, control_path = paths.starting_point(Path(path))
     settings = Source.read(settings_path) if settings_path else None
-    found = _other_paths(settings, [_existing(data), control_path, _existing(prj)], notes)
+    given = [_existing(data), control_path, _existing(prj)]
+    is_early = release in releases.EARLY if release else _is_early(settings, given)
+    found = _early_paths(settings, given, notes) if is_early else _other_paths(settings, given, notes)
     sources = [Source.read(file) for file in found]
     texts = Texts(settings.words if settings else None, *(source.words for source in sources))
-    unsupported.refuse_older_control(texts.control)
+    start = Source.read(file).words if (file := _existing(initial_numbers)) else None
 
     defaults = Settings(stock="_".join(found[1].stem.replace("#", " ").split()) or "stock")
-    read = detect(texts, defaults, (settings_path or found[1]).parent, release)
+    if is_early:
+        read = early.read(texts.data, texts.control, start, defaults, release)
+        found[2] = found[1].with_suffix(".prj")  # The name that it takes when the files are written.
+    elif start:
+        raise InputError("only early Gmacs (2016, 2017) takes initial numbers from a file", Location(start.name))
+    else:
+        unsupported.refuse_older_control(texts.control)
+        read = detect(texts, defaults, (settings_path or found[1]).parent, release)
     findings = _check_meaning(read)
     # A value that could not be read has a stand-in, which is no further problem.
     errors = read.errors + [note for note in findings.errors if note.where not in {e.where for e in read.errors}]
@@ -79,10 +100,34 @@ def _other_paths(settings: Source | None, given: list[Path | None], notes: list[
         data = data or paths.beside_control(control, ".dat", "--data")
         return [data, control, projection or paths.beside_control(control, ".prj", "--prj")]
     unsupported.refuse_newer_settings(settings.words)
+    return _named_paths(settings, given, notes)
+
+
+def _named_paths(settings: Source, given: list[Path | None], notes: list[Note]) -> list[Path]:
     return [
         own or paths.named_in_settings(Path(settings.words.name), name, where, field.name, notes)
-        for own, field, (name, where) in zip(given, FILES, _file_names(settings.words), strict=True)
+        for own, field, (name, where) in zip(given, FILES, _file_names(settings.words, len(given)), strict=False)
     ]
+
+
+def _is_early(settings: Source | None, given: list[Path | None]) -> bool:
+    if settings:
+        return early.is_early_settings(settings.words)
+    data, control, projection = given
+    if projection or not control or not unsupported.is_older_control(Source.read(control).words):
+        return False
+    return early.is_early_data(Source.read(data or paths.beside_control(control, ".dat", "--data")).words)
+
+
+def _early_paths(settings: Source | None, given: list[Path | None], notes: list[Note]) -> list[Path]:
+    """As `_other_paths`. Early Gmacs has no projection file, and takes its reference points from the control file."""
+    data, control, projection = given
+    if projection:
+        raise InputError("early Gmacs (2016, 2017) has no projection file", Location(str(projection)))
+    if settings:
+        data, control = _named_paths(settings, [data, control], notes)
+    assert control
+    return [data or paths.beside_control(control, ".dat", "--data"), control, control]
 
 
 def _check_meaning(read: Detected) -> Findings:
@@ -115,13 +160,13 @@ def _existing(path: PathLike | None) -> Path | None:
     return found
 
 
-def _file_names(words: Words) -> list[tuple[str, Location]]:
-    """The three names that open gmacs.dat in every release."""
+def _file_names(words: Words, count: int) -> list[tuple[str, Location]]:
+    """The names that open gmacs.dat in every release."""
     if words.numbers[:1] not in ([], [None]):
         message = f"starts with a number, not a file name; name the control file, {paths.SETTINGS_NAME} or the folder"
         raise InputError(message, words.where(0))
     reader = Reader(words, releases.release().layout)
     try:
-        return [(reader.value(field, BLANK), reader.places[field.key]) for field in FILES]
+        return [(reader.value(field, BLANK), reader.places[field.key]) for field in FILES[:count]]
     except Stop:
         raise InputError.of(reader.trail.errors()) from None

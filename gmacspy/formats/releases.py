@@ -10,15 +10,30 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from gmacspy.config import Arithmetic, Assessment, Layout, Release
-from gmacspy.config.release import EarlyLayout
+from gmacspy.config.release import EarlyLayout, IncrementData, IndexDensity, Join, LimitRule
 from gmacspy.errors import InputError
+from gmacspy.formats import uses
 
 DEFAULT = "2.20.34"
 _PATCHES = ("21a", "32b", "34b", "34c", "45a")
 """Patch levels that differ from the release before. Any other is the same as the one it follows."""
-_NUMBERS = sorted([*map(str, range(14, 48)), *_PATCHES])
+_NUMBERS = sorted([*map(str, range(14, 48)), *_PATCHES, "31-june"])
 NAMES = tuple(f"2.20.{number}" for number in _NUMBERS)
-"""Oldest first."""
+"""Oldest first, but for the June build."""
+DEVELOPMENT_BUILDS = ("2.20.25", "2.20.26", "2.20.27", "2.20.28", "2.20.31-june")
+"""Few folders were made for these, and they change every result. They are chosen only on evidence."""
+
+
+class EarlierBuild(NamedTuple):
+    """A program that went by the number of a later one."""
+
+    name: str
+    compiled: str
+    is_needed: Callable[[Assessment], bool]
+    """Whether the later one cannot run that assessment."""
+
+
+EARLIER_BUILDS = {"2.20.31": EarlierBuild("2.20.31-june", "2025-06-16", uses.mirrored_m_with_shells)}
 
 
 class Difference(NamedTuple):
@@ -66,6 +81,25 @@ LAYOUTS = (
 )
 
 ARITHMETIC: tuple[Difference, ...] = (
+    Difference("join", Join.AS_WRITTEN, before="15", matters=uses.joined_compositions),
+    Difference("join", Join.SHARES_BY_SAMPLE_SIZE, since="15", before="20", matters=uses.joined_compositions),
+    Difference("pools_joined_tails", True, before="15", matters=uses.pooled_tails),
+    Difference("increment_data", IncrementData.NOTHING, before="21a", matters=uses.increment_data),
+    Difference("increment_data", IncrementData.WITH_TAG_EMPHASIS, "21a", "24", uses.increment_data),
+    Difference("recruit_sizes_are_cut_densities", True, "25", "29", uses.several_recruit_classes),
+    Difference("recruitment_residuals_count_both_sexes", True, "26", "31", uses.two_sexes),
+    Difference("recruitment_residuals_count_both_sexes", True, "31-june", "32", uses.two_sexes),
+    Difference("curve_walks_can_add", False, before="29", matters=uses.walks_on_curves),
+    Difference("walks_double_deviations", True, before="32", matters=uses.walks_on_rates),
+    Difference("logs_leading_blocks", False, since="34b", matters=uses.blocks_of_recruitment),
+    Difference("m_pointers_count_shells", False, since="34c", matters=uses.m_pointers_with_shells),
+    Difference("adds_recruits_twice", False, since="35", matters=uses.shells_and_maturity_without_terminal_molt),
+    Difference("counts_unfitted_catches", False, since="35", matters=uses.unfitted_catches),
+    Difference("weights_catch_compositions_by_f", True, since="37", matters=uses.catch_like_compositions),
+    Difference("open_blocks_reach_projections", True, since="39", matters=uses.open_blocks),
+    Difference("one_year_leaves_series_raw", True, since="39", matters=uses.one_year_treatments),
+    Difference("tcsam02_multinomial_floor", 1e-3, since="45", matters=uses.tcsam02_multinomial),
+    Difference("plateau_share_is_exponentiated", True, since="45a", matters=uses.double_normal_5),
     Difference("estimates_lone_female_deviation", True, before="28", matters=lambda a: False),
     Difference(
         "tier_4_f_is_shared",
@@ -82,27 +116,49 @@ ARITHMETIC: tuple[Difference, ...] = (
     ),
 )
 
-_EARLY_ARITHMETIC: dict[str, Any] = {}
+_EARLY_ARITHMETIC = {
+    "mean_recruitment_is_per_sex": False,
+    "recruitment_deviations_sum_to_zero": True,
+    "recruitment_residuals_are_of_males": True,
+    "smooths_recruitment_in_last_phase": False,
+    "sex_ratio_sd": 1.0,
+    "female_offset_needs_female_catch": True,
+    "mean_f_penalty_season": 2,
+    "index_of_both_sexes_counts_males_twice": True,
+    "early_robust_normal": True,
+    "uniform_priors_use_columns": True,
+    "fixed_q_has_prior": True,
+    "additional_cv_prior_is_at_zero": False,
+}
 EARLY: dict[str, tuple[EarlyLayout, dict[str, Any]]] = {
-    "2016": (EarlyLayout(applies=True), _EARLY_ARITHMETIC),
-    "2017": (EarlyLayout(*[True] * len(EarlyLayout._fields)), _EARLY_ARITHMETIC),
+    "2016": (
+        EarlyLayout(applies=True),
+        _EARLY_ARITHMETIC | {"index_density": IndexDensity.NORMAL, "limit_rule": LimitRule.YEARLY_SPR},
+    ),
+    "2017": (
+        EarlyLayout(*[True] * len(EarlyLayout._fields)),
+        _EARLY_ARITHMETIC | {"index_density": IndexDensity.BIAS_CORRECTED, "limit_rule": LimitRule.LAST_SEASON_TIER_4},
+    ),
 }
 """Early Gmacs had no release numbers. Each year has its own files, and these departures from the oldest release."""
 
 
 def resolve(name: str) -> str | None:
     """The name in the table that a release goes by, such as 2.20.34 for 2.20.34a; None if it has none."""
+    if name in NAMES:
+        return name
     match = re.fullmatch(r"(?:v|V)?2\.20\.([0-9]{2})([a-z]?)", name.strip())
     if not match or match[1] not in _NUMBERS:
         return None
-    return "2.20." + max(number for number in _NUMBERS if number <= match[1] + match[2])
+    return "2.20." + max(number for number in _NUMBERS if number.isalnum() and number <= match[1] + match[2])
 
 
 @cache
 def release(name: str = DEFAULT) -> Release:
     if name in EARLY:
         oldest, (early, departures) = release(NAMES[0]), EARLY[name]
-        return Release(name, oldest.layout._replace(early=early), replace(oldest.arithmetic, **departures))
+        layout = oldest.layout._replace(early=early, data=oldest.layout.data._replace(narrow_compositions=True))
+        return Release(name, layout, replace(oldest.arithmetic, **departures))
     known = resolve(name)
     if known is None:
         raise InputError(f"GMACS {name} is not supported; gmacspy reads {NAMES[0]} to {NAMES[-1]}", field="release")

@@ -17,11 +17,15 @@ def refuse_newer_settings(settings: Words) -> None:
         )
 
 
-def refuse_older_control(control: Words) -> None:
+def is_older_control(control: Words) -> bool:
     """Before 2.20, a control file opens with the number of leading parameters and then their rows of seven."""
     if len(control) < 15 or any(number is None for number in control.numbers[:15]):
-        return
+        return False
     has_shape = [control.line_end(position) for position in (0, 1, 8)] == [1, 8, 15]
-    if has_shape and (control.numbers[0] or 0) >= 8 and not (control.numbers[1] or 0.0).is_integer():
+    return has_shape and (control.numbers[0] or 0) >= 8 and not (control.numbers[1] or 0.0).is_integer()
+
+
+def refuse_older_control(control: Words) -> None:
+    if is_older_control(control):
         message = f"is in the format of GMACS 2.01 or 2.10, which is not supported; {_SUPPORTED}"
         raise InputError(message, Location(control.name))

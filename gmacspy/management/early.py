@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gmacspy.arrays import Floats
+from gmacspy.arrays import Flags, Floats
 from gmacspy.config import Projection
 from gmacspy.management.control_rule import share_of_fmsy, solve_share_of_fmsy
 from gmacspy.model.kernels.population import MATURE
@@ -20,10 +20,10 @@ class EarlyLimit(NamedTuple):
     bmsy: float
     biomass: float
     fmsy: Floats
-    """By fleet, as are the rest."""
+    """By fleet, as are the next two."""
     fofl: Floats
     ofl_by_fleet: Floats
-    retained_by_fleet: Floats
+    ofl_retained: float
 
 
 def _retained(stock: Stock, state: State, year: int) -> Floats:
@@ -67,19 +67,21 @@ def yearly_spr(stock: Stock, state: State, projection: Projection, recruits: Flo
         low, high = (fmsy, high) if equilibrium(fmsy) > projection.spr_target * unfished else (low, fmsy)
     bmsy, biomass = equilibrium(fmsy), float(state.ssb[-1])
     fofl = fmsy * share_of_fmsy(biomass / bmsy, projection.alpha, projection.beta)
-    crab = state.numbers[:, MATURE, :, year, stock.data.ssb_season - 1].sum(axis=1)
+    crab = state.numbers[year, stock.data.ssb_season - 1, :, MATURE].sum(axis=1)
     exposed = fofl * crab * weights * _exposure(m + fofl * killed)
-    catches = (directed * np.sum(rate(stock, state, year) * exposed, axis=(1, 2)) for rate in (_killed, _retained))
-    return EarlyLimit(unfished, bmsy, biomass, fmsy * directed, fofl * directed, *catches)
+    dead, retained = (
+        directed * np.sum(rate(stock, state, year) * exposed, axis=(1, 2)) for rate in (_killed, _retained)
+    )
+    return EarlyLimit(unfished, bmsy, biomass, fmsy * directed, fofl * directed, dead, float(retained.sum()))
 
 
 class _YearAgain:
     """2017's projection: the last year once more, but from the numbers at the start of its last season."""
 
-    def __init__(self, stock: Stock, state: State, directed: Floats, recruits: Floats):
+    def __init__(self, stock: Stock, state: State, directed: Flags, recruits: Floats, mean_f: Floats):
         self._stock, self._state, self._directed = stock, state, directed
         self._recruits = recruits[0] / stock.n_sexes * state.recruit_sizes
-        self.mean_f = np.exp([state.parameters[b.first] for b in state.table.blocks if b.name.startswith("log_fbar")])
+        self.mean_f = mean_f
 
     def fleet_f(self, f: float) -> Floats:
         return np.where(self._directed, f, self.mean_f)
@@ -95,7 +97,7 @@ class _YearAgain:
         """At the start of each season, by sex, shell and size."""
         stock, state, last = self._stock, self._state, self._stock.n_years - 1
         fishing = np.einsum("tfs,fsl->tsl", self.seasonal_f(f, last), _killed(stock, state, last))
-        seasons = [state.numbers[:, MATURE, :, last, -1]]
+        seasons = [state.numbers[last, -1, :, MATURE]]
         for season in range(1, stock.n_seasons):
             z = stock.m_shares[last, season - 1] * state.natural_mortality[:, MATURE, last] + fishing[season - 1]
             crab = seasons[-1] * np.exp(-z)[:, None]
@@ -116,22 +118,28 @@ class _YearAgain:
 
 
 def last_season_tier_4(
-    stock: Stock, state: State, projection: Projection, recruits: Floats, bmsy: float, m: float
+    stock: Stock, state: State, projection: Projection, recruits: Floats, bmsy: float, m: float, mean_f: Floats
 ) -> EarlyLimit:
     """2017: FMSY is M. Each fleet's catch is taken alone, against a whole year's M.
 
     The numbers are picked by sex from a list by sex and shell, so with two shell conditions only new-shell males count
     as males, and old-shell males stand in for females.
     """
-    again, fmsy = _YearAgain(stock, state, ~np.array(projection.fixed_f), recruits), projection.gamma * m
+    again, fmsy = _YearAgain(stock, state, ~np.array(projection.fixed_f), recruits, mean_f), projection.gamma * m
     share = solve_share_of_fmsy(lambda share: again.biomass(share * fmsy) / bmsy, projection.alpha, projection.beta)
     last, fofl = stock.n_years - 1, share * fmsy
     crab = np.array(again.numbers(fofl)).reshape(stock.n_seasons, 1, -1, stock.n_classes)[:, :, : stock.n_sexes]
     f, killed = again.seasonal_f(fofl, last - 1)[..., None], _killed(stock, state, last)
     z = state.natural_mortality[:, MATURE, last - 1] + f * killed
     exposed = np.sum(f * crab * stock.weights[:, MATURE, last] * _exposure(z), axis=0)
-    catches = (np.sum(rate * exposed, axis=(1, 2)) for rate in (killed, _retained(stock, state, last)))
+    dead, retained = (np.sum(rate * exposed, axis=(1, 2)) for rate in (killed, _retained(stock, state, last)))
     fishes = stock.fishes.any(axis=(0, 1))
     return EarlyLimit(
-        0.0, bmsy, again.biomass(fofl), again.fleet_f(fmsy) * fishes, again.fleet_f(fofl) * fishes, *catches
+        0.0,
+        bmsy,
+        again.biomass(fofl),
+        again.fleet_f(fmsy) * fishes,
+        again.fleet_f(fofl) * fishes,
+        dead,
+        float(retained.sum()),
     )

@@ -6,7 +6,9 @@ import numpy as np
 
 from gmacspy.arrays import Floats
 from gmacspy.config import FutureRecruitment
+from gmacspy.config.release import LimitRule
 from gmacspy.errors import Note
+from gmacspy.management import early
 from gmacspy.management.conditions import average_conditions, male_share, relative_f, split_by_sex
 from gmacspy.management.economics import EconomicYield, maximum_economic_yield
 from gmacspy.management.equilibrium import Equilibrium, Proxy, SprCurve, ratio
@@ -72,6 +74,7 @@ class Reference:
         self.periods = reference_periods(stock, projection.reference_periods)
         self.projection_periods = projection_periods(stock, projection.projection_periods)
         self.fleets = Fleets(stock, projection, self.periods)
+        self._log_mean_f = model.catalogue.log_mean_f
         self._first_m = next(block.first for block in model.parameters.blocks if block.name.startswith("M_pars_est"))
         leading = stock.control.leading
         self._steepness = next(place for place, row in enumerate(leading.rows) if row is leading.steepness)
@@ -84,6 +87,8 @@ class Reference:
             state.recruits[:, span(stock, periods.recruitment)].mean(axis=1)
             for periods in (self.periods, self.projection_periods)
         )
+        if stock.arithmetic.limit_rule is not LimitRule.BY_TIER:
+            return self._as_early_gmacs(state, recruits)
         unfished = equilibrium.biomass(np.zeros(stock.n_fleets), recruits)
         f, proxy = self.fleets.f_to_scale(state), None
         if projection.tier == 3:
@@ -145,6 +150,25 @@ class Reference:
 
     def notes(self, points: ReferencePoints) -> tuple[Note, ...]:
         return tuple(reference_notes(self, points))
+
+    def _as_early_gmacs(self, state: State, recruits: Floats) -> ReferencePoints:
+        stock, projection = self.stock, self.projection
+        if stock.arithmetic.limit_rule is LimitRule.YEARLY_SPR:
+            limit = early.yearly_spr(stock, state, projection, recruits)
+        else:
+            bmsy = float(state.ssb[span(stock, self.periods.recruitment)].mean())
+            rates = state.parameters[self._first_m], np.exp(state.parameters[self._log_mean_f])
+            limit = early.last_season_tier_4(stock, state, projection, recruits, bmsy, *rates)
+        ofl, directed = float(limit.ofl_by_fleet.sum()), projection.fixed_f.index(False)
+        return ReferencePoints(
+            **limit._asdict(),
+            recruits=recruits,
+            projection_recruits=recruits,
+            male_share=male_share(state, span(stock, self.periods.sex_ratio)),
+            share_of_fmsy=ratio(limit.fofl[directed], limit.fmsy[directed]),
+            ofl=ofl,
+            abc=ofl * projection.abc_buffer,
+        )
 
     def _equilibrium(self, state: State) -> Equilibrium:
         fleets = self.fleets

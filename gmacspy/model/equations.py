@@ -8,6 +8,7 @@ import numpy as np
 from gmacspy.arrays import Floats
 from gmacspy.config import IncrementRow, TagRow
 from gmacspy.config.parameters import Located
+from gmacspy.config.release import IncrementData
 from gmacspy.model.formulas import Formula, dot, join
 from gmacspy.model.inputs import Inputs
 from gmacspy.model.processes.fishing import fishing
@@ -24,6 +25,7 @@ from gmacspy.model.terms.catch import catch
 from gmacspy.model.terms.compositions import Compositions
 from gmacspy.model.terms.growth_data import increments, tagging
 from gmacspy.model.terms.indices import indices
+from gmacspy.model.terms.ogives import ogives
 from gmacspy.model.terms.penalties import penalties
 from gmacspy.model.terms.priors import priors
 from gmacspy.model.terms.recruitment import recruitment_fit
@@ -58,7 +60,9 @@ class Equations:
 
         self.catches = [catch(inputs, sampler, self.gear, processes.fishing.f, rows) for rows in stock.data.catches]
         self.indices = indices(inputs, sampler, self.gear)
-        self.compositions = Compositions(inputs, sampler, self.gear, self.indices.catchability)
+        self.compositions = Compositions(inputs, sampler, self.gear, self.indices.catchability, processes.fishing.f)
+        data = stock.data.ogives
+        self.ogives = ogives(inputs, sampler, self.gear, self.indices.catchability, data) if data else None
         self.recruitment_fit = recruitment_fit(inputs, sampler, processes)
         self.increments = increments(inputs, processes.growth)
         self.terms = self._terms()
@@ -76,18 +80,24 @@ class Equations:
         sizes = [(g.likelihood, [data.compositions[g.series[0]][row] for row in g.rows]) for g in groups]
         tags = tagging(inputs, processes.growth, processes.molting, self.gear.selectivity)
         densities, rows = priors(inputs), [entry.row for entry in inputs.catalogue.entries]
-        return {
+        has_tag_emphasis = self.stock.arithmetic.increment_data is IncrementData.WITH_TAG_EMPHASIS
+        terms = {
             "catch": self._summed(catches, control.catch_emphasis),
             "index": self._summed(self._by_series(), [q.emphasis for q in control.catchability]),
             "size": self._summed(sizes, [group.emphasis for group in groups]),
             "recruitment": Term(self.recruitment_fit.likelihood, np.ones(3)),
             "tagging": self._summed(self._by_sex(tags, data.tags), control.tag_emphasis),
-            "growth": self._summed(self._by_sex(self.increments.by_row, data.increments), 1.0),
+            "growth": self._summed(
+                self._by_sex(self.increments.by_row, data.increments), control.tag_emphasis if has_tag_emphasis else 1.0
+            ),
             "penalties": Term(penalties(inputs, processes, self.gear.roughness), np.array(control.penalties)),
             "priors": Term(densities, np.ones(len(rows)), [(densities, rows)]),
             "initial_size_structure": Term(processes.initial.penalty[None], np.ones(1)),
             "positive_growth": Term(self.increments.penalty[None], np.ones(1)),
         }
+        if self.ogives and data.ogives:
+            terms["maturity_ogives"] = self._summed([(self.ogives.likelihood, data.ogives.rows)], data.ogives.emphasis)
+        return terms
 
     def _summed(self, parts: Sequence[ByRow], emphasis: Sequence[float] | float) -> Term:
         values = join([self.inputs.zeros(0), *(values.sum()[None] for values, _ in parts)])
@@ -104,4 +114,4 @@ class Equations:
 def _split(values: Formula, rows: Sequence[Located], keys: Sequence[int], n_keys: int) -> list[ByRow]:
     """By keys that count from 1."""
     groups = (np.flatnonzero(np.array(keys) == key) for key in range(1, n_keys + 1))
-    return [(values[numbers], [rows[number] for number in numbers]) for numbers in groups]
+    return [(values[numbers], [rows[number] for number in numbers.tolist()]) for numbers in groups]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gmacspy.arrays import Ints
-from gmacspy.config import SeasonKind
+from gmacspy.config import SeasonKind, TerminalMolt
 from gmacspy.model.formulas import Formula
 from gmacspy.model.inputs import Inputs
 from gmacspy.model.kernels.mortality import Episode, Event
@@ -29,9 +29,11 @@ class Processes(NamedTuple):
 
 
 def life_history(stock: Stock) -> LifeHistory:
-    terminal_molt = bool(stock.options.terminal_molt)
-    is_doubled = stock.n_shells == stock.n_maturities == 2 and not terminal_molt
-    return LifeHistory(terminal_molt, is_doubled and stock.arithmetic.adds_recruits_twice)
+    return LifeHistory(
+        bool(stock.options.terminal_molt),
+        stock.adds_recruits_twice,
+        stock.options.terminal_molt == TerminalMolt.PREMOLT_SIZE,
+    )
 
 
 class Schedule:

@@ -5,11 +5,27 @@ from functools import cached_property
 import numpy as np
 
 from gmacspy.arrays import Flags, Floats, Ints
-from gmacspy.config import Assessment, CatchRow, Sex, WeightKind, Years
+from gmacspy.config import (
+    Assessment,
+    CatchRow,
+    EffortExtrapolation,
+    GrowthDataKind,
+    GrowthKind,
+    IncrementKind,
+    IndexRow,
+    Maturity,
+    Sex,
+    WeightKind,
+    Years,
+)
+from gmacspy.config.release import IncrementData
+
+PARAMETRIC_INCREMENTS = (IncrementKind.LINEAR, IncrementKind.POWER, IncrementKind.POWER_ANCHORED)
+_VON_BERTALANFFY = (GrowthKind.VARYING_KAPPA, GrowthKind.VARYING_LINF, GrowthKind.VARYING_KAPPA_AND_LINF)
 
 
 class Stock:
-    """Axes run: sex (male, female), maturity (mature, immature), shell (new, old). "Year + 1" adds the year after the last."""
+    """Sexes run male, female; maturity mature, immature; shell new, old. "Year + 1" adds the year after the last."""
 
     def __init__(self, assessment: Assessment):
         self.data = data = assessment.data
@@ -18,6 +34,8 @@ class Stock:
         self.arithmetic = assessment.release.arithmetic
         self.peel = assessment.settings.peel
         self.years = range(data.first_year, data.last_year - self.peel + 1)
+        projected = max(assessment.projection.last_year - data.last_year, 0)
+        self._open_end = self.years[-1] + projected * self.arithmetic.open_blocks_reach_projections
         self.n_years, self.n_seasons, self.n_fleets = len(self.years), data.n_seasons, data.n_fleets
         self.n_sexes, self.n_maturities, self.n_shells = data.n_sexes, data.n_maturities, data.n_shells
         self.n_classes = data.n_classes
@@ -31,7 +49,7 @@ class Stock:
     def blocks(self, group: int) -> list[range]:
         """The calendar years of each block of a group, counted from 1. They may reach beyond the model's years."""
         blocks: tuple[Years, ...] = self.control.block_groups[group - 1] if group else ()
-        return [range(first, (last or self.years[-1]) + 1) for first, last in blocks]
+        return [range(first, (last or self._open_end) + 1) for first, last in blocks]
 
     def within(self, years: range) -> Flags:
         """By year + 1: which fall in those calendar years."""
@@ -40,6 +58,44 @@ class Stock:
 
     def sexes(self, sex: Sex) -> range:
         return range(self.n_sexes) if sex == Sex.BOTH else range(sex - 1, sex)
+
+    def bias_ramp(self, year: int) -> float:
+        """The share of the lognormal bias correction that applies in a calendar year."""
+        rises, full, falls, gone = self.options.bias_ramp
+        if year <= rises:
+            return 0.0
+        if year <= full:
+            return (year - rises) / (full - rises)
+        if year <= falls:
+            return 1.0
+        return 1.0 - (year - falls) / (gone - falls) if year <= gone else 0.0
+
+    # How the original reads some options; `oddities` warns of each.
+
+    @property
+    def adds_recruits_twice(self) -> bool:
+        has_every_group = self.n_shells == self.n_maturities == 2
+        return has_every_group and not self.options.terminal_molt and self.arithmetic.adds_recruits_twice
+
+    def m_group(self, pointer: int) -> int:
+        """The sex and maturity group, from 0, that a pointer in the table of M means."""
+        return (pointer - 1) // (self.n_shells if self.arithmetic.m_pointers_count_shells else 1)
+
+    def sees_both_as_females(self, row: IndexRow) -> bool:
+        """Whether an index of both sexes takes the females' curves. It does wherever the original gives a number."""
+        return row.maturity != (Maturity.MATURE if self.n_maturities == 2 else Maturity.IMMATURE)
+
+    def increment_form(self, sex: int) -> IncrementKind | None:
+        """The form in which a sex's increment data are fitted, if they are. The original uses the males' for both."""
+        if self.arithmetic.increment_data is IncrementData.NOTHING:
+            return None
+        forms = [IncrementKind.NONE if g.kind in _VON_BERTALANFFY else g.increment for g in self.control.growth]
+        is_gamma = self.data.growth_kind == GrowthDataKind.INCREMENTS_GAMMA
+        if forms[0] not in PARAMETRIC_INCREMENTS[: None if is_gamma else 1] or forms[sex] not in PARAMETRIC_INCREMENTS:
+            return None
+        return forms[sex] if forms[0] == IncrementKind.POWER_ANCHORED else forms[0]
+
+    # Arrays
 
     @cached_property
     def deviation_years(self) -> range:
@@ -90,7 +146,12 @@ class Stock:
 
     def fishing_times(self, fleet: int, females: bool = False) -> tuple[Ints, Ints]:
         """The year and the season of each of a fleet's F deviations."""
-        years, seasons = np.nonzero((self.fishes_females if females else self.fishes)[:, :, fleet])
+        fishes = self.fishes_females if females else self.fishes
+        if self.data.effort_extrapolation == EffortExtrapolation.TCSAM02:  # only where the first row has a catch
+            rows = (row for row in reversed(self._catch_rows) if row.sex == Sex.FEMALE or not females)
+            firsts = {(row.year, row.season, row.fleet): row for row in rows}.values()
+            fishes = self._mentioned([row for row in firsts if row.value > 0])
+        years, seasons = np.nonzero(fishes[:, :, fleet])
         return years, seasons
 
     @cached_property

@@ -12,20 +12,24 @@ from gmacspy.config import (
     Catchability,
     FleetCurves,
     Mortality,
+    MortalitySteps,
     Parameter,
     PriorKind,
     Probability,
     Variation,
     Varying,
 )
+from gmacspy.errors import InputError
 from gmacspy.model import labels
 from gmacspy.model.entries import Entry, Scale, entry_of
 from gmacspy.model.labels import MATURITIES, SEXES
+from gmacspy.model.refusals import refusals
 from gmacspy.model.stock import Stock
 from gmacspy.parameters import Block, ParameterTable
 
 _TINY_F = 1e-14
 _DEVIATION_BOUND, _FEMALE_F_DEVIATION_BOUND, _LOGIT_BOUND = 12.0, 10.0, 100.0
+_M_STEP_BOUND = 3.0
 
 
 class Placed(NamedTuple):
@@ -42,6 +46,7 @@ class PlacedMortality(NamedTuple):
     rate: Placed
     by_size: list[int]
     spline_values: list[int]
+    steps: list[int]
 
 
 class PlacedWalk(NamedTuple):
@@ -56,6 +61,8 @@ class Catalogue:
 
     def __init__(self, assessment: Assessment):
         self.stock = stock = Stock(assessment)
+        if refused := list(refusals(stock)):
+            raise InputError.of(refused)
         control = stock.control
         self.entries: list[Entry] = []
         self.blocks: list[Block] = []
@@ -68,6 +75,8 @@ class Catalogue:
         self.molting = self._probabilities("Molt", control.molting)
         self.maturing = self._probabilities("Mature", control.maturing)
         self.mortality = [self._mortality(group, rates) for group, rates in enumerate(control.mortality)]
+        if stock.arithmetic.uniform_priors_use_columns:
+            self.entries = [entry._replace(prior=entry.row.prior) if entry.row else entry for entry in self.entries]
         self.selectivity = self._curves("Sel", control.selectivity)
         self.retention = self._curves("Ret", control.retention)
         self.log_mean_f, self.f_deviations, self.log_female_offsets, self.female_f_deviations = self._fishing()
@@ -81,9 +90,10 @@ class Catalogue:
         self._deviations_of_walks()
 
         self.labels = tuple(entry.label for entry in self.entries)
-        start, lower, upper, phase = np.array([(e.first_value, e.lower, e.upper, e.phase) for e in self.entries]).T
+        numbers = np.array([(entry.first_value, entry.lower, entry.upper, entry.phase) for entry in self.entries])
+        start, lower, upper, phase = numbers.T.copy()
         names = labels.unique_names(list(self.labels))
-        self.table = ParameterTable(names, tuple(self.blocks), *np.array([start, lower, upper]), phase.astype(int))
+        self.table = ParameterTable(names, tuple(self.blocks), start, lower, upper, phase.astype(int))
 
     # Adding entries
 
@@ -137,9 +147,10 @@ class Catalogue:
     # The processes
 
     def _leading(self, stem: str) -> list[Placed]:
+        blocks = Scale.LOG if self.stock.arithmetic.logs_leading_blocks else Scale.NATURAL
         names = enumerate(labels.leading(self.stock), 1)
         spellings = [(name, name, f"Env_link_{name}", f"theta_{number}_par") for number, name in names]
-        return self._long_rows(stem, self.stock.control.leading.rows, spellings, (Scale.NATURAL, Scale.LOG, Scale.LOG))
+        return self._long_rows(stem, self.stock.control.leading.rows, spellings, (Scale.NATURAL, blocks, Scale.LOG))
 
     def _growth_rows(self, rows: Sequence[Varying], spellings: list[labels.Spelling], sex: int) -> list[Placed]:
         link = f"G_Env_link_{SEXES[sex]}_env_link"
@@ -167,7 +178,18 @@ class Catalogue:
         blocks = self._numbered(stem, f"M_{crab}_block_group_{variation.block_group}_block_", variation.block_values)
         link = self._numbered(stem, f"M_{crab}_env_link_par_", variation.link_coefficients)
         walk = self._walk(f"M_{group + 1}_par_1", variation, variation.walk_sigma)
-        return PlacedMortality(Placed(base, variation, blocks, link, walk), by_size, spline)
+        return PlacedMortality(
+            Placed(base, variation, blocks, link, walk), by_size, spline, self._steps(sex, rates.steps)
+        )
+
+    def _steps(self, sex: int, steps: MortalitySteps | None) -> list[int]:
+        years = [year for year in steps.years if year in self.stock.years] if steps else []
+        if not steps or not years:
+            return []
+        entries = [
+            Entry(f"M_{SEXES[sex]}_dev_{year}", 0.0, -_M_STEP_BOUND, _M_STEP_BOUND, steps.phase) for year in years
+        ]
+        return self._add("m_dev_females" if sex else "m_dev", entries, is_vector=True, sums_to_zero=True)
 
     def _curves(self, process: str, by_fleet: Sequence[FleetCurves]) -> list[list[list[Placed]]]:
         """By sex, fleet and parameter."""
@@ -220,7 +242,13 @@ class Catalogue:
         logit = math.log(share / (1 - share)) if 0 < share < 1 else math.inf
         phase = options.sex_ratio_phase if self.stock.n_sexes == 2 else -1
         return (
-            by_year("rec_dev_est", 0.0, _DEVIATION_BOUND, options.deviation_phase),
+            by_year(
+                "rec_dev_est",
+                0.0,
+                _DEVIATION_BOUND,
+                options.deviation_phase,
+                sums_to_zero=self.stock.arithmetic.recruitment_deviations_sum_to_zero,
+            ),
             by_year("logit_rec_prop_est", logit, _LOGIT_BOUND, phase, sums_to_zero=True),
         )
 
@@ -243,10 +271,12 @@ class Catalogue:
         if cv.parameter is None:
             return None
         control, positions = self.stock.control, []
+        is_at_zero = self.stock.arithmetic.additional_cv_prior_is_at_zero
+        scale = Scale.LOG_WITH_PRIOR_AT_ZERO if is_at_zero else Scale.LOG_WITH_NATURAL_PRIOR
         n_unmirrored = sum(other.parameter is not None for other in control.additional_cv)
         for row in (cv.parameter, *cv.variation.rows):
             number = self._next("log_add_cv")
-            entry = entry_of(f"Log_add_cvt_survey_{number}", row, Scale.LOG_WITH_PRIOR_AT_ZERO)
+            entry = entry_of(f"Log_add_cvt_survey_{number}", row, scale)
             if number > n_unmirrored and row.prior.kind == PriorKind.UNIFORM:
                 entry = entry._replace(prior=row.prior)  # the original sets the limits of only so many
             positions.append(self._number("log_add_cv", entry))

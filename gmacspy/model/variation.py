@@ -37,7 +37,7 @@ def covariates(stock: Stock, treatment: int) -> Floats:
     for term in stock.control.treatments[treatment - 1]:
         series = {row.year: row.value for row in stock.data.environment if row.series == term.series}
         values = np.array([series.get(year, 0.0) for year in years])
-        if term.years:
+        if term.years and not (stock.arithmetic.one_year_leaves_series_raw and term.years.first == term.years.last):
             reference = [series.get(year, 0.0) for year in range(term.years.first, term.years.last + 1)]
             values = (values - np.mean(reference)) / (np.std(reference) or 1.0)
         columns += [values**power for power in range(1, term.power + 1)]
@@ -54,12 +54,14 @@ def _with_link(inputs: Inputs, placed: Placed, value: Formula, acts_on: Formula 
     return value
 
 
-def _with_walk(inputs: Inputs, placed: Placed, value: Formula, how: int) -> Formula:
+def _with_walk(inputs: Inputs, placed: Placed, value: Formula, how: int, doubled: bool = False) -> Formula:
     stock, positions = inputs.stock, iter(placed.walk)
     for block in stock.blocks(placed.variation.year_group) if placed.walk else ():
         deviations = inputs[[next(positions) for _ in block]]
         if placed.variation.walk > _SUMMED:
-            deviations = dot(deviations, np.tri(len(block)))
+            deviations = deviations[:1].broadcast(len(block)) if doubled else dot(deviations, np.tri(len(block)))
+        elif doubled:
+            deviations = deviations.replace(np.s_[1:], 2.0 * deviations[1:])
         years = stock.within(block)
         effect = deviations[np.flatnonzero(years) + stock.years.start - block.start]
         value = value.replace(years, _act(how, value[years], effect))
@@ -67,13 +69,14 @@ def _with_walk(inputs: Inputs, placed: Placed, value: Formula, how: int) -> Form
 
 
 def varying_rate(inputs: Inputs, placed: Placed, base: Formula | None = None) -> Formula:
-    """M, q, an additional CV or mean recruitment, by year + 1. `base`, if given, is by year + 1 and may add a size axis."""
+    """M, q, an additional CV or mean recruitment, by year + 1. `base` is too, and may add a size axis."""
     stock, variation = inputs.stock, placed.variation
     value = inputs[placed.base].broadcast(stock.n_years + 1) if base is None else base
     for position, years in zip(placed.blocks, map(stock.within, stock.blocks(variation.block_group)), strict=True):
         replaces = variation.block_function == BlockFunction.REPLACE
         value = value.replace(years, inputs[position] if replaces else value[years] * exp(inputs[position]))
-    return _with_walk(inputs, placed, _with_link(inputs, placed, value), variation.walk % _SUMMED)
+    linked = _with_link(inputs, placed, value)
+    return _with_walk(inputs, placed, linked, variation.walk % _SUMMED, stock.arithmetic.walks_double_deviations)
 
 
 def block_positions(stock: Stock, placed: Placed) -> Ints:

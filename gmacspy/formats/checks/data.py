@@ -100,7 +100,8 @@ def _composition_row(found: Findings, data: Data, row: CompositionRow, layout: D
         return
     classes = data.top_class[row.sex - 1] if row.sex else data.n_classes
     expected = f"{classes} size classes, up to the top class of the sex"
-    found.require(len(row.values) == classes, expected, len(row.values), row.where, "composition values")
+    fits = len(row.values) == classes or (layout.narrow_compositions and len(row.values) < classes)
+    found.require(fits, expected, len(row.values), row.where, "composition values")
     has_crab = sum(row.values) > 0 or layout.allows_empty_compositions
     found.require(has_crab, "some crab", "none", row.where, "composition values")
     found.expect(min(row.values) >= 0, "no negative value", min(row.values), row.where, "composition values")

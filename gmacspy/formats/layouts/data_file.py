@@ -14,6 +14,7 @@ from gmacspy.config import (
     Sex,
     TagRow,
 )
+from gmacspy.config.parameters import Matrix
 from gmacspy.formats import limits
 from gmacspy.formats.fields import FLAG, INTEGER, NUMBER, WORD, Code, Count, Field, Integer, Label, up_to, years_field
 from gmacspy.formats.layouts import observations
@@ -24,7 +25,7 @@ _YEARS = (
     Field("first_year", Count(9999), "First year"),
     Field("last_year", Count(9999), "Last year"),
 )
-_DIMENSIONS = (
+DIMENSIONS = (
     Field("n_seasons", Count(limits.SEASONS, 1), "Number of seasons"),
     Field("n_fleets", Count(limits.FLEETS, 1), "Number of fleets, surveys included"),
     Field("n_sexes", Count(2, 1), "Number of sexes"),
@@ -32,20 +33,20 @@ _DIMENSIONS = (
     Field("n_maturities", Count(2, 1), "Number of maturity states"),
     Field("n_classes", Count(limits.SIZE_CLASSES, 1), "Number of size classes"),
 )
-_TIMING = (
+TIMING = (
     Field("recruitment_season", INTEGER, "Season in which crab recruit"),
     Field("growth_season", INTEGER, "Season in which crab molt and grow"),
     Field("ssb_season", INTEGER, "Season in which spawning biomass is measured"),
     Field("numbers_season", INTEGER, "Season whose numbers at size are reported"),
 )
 _TOP_CLASS = Field("top_class", Count(limits.SIZE_CLASSES, 1), "Top size class of each sex")
-_SIZE_BREAKS = Field("size_breaks", NUMBER, "Edges of the size classes")
+SIZE_BREAKS = Field("size_breaks", NUMBER, "Edges of the size classes")
 _SHARES_BY_YEAR = Field("m_share_rows", Code({1: "one row", 2: "a row per year"}), "How the shares of M are given")
 _M_SHARES = Field("m_shares", NUMBER, "Share of the year's natural mortality in each season; a row sums to 1")
 _FLEETS = Field("fleets", WORD, "Names of the fleets, one word each")
 
 _ONE_SEX = Field("sex", Code([Sex.MALE, Sex.FEMALE]))
-_INCREMENT = (
+INCREMENT = (
     Field("size", NUMBER, "size before the molt"),
     _ONE_SEX,
     Field("increment", NUMBER, "growth in one molt"),
@@ -86,23 +87,18 @@ _ENVIRONMENT = (_SERIES_NUMBER, YEAR, Field("value", NUMBER))
 
 def data_file(stream: Stream, old: Data) -> Data:
     stream.heading("Dimensions")
-    parts = stream.values(_YEARS, old)
+    parts = years(stream, old)
     where = stream.where
-    n_years = parts["last_year"] - parts["first_year"] + 1
-    if not 2 <= n_years <= limits.YEARS:
-        raise stream.refuse(f"that makes {n_years} years; a model has from 2 to {limits.YEARS}", "last year")
-    parts |= stream.values(_DIMENSIONS, old) | stream.values(_TIMING, old)
+    parts |= stream.values(DIMENSIONS, old) | stream.values(TIMING, old)
     n_seasons, n_fleets, n_classes = (parts.pop(key) for key in ("n_seasons", "n_fleets", "n_classes"))
     top_class = tuple(map(int, stream.vector(_TOP_CLASS, parts["n_sexes"], old.top_class)))
     if max(top_class) != n_classes:
         raise stream.refuse(f"the largest must equal the number of size classes, {n_classes}", _TOP_CLASS.name)
     parts = {key: int(value) for key, value in parts.items()} | {"top_class": top_class}
-    parts["size_breaks"] = stream.vector(_SIZE_BREAKS, n_classes + 1, old.size_breaks)
+    parts["size_breaks"] = stream.vector(SIZE_BREAKS, n_classes + 1, old.size_breaks)
 
     stream.heading("Seasons and fleets")
-    by_year = stream.value(_SHARES_BY_YEAR, "one row" if len(old.m_shares) == 1 else "a row per year") != "one row"
-    years = range(parts["first_year"], parts["last_year"] + 1)
-    parts["m_shares"] = stream.matrix(_M_SHARES, n_seasons, old.m_shares, years if by_year else ["all years"])
+    parts["m_shares"] = m_shares(stream, old.m_shares, n_seasons, range(parts["first_year"], parts["last_year"] + 1))
     fleets = parts["fleets"] = tuple(stream.value(_FLEETS.times(n_fleets), old.fleets))
     kinds = Field("season_kinds", up_to(SeasonKind, stream.layout.data.last_season_kind), "Fishing in each season")
     parts["season_kinds"] = stream.vector(kinds, n_seasons, old.season_kinds)
@@ -118,13 +114,26 @@ def data_file(stream: Stream, old: Data) -> Data:
     return Data(**parts, where=where, places=stream.places)
 
 
+def years(stream: Stream, old: Data) -> dict[str, Any]:
+    parts = stream.values(_YEARS, old)
+    n_years = parts["last_year"] - parts["first_year"] + 1
+    if not 2 <= n_years <= limits.YEARS:
+        raise stream.refuse(f"that makes {n_years} years; a model has from 2 to {limits.YEARS}", "last year")
+    return parts
+
+
+def m_shares(stream: Stream, old: Matrix, n_seasons: int, years: range) -> Matrix:
+    by_year = stream.value(_SHARES_BY_YEAR, "one row" if len(old) == 1 else "a row per year") != "one row"
+    return stream.matrix(_M_SHARES, n_seasons, old, years if by_year else ["all years"])
+
+
 def _growth(stream: Stream, old: Data) -> dict[str, Any]:
     stream.heading("Growth observations")
     kinds = up_to(GrowthDataKind, stream.layout.data.last_growth_data_kind)
     kind = stream.value(Field("growth_kind", kinds, "Kind of observation"), old.growth_kind)
     count = stream.value(ROWS, len(old.increments) + len(old.tags))
     if kind in (GrowthDataKind.INCREMENTS_LOGNORMAL, GrowthDataKind.INCREMENTS_GAMMA):
-        rows = stream.table(_INCREMENT, count, old.increments, "molt increments")
+        rows = stream.table(INCREMENT, count, old.increments, "molt increments")
         return {"growth_kind": kind, "increments": tuple(IncrementRow(**row) for row in rows)}
     return {"growth_kind": kind, "tags": tuple(TagRow(**row) for row in stream.table(_TAG, count, old.tags, "tags"))}
 

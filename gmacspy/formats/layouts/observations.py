@@ -28,13 +28,13 @@ SEASON = Field("season", INTEGER)
 FLEET = Field("fleet", INTEGER)
 
 _ROWS_BY_SERIES = ROWS._replace(doc="Number of rows of each series")
-_SEX = Field("sex", Code(Sex))
+SEX = Field("sex", Code(Sex))
 _SHELL = Field("shell", Code(Shell))
 _MATURITY = Field("maturity", Code(Maturity))
 _KIND = Field("kind", Code(CatchKind))
-_UNITS = Field("units", Code(Units, other=Units.NUMBERS))
-_VALUE = Field("value", NUMBER)
-_CV = Field("cv", NUMBER)
+UNITS = Field("units", Code(Units, other=Units.NUMBERS))
+VALUE = Field("value", NUMBER)
+CV = Field("cv", NUMBER)
 
 _BOTH = "undetermined"
 _SEX_WORDS = {"male": Sex.MALE, "female": Sex.FEMALE, _BOTH: Sex.BOTH, "males": Sex.MALE, "females": Sex.FEMALE}
@@ -53,19 +53,19 @@ _MULTIPLIER = Field("multiplier", NUMBER, "the value is multiplied by this")
 _EFFORT = Field("effort", NUMBER, "stands in for a catch of 0")
 _IN_AVERAGE = Field("in_effort_average", FLAG, "whether the row counts towards F per unit of effort")
 _HANDLING = Field("handling_mortality", NUMBER, "share of discarded crab that die")
-_CATCH = (YEAR, SEASON, FLEET, _SEX, _VALUE, _CV, _KIND, _UNITS, _MULTIPLIER, _EFFORT, _HANDLING)
+CATCH = (YEAR, SEASON, FLEET, SEX, VALUE, CV, _KIND, UNITS, _MULTIPLIER, _EFFORT, _HANDLING)
 
 _INDEX_KINDS = Field("index_kinds", Code(IndexKind), "What each series counts")
 _Q_INDEX = Field("q_index", INTEGER, "series whose additional CV applies")
 _TIMING = Field("timing", NUMBER, "share of the season's mortality that has passed")
-_INDEX = (_Q_INDEX, YEAR, SEASON, FLEET, _SEX, _MATURITY, _VALUE, _CV, _UNITS, _TIMING)
-_LABELLED_INDEX = (_Q_INDEX, YEAR, SEASON, _VALUE, _CV, _UNITS, _TIMING)
+_INDEX = (_Q_INDEX, YEAR, SEASON, FLEET, SEX, _MATURITY, VALUE, CV, UNITS, _TIMING)
+_LABELLED_INDEX = (_Q_INDEX, YEAR, SEASON, VALUE, CV, UNITS, _TIMING)
 _INDEX_SERIES = Field("series", INTEGER, "series that the row belongs to, which gives its q")
 
 _COLUMNS = Field("n_columns", Count(limits.SIZE_CLASSES, 1), "Number of size classes of each series")
 _SAMPLE_SIZE = Field("sample_size", NUMBER)
 _BY_CLASS = Field("values", NUMBER, "numbers or shares by size class")
-_COMPOSITION = (YEAR, SEASON, FLEET, _SEX, _KIND, _SHELL, _MATURITY, _SAMPLE_SIZE)
+_COMPOSITION = (YEAR, SEASON, FLEET, SEX, _KIND, _SHELL, _MATURITY, _SAMPLE_SIZE)
 
 
 def catches(stream: Stream, old: Data, fleets: tuple[str, ...]) -> dict[str, Any]:
@@ -81,7 +81,7 @@ def catches(stream: Stream, old: Data, fleets: tuple[str, ...]) -> dict[str, Any
         series = [_labelled_catches(stream, old.catches[k], fleets, title) for k, title in enumerate(titles)]
     else:
         counts = stream.vector(_ROWS_BY_SERIES, n_series, [len(rows) for rows in old.catches])
-        series = [stream.table(_CATCH, counts[k], old.catches[k], title) for k, title in enumerate(titles)]
+        series = [stream.table(CATCH, counts[k], old.catches[k], title) for k, title in enumerate(titles)]
     return parts | {"catches": tuple(tuple(CatchRow(**row) for row in rows) for rows in series)}
 
 
@@ -92,7 +92,7 @@ def _labelled_catches(stream: Stream, old: tuple[CatchRow, ...], fleets: tuple[s
     if labels.pop("maturity") | labels.pop("shell"):
         stream.warn("maturity and shell have no effect on a catch: all crab count, as in GMACS", title)
     average = (_IN_AVERAGE,) if stream.layout.data.effort_switch else ()
-    fields = (YEAR, SEASON, _VALUE, _CV, _MULTIPLIER, _EFFORT, *average, _HANDLING)
+    fields = (YEAR, SEASON, VALUE, CV, _MULTIPLIER, _EFFORT, *average, _HANDLING)
     return [row | labels for row in stream.table(fields, stream.value(ROWS, len(old)), old, title)]
 
 
@@ -135,18 +135,22 @@ def compositions(stream: Stream, old: Data, fleets: tuple[str, ...], top_class: 
     stream.heading("Size compositions")
     labelled = stream.value(LABELLED, False)
     n_series = stream.value(SERIES, len(old.compositions))
-    titles = [f"composition series {number + 1}" for number in range(n_series)]
-    if labelled:
-        series = [_labelled_compositions(stream, fleets, top_class, title) for title in titles]
-    else:
-        counts = stream.vector(_ROWS_BY_SERIES, n_series, [len(rows) for rows in old.compositions])
-        widths = [len(rows[0].values) if rows else max(top_class) for rows in old.compositions]
-        columns = stream.vector(_COLUMNS, n_series, widths)
-        series = [
-            stream.table((*_COMPOSITION, _BY_CLASS.times(columns[k])), counts[k], old.compositions[k], title)
-            for k, title in enumerate(titles)
-        ]
+    if not labelled:
+        return {"compositions": numbered_compositions(stream, old.compositions, n_series, max(top_class))}
+    series = [_labelled_compositions(stream, fleets, top_class, f"composition series {k + 1}") for k in range(n_series)]
     return {"compositions": tuple(tuple(CompositionRow(**row) for row in rows) for rows in series)}
+
+
+def numbered_compositions(
+    stream: Stream, old: tuple[tuple[CompositionRow, ...], ...], n_series: int, n_classes: int
+) -> tuple[tuple[CompositionRow, ...], ...]:
+    counts = stream.vector(_ROWS_BY_SERIES, n_series, [len(rows) for rows in old])
+    columns = stream.vector(_COLUMNS, n_series, [len(rows[0].values) if rows else n_classes for rows in old])
+    series = [
+        stream.table((*_COMPOSITION, _BY_CLASS.times(columns[k])), counts[k], old[k], f"composition series {k + 1}")
+        for k in range(n_series)
+    ]
+    return tuple(tuple(CompositionRow(**row) for row in rows) for rows in series)
 
 
 def _labelled_compositions(

@@ -13,7 +13,7 @@ from gmacspy.arrays import Floats, Numbers, Records
 from gmacspy.model.kernels.jit import kernel
 from gmacspy.model.kernels.special import Number, digamma, log_gamma
 
-_ROBUST_FLOOR = 0.01
+ROBUST_FLOOR = 0.01
 
 
 class Density(IntEnum):
@@ -71,8 +71,8 @@ def _robust_normal(o: Floats, precision: Floats, p: Numbers, n: Number, slopes: 
     for cell in range(len(o)):
         error = p[cell] - o[cell]
         normal = np.exp(-n * precision[cell] * error * error)
-        product *= normal + _ROBUST_FLOOR
-        pull = precision[cell] * error.real * normal.real / (normal.real + _ROBUST_FLOOR)
+        product *= normal + ROBUST_FLOOR
+        pull = precision[cell] * error.real * normal.real / (normal.real + ROBUST_FLOOR)
         slopes[cell] = 2.0 * n.real * pull
         by_n += pull * error.real
         if product.real < 1e-100:  # one logarithm serves many cells

@@ -18,6 +18,8 @@ class LifeHistory(NamedTuple):
     """Mature crab do not molt."""
     recruits_twice: bool
     """Recruits join the mature state as well as the immature one."""
+    matures_before_growth: bool = False
+    """The size before the molt decides whether it is terminal, and all old-shell immature crab molt."""
 
 
 class Step(NamedTuple):
@@ -53,6 +55,58 @@ def _survive_reverse(before: Floats, survival: Floats, d_before: Floats, d_survi
 
 
 @kernel
+def _molt_by_premolt_size(
+    before: Numbers, molting: Numbers, maturing: Numbers, growth: Numbers, after: Numbers
+) -> None:
+    _, n_shells, n_sizes = before.shape
+    for size in range(n_sizes):
+        molters = before[IMMATURE, NEW_SHELL, size] * molting[size]
+        after[IMMATURE, n_shells - 1, size] += before[IMMATURE, NEW_SHELL, size] - molters
+        for shell in range(n_shells):
+            after[MATURE, n_shells - 1, size] += before[MATURE, shell, size]
+            if shell != NEW_SHELL:
+                molters += before[IMMATURE, shell, size]
+        matured = molters * maturing[size]
+        for new_size in range(n_sizes):
+            after[MATURE, NEW_SHELL, new_size] += matured * growth[size, new_size]
+            after[IMMATURE, NEW_SHELL, new_size] += (molters - matured) * growth[size, new_size]
+
+
+@kernel
+def _molt_by_premolt_size_reverse(
+    step: Step,
+    before: Floats,
+    curves: Floats,
+    growth: Floats,
+    d_before: Floats,
+    d_curves: Floats,
+    d_growth: Floats,
+    d_after: Floats,
+) -> None:
+    _, n_shells, n_sizes = before.shape
+    for size in range(n_sizes):
+        molting, maturing, new_shell = (
+            curves[step.molting, size],
+            curves[step.maturing, size],
+            before[IMMATURE, NEW_SHELL, size],
+        )
+        molters = new_shell * molting + (before[IMMATURE, n_shells - 1, size] if n_shells > 1 else 0.0)
+        d_molters, d_stayed = 0.0, d_after[IMMATURE, n_shells - 1, size]
+        for new_size in range(n_sizes):
+            d_immature = d_after[IMMATURE, NEW_SHELL, new_size]
+            gain = d_after[MATURE, NEW_SHELL, new_size] - d_immature
+            d_grown = d_immature + maturing * gain
+            d_molters += d_grown * growth[size, new_size]
+            d_growth[size, new_size] += d_grown * molters
+            d_curves[step.maturing, size] += gain * molters * growth[size, new_size]
+        d_curves[step.molting, size] += (d_molters - d_stayed) * new_shell
+        for shell in range(n_shells):
+            share = molting if shell == NEW_SHELL else 1.0
+            d_before[IMMATURE, shell, size] += share * d_molters + (1.0 - share) * d_stayed
+            d_before[MATURE, shell, size] += d_after[MATURE, n_shells - 1, size]
+
+
+@kernel
 def molt(
     life: LifeHistory,
     before: Numbers,
@@ -62,12 +116,15 @@ def molt(
     grown: Numbers,
     after: Numbers,
 ) -> None:
-    """Crab that molt grow and become new-shell, and immature ones may mature at their new size. The rest become old-shell.
+    """Crab that molt grow and become new-shell, and may mature at their new size. The rest become old-shell.
 
     `growth` is by size before and after; `grown` is scratch, by size. `after` must not be `before`.
     """
     n_maturities, n_shells, n_sizes = before.shape
     after.fill(0.0)
+    if life.matures_before_growth:
+        _molt_by_premolt_size(before, molting, maturing, growth, after)
+        return
     for maturity in range(n_maturities):
         can_molt = maturity == IMMATURE or not life.terminal_molt
         grown.fill(0.0)
@@ -100,6 +157,9 @@ def _molt_reverse(
     d_growth: Floats,
     d_after: Floats,
 ) -> None:
+    if life.matures_before_growth:
+        _molt_by_premolt_size_reverse(step, before, curves, growth, d_before, d_curves, d_growth, d_after)
+        return
     n_maturities, n_shells, n_sizes = before.shape
     molting, maturing, d_maturing = curves[step.molting], curves[step.maturing], d_curves[step.maturing]
     d_mature, d_immature = d_after[MATURE, NEW_SHELL], d_after[n_maturities - 1, NEW_SHELL]

@@ -74,6 +74,13 @@ def double_normal_4(logs: Formula, sizes: Floats) -> Formula:
     return _limb(sizes, left_peak, left_width, -1.0) * _limb(sizes, right_peak, right_width, 1.0)
 
 
+def double_normal_5(logs: Formula, sizes: Floats) -> Formula:
+    """TCSAM02's: the plateau covers a share of the way from the left peak to a largest size."""
+    left_width, left_peak, right_width, share, largest = _natural(logs)
+    right_peak = left_peak + share * (largest - left_peak)
+    return _limb(sizes, left_peak, left_width, -1.0) * _limb(sizes, right_peak, right_width, 1.0)
+
+
 def cubic_spline(logs: Formula, sizes: Floats) -> Formula:
     """Knots, then values. It is a spline of the logarithm, which treats the classes as equally wide."""
     n_knots, grid = logs.shape[1] // 2, np.linspace(sizes[0], sizes[-1], len(sizes))
@@ -95,6 +102,7 @@ SHAPES: dict[CurveKind, Callable[[Formula, Floats], Formula]] = {
     CurveKind.LOGISTIC_50_95: logistic_50_95,
     CurveKind.DOUBLE_NORMAL: double_normal,
     CurveKind.DOUBLE_NORMAL_4: double_normal_4,
+    CurveKind.DOUBLE_NORMAL_5: double_normal_5,
     CurveKind.DECLINING_LOGISTIC: declining_logistic,
     CurveKind.SPLINE: cubic_spline,
     CurveKind.ONE_PARAMETER_LOGISTIC: one_parameter_logistic,

@@ -8,7 +8,7 @@ import numpy as np
 from gmacspy.arrays import Ints
 from gmacspy.config import Curve, CurveKind, FleetCurves
 from gmacspy.model.algebra import normal
-from gmacspy.model.formulas import Formula, differences, exp, log, stack
+from gmacspy.model.formulas import Formula, differences, exp, if_below, log, stack
 from gmacspy.model.inputs import Inputs
 from gmacspy.model.processes.curves import SHAPES, SMOOTHED, cubic_spline
 from gmacspy.model.table import Placed
@@ -48,12 +48,26 @@ def _frozen_peak(inputs: Inputs, placed: list[Placed], logs: Formula, period: In
     return logs.replace(np.s_[:, 0], logs[:, 1]).replace(np.s_[:, 1], start.values[start.period[first_years], 0])
 
 
+def _plateau_logs(inputs: Inputs, logs: Formula) -> Formula:
+    """The original hands some parameters of the five-parameter double normal on as they are kept, as logarithms.
+
+    So the largest size may be written as its exponential; a logarithm below the smallest class shows that it is not.
+    """
+    largest = logs[:, 4]
+    logs = logs.replace(np.s_[:, 4], if_below(largest, inputs.stock.size_breaks[0], largest, log(largest)))
+    return (
+        logs if inputs.stock.arithmetic.plateau_share_is_exponentiated else logs.replace(np.s_[:, 3], log(logs[:, 3]))
+    )
+
+
 def _shaped(inputs: Inputs, curve: Curve, placed: list[Placed], top_class: int) -> _Curve:
     stock = inputs.stock
-    logs, period = varying_curve(inputs, placed, stock.n_years + 1, walk_adds=True)
+    logs, period = varying_curve(inputs, placed, stock.n_years + 1, stock.arithmetic.curve_walks_can_add)
     own = logs[:, :-1] if curve.has_ceiling else logs
     if curve.kind == CurveKind.DOUBLE_NORMAL_4:
         own = _frozen_peak(inputs, placed, own, period)
+    elif curve.kind == CurveKind.DOUBLE_NORMAL_5:
+        own = _plateau_logs(inputs, own)
     values = SHAPES[curve.kind](own, stock.mid_points)
     if curve.kind == CurveKind.SPLINE_WITH_FLOOR and top_class < stock.n_classes:  # no floor above the sex's top class
         values = values.replace(np.s_[:, top_class:], cubic_spline(own, stock.mid_points)[:, top_class:])
@@ -110,6 +124,6 @@ def gear(inputs: Inputs) -> Gear:
     (selectivity, _), rough_selectivity = _curves(inputs, control.selectivity, catalogue.selectivity)
     (retention, discarding), rough_retention = _curves(inputs, control.retention, catalogue.retention)
     for fleet, curves in enumerate(control.selectivity):
-        if curves.within:
+        if curves.within > 0:
             selectivity = selectivity.replace(fleet, selectivity[fleet] * selectivity[curves.within - 1])
     return Gear(selectivity, retention, discarding, rough_selectivity + rough_retention)

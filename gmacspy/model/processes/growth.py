@@ -1,12 +1,12 @@
 """Growth matrices: where a crab that molts ends up."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from gmacspy.arrays import Ints
 from gmacspy.config import GrowthKind, IncrementKind
-from gmacspy.errors import InputError
 from gmacspy.model.algebra import normal_cdf
 from gmacspy.model.formulas import Formula, differences, gamma_cdf, join, stack
 from gmacspy.model.inputs import Inputs
@@ -14,6 +14,8 @@ from gmacspy.model.processes import von_bertalanffy
 from gmacspy.model.processes.increments import increment, mean_increment
 from gmacspy.model.stock import Stock
 from gmacspy.model.variation import block_periods, varying_curve
+
+_MOST_CLASSES_GROWN = 10
 
 
 class Growth(NamedTuple):
@@ -57,19 +59,36 @@ def _normal_increment(stock: Stock, top: int, mean: Formula, scale: Formula) -> 
     return join([rows, np.zeros((n - top + 1, n))]).replace((-1, -1), 1.0)
 
 
-def _gamma_size(stock: Stock, top: int, mean: Formula, scale: Formula) -> Formula:
-    """The size after the molt is gamma; what falls below the starting class or beyond the last is left out."""
+def _gamma_size(stock: Stock, top: int, mean: Formula, scale: Formula, open_top: bool = False) -> Formula:
+    """The size after the molt is gamma; what falls below the starting class or beyond a closed last is left out."""
     before, limit = np.triu_indices(top - 1, m=top + 1)
     below = gamma_cdf(stock.size_breaks[limit] / scale, ((stock.mid_points + mean) / scale)[before])
     cumulative = mean.sheet.formula(np.zeros((top - 1, top + 1))).replace((before, limit), below)
+    if open_top:
+        cumulative = cumulative.replace(np.s_[:, -1], 1.0)
     rows = differences(cumulative).replace(np.tril_indices(top - 1, -1, top), 0.0)
     return join([rows / rows.sum(axis=1)[:, None], np.eye(top)[-1:]])
 
 
-_SPREADS = {
+def _limited(matrix: Formula, pooled: bool) -> Formula:
+    """As in TCSAM02, no crab grows by more than ten classes. Those that would are pooled at the limit, or left out."""
+    before, after = np.indices(matrix.shape)
+    too_far, rows = after > before + _MOST_CLASSES_GROWN, np.arange(len(matrix) - _MOST_CLASSES_GROWN)
+    within = matrix.replace(too_far, 0.0)
+    if pooled:
+        limits = rows, rows + _MOST_CLASSES_GROWN
+        return within.replace(limits, within[limits] + matrix.replace(~too_far, 0.0).sum(axis=1)[rows])
+    return within / within.sum(axis=1)[:, None]
+
+
+_SPREADS: dict[GrowthKind, Callable[[Stock, int, Formula, Formula], Formula]] = {
     GrowthKind.GAMMA_INCREMENT: _gamma_increment,
     GrowthKind.GAMMA_SIZE: _gamma_size,
     GrowthKind.NORMAL_INCREMENT: _normal_increment,
+    GrowthKind.GAMMA_INCREMENT_CUT: lambda *given: _limited(_gamma_increment(*given), pooled=False),
+    GrowthKind.GAMMA_INCREMENT_POOLED: lambda *given: _limited(_gamma_increment(*given), pooled=True),
+    GrowthKind.GAMMA_SIZE_CUT: lambda *given: _limited(_gamma_size(*given, open_top=True), pooled=False),
+    GrowthKind.GAMMA_SIZE_POOLED: _gamma_size,  # the original never reaches its code for the limit
 }
 
 
@@ -88,8 +107,6 @@ def _of_sex(inputs: Inputs, sex: int) -> Growth:
             given_period = block_periods(stock, config.block_group)[:-1]
             means = [means[period[year]] for year in np.unique(given_period, return_index=True)[1]]
             matrices, period = [inputs.constant(given).transpose(1, 0) for given in config.given], given_period
-        elif config.increment == IncrementKind.NONE:
-            raise InputError("this kind of growth matrix needs a form of increment", config.where, "growth increment")
         else:
             spread = _SPREADS[config.kind]
             matrices = [spread(stock, top, mean, each.scale) for mean, each in zip(means, increments, strict=True)]

@@ -29,6 +29,8 @@ def initial(inputs: Inputs, recruitment: Recruitment) -> Initial:
     leading, n_rows = inputs.catalogue.leading, len(stock.control.leading.initial)
     positions = [placed.base for placed in leading[len(leading) - n_rows :]]
     empty = Initial(inputs.zeros(*shape), inputs.zeros(*shape), None, inputs.constant(0.0))
+    if stock.control.initial_numbers:
+        return empty._replace(numbers=inputs.constant(np.reshape(stock.control.initial_numbers, shape)))
     if state in (InitialState.UNFISHED, InitialState.FISHED):
         # Unlike later years, the two sexes share R. The original never uses the F of a fished start.
         log_r = recruitment.log_r0 if state == InitialState.UNFISHED else recruitment.log_r_initial

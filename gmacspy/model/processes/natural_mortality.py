@@ -4,16 +4,10 @@ import numpy as np
 
 from gmacspy.config import Mortality
 from gmacspy.model.algebra import spline
-from gmacspy.model.formulas import Formula, exp, stack
+from gmacspy.model.formulas import Formula, dot, exp, stack
 from gmacspy.model.inputs import Inputs
-from gmacspy.model.stock import Stock
 from gmacspy.model.table import PlacedMortality
 from gmacspy.model.variation import varying_rate
-
-
-def pointed_at(stock: Stock, pointer: int) -> int:
-    """The sex and maturity group, from 0, that a pointer in the table of M means."""
-    return (pointer - 1) // (stock.n_shells if stock.arithmetic.m_pointers_count_shells else 1)
 
 
 def _by_size(inputs: Inputs, rates: Mortality, placed: PlacedMortality, reference: Formula | None) -> Formula:
@@ -33,6 +27,9 @@ def _by_year(inputs: Inputs, rates: Mortality, placed: PlacedMortality, by_size:
         knots = inputs.constant([knot.start for knot in rates.spline_knots])
         trend = exp(spline(knots, inputs[placed.spline_values], np.array(stock.years, float)))
         rate = rate.replace(np.s_[:-1], by_size * trend[:, None])
+    if rates.steps and placed.steps:
+        reached = np.array(stock.years)[:, None] >= [year for year in rates.steps.years if year in stock.years]
+        rate = rate.replace(np.s_[:-1], by_size * exp(dot(inputs[placed.steps], reached))[:, None])
     return varying_rate(inputs, placed.rate, rate)[:-1]
 
 
@@ -42,13 +39,13 @@ def natural_mortality(inputs: Inputs) -> Formula:
     yearly: list[Formula] = []
     for rates, placed in zip(stock.control.mortality, inputs.catalogue.mortality, strict=True):
         if placed is None:
-            source = pointed_at(stock, rates.mirror)
+            source = stock.m_group(rates.mirror)
             base, rate = bases[source], yearly[source]
         else:
-            reference = bases[pointed_at(stock, rates.relative_to)] if rates.relative_to else None
+            reference = bases[stock.m_group(rates.relative_to)] if rates.relative_to else None
             base = _by_size(inputs, rates, placed, reference)
             if rates.pattern_from:
-                source = pointed_at(stock, rates.pattern_from)
+                source = stock.m_group(rates.pattern_from)
                 rate = yearly[source] * (base / bases[source])
             else:
                 rate = _by_year(inputs, rates, placed, base)

@@ -30,12 +30,15 @@ class Recruitment(NamedTuple):
 
 def _sizes(inputs: Inputs, mean: Formula, spread: Formula, n_receiving: int) -> Formula:
     stock = inputs.stock
-    if stock.options.recruit_size_form == 0:
+    is_cut = stock.arithmetic.recruit_sizes_are_cut_densities
+    if stock.options.recruit_size_form == 0 and not is_cut:
         shares = differences(gamma_cdf(stock.size_breaks[: n_receiving + 1] / spread, mean / spread))
     else:  # a gamma density of size above the first break, whose upper tail joins the last class that gets recruits
         excess = stock.mid_points - stock.mid_points[0] + (stock.mid_points[1] - stock.mid_points[0]) / 2
         density = exp((mean / spread / spread - 1.0) * np.log(excess) - excess / spread)
-        shares = density[:n_receiving].replace(-1, density[n_receiving - 1 :].sum())
+        shares = (
+            density[:n_receiving] if is_cut else density[:n_receiving].replace(-1, density[n_receiving - 1 :].sum())
+        )
     return join([shares / shares.sum(), np.zeros(stock.n_classes - len(shares))])
 
 
@@ -61,7 +64,9 @@ def recruitment(inputs: Inputs) -> Recruitment:
     deviations = _by_year(inputs, catalogue.recruitment_deviations)
     logit = _by_year(inputs, catalogue.logit_male_share)
     shares = logistic(stack([logit, -logit])) if stock.n_sexes == 2 else inputs.constant(np.ones((1, stock.n_years)))
-    recruits = stock.n_sexes * exp(log_mean + deviations) * shares
+    recruits = (
+        (stock.n_sexes if stock.arithmetic.mean_recruitment_is_per_sex else 1) * exp(log_mean + deviations) * shares
+    )
     sizes = stack(_sizes(inputs, *shape, n) for shape, n in zip(shapes, stock.control.recruit_classes, strict=True))
     return Recruitment(
         log_r0[0],

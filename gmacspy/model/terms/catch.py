@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gmacspy.config import CatchKind, CatchRow, Units
+from gmacspy.config import CatchKind, CatchRow, EffortExtrapolation, Units
 from gmacspy.model.algebra import normal
 from gmacspy.model.formulas import Formula, dot, exp, log
 from gmacspy.model.inputs import Inputs
@@ -64,6 +64,8 @@ def catch(inputs: Inputs, sampler: Sampler, gear: Gear, f: Formula, series: Sequ
     predicted, per_effort = dot(per_unit_f, f[fleet, :, year, season]), per_unit_f.sum(axis=1)
     # q is the geometric mean of F / effort over the rows that have both a catch and an effort.
     has_both, effort_only = (observed > 0) & (effort > 0), (observed <= 0) & (effort > 0)
+    if stock.data.effort_extrapolation == EffortExtrapolation.TCSAM02:  # effort has set F, so there is nothing to fit
+        effort_only[:] = False
     log_q = log(predicted[has_both] / (per_effort[has_both] * effort[has_both])).sum() / max(has_both.sum(), 1)
     implied = exp(log_q) * effort[effort_only] * per_effort[effort_only]
     target, is_fitted = inputs.constant(observed).replace(effort_only, implied), (observed > 0) | effort_only
@@ -72,6 +74,7 @@ def catch(inputs: Inputs, sampler: Sampler, gear: Gear, f: Formula, series: Sequ
         return inputs.zeros(len(series)).replace(np.flatnonzero(in_model)[among], values)
 
     residuals = by_row(log(target[is_fitted] / predicted[is_fitted]), is_fitted)
-    # Rows that are not fitted still add the constant of their density.
     likelihood = normal(residuals, np.sqrt(np.log1p(np.square([row.cv for row in series]))))
+    if not stock.arithmetic.counts_unfitted_catches:  # otherwise they add the constant of their density
+        likelihood = by_row(likelihood[np.flatnonzero(in_model)[is_fitted]], is_fitted)
     return Catch(by_row(predicted, np.s_[:]), by_row(implied, effort_only), residuals, likelihood, log_q)

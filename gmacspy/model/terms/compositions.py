@@ -1,13 +1,12 @@
-"""Size compositions. The kernel has the part of each density that depends on the predictions; the rest is here."""
+"""Size compositions: what each row predicts, and the lists that the kernel scores."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
-from gmacspy.arrays import Floats, Ints
+from gmacspy.arrays import Flags, Floats, Ints
 from gmacspy.config import CatchKind, CompositionKind, CompositionLikelihood, Maturity, Sex
-from gmacspy.model.formulas import Formula, exp, log, log_gamma
+from gmacspy.model.formulas import Formula, exp
 from gmacspy.model.inputs import Inputs
 from gmacspy.model.kernels.compositions import Composition, Density, Observed
 from gmacspy.model.kernels.evaluation import COMPOSITIONS
@@ -15,11 +14,11 @@ from gmacspy.model.kernels.population import MATURE
 from gmacspy.model.kernels.sampling import Availability
 from gmacspy.model.processes.gear import Gear
 from gmacspy.model.sampling import Sampler, View
+from gmacspy.model.terms import densities
 from gmacspy.model.terms.catch import caught_curve
-from gmacspy.model.terms.observed_sizes import Joined, Part, joined
+from gmacspy.model.terms.observed_sizes import Joined, Part, joined, unfished_rows
 
-_TINY = 1e-8
-_log_gamma = np.vectorize(math.lgamma, otypes=[float])
+_LAST_MULTINOMIAL_PHASE = 3
 
 
 class Group(NamedTuple):
@@ -37,41 +36,12 @@ class Group(NamedTuple):
     emphasis: float
 
 
-class _Density(NamedTuple):
-    kernel: Density
-    constants: Floats
-    """By row and cell, as the kernel's function describes them."""
-    rest: Formula
-    """By row: the terms without predictions."""
-
-
-def _density(kind: CompositionLikelihood, o: Floats, weighted_size: Floats, n: Formula) -> _Density:
-    """`o` is observed; `n` is `weighted_size`, the sample size times lambda, times the sample-size factor."""
-    if kind == CompositionLikelihood.MULTINOMIAL:
-        # The original's constant has ln Gamma(count), not ln Gamma(count + 1). Empty cells take ln Gamma(1) = 0.
-        counts = (n[:, None] * o).replace(o <= 0, 1.0)
-        return _Density(Density.MULTINOMIAL, np.full_like(o, _TINY), log_gamma(counts).sum(axis=1) - log_gamma(n))
-    if kind == CompositionLikelihood.ROBUST_MULTINOMIAL:
-        n_cells = o.shape[1]
-        inflation = 1.0 + n_cells * _TINY  # the original adds a little to both proportions and scales them back
-        lifted = (o + _TINY) / inflation
-        variance = 0.1 / n_cells + lifted * (1.0 - lifted)
-        rest = 0.5 * (np.log(variance).sum(axis=1) - n_cells * log(n))
-        return _Density(Density.ROBUST_NORMAL, 0.5 / (variance * inflation**2), rest)
-    if kind == CompositionLikelihood.DIRICHLET:
-        return _Density(Density.DIRICHLET, np.log(o + 1e-10), -log_gamma(n))
-    if kind == CompositionLikelihood.DIRICHLET_MULTINOMIAL:
-        counts = weighted_size[:, None] * o
-        orderings = _log_gamma(weighted_size + 1.0) - _log_gamma(counts + 1.0).sum(axis=1)
-        return _Density(Density.DIRICHLET_MULTINOMIAL, counts, log_gamma(weighted_size + n) - log_gamma(n) - orderings)
-    return _Density(Density.NONE, np.zeros_like(o), 0.0 * n)
-
-
 class Compositions:
     """Every group, and the lists that the kernel scores."""
 
-    def __init__(self, inputs: Inputs, sampler: Sampler, gear: Gear, catchability: Formula):
+    def __init__(self, inputs: Inputs, sampler: Sampler, gear: Gear, catchability: Formula, f: Formula):
         self._inputs, self._sampler, self._gear, self._catchability = inputs, sampler, gear, catchability
+        self._f = f
         self._curves: dict[tuple[int, CatchKind], Ints] = {}
         self._cells = [np.zeros((2, 0))]
         self.records: list[Composition] = []
@@ -89,6 +59,15 @@ class Compositions:
             curve = gear.selectivity[fleet] * gear.discarding[fleet] if is_discard else caught_curve(gear, fleet, kind)
             self._curves[fleet, kind] = self._sampler.curve_numbers(curve)
         return self._curves[fleet, kind]
+
+    def _scale(self, part: Part, number: int, sex: int) -> Formula | None:
+        stock, row = self._inputs.stock, part.rows[number]
+        year = row.year - stock.years.start
+        q = self._catchability[part.fit.q_index - 1, year] if part.fit.q_index > 0 else None
+        if part.fit.kind != CompositionKind.CATCH_LIKE or not stock.arithmetic.weights_catch_compositions_by_f:
+            return q
+        f = self._f[row.fleet - 1, sex, year, row.season - 1] if year < stock.n_years else self._inputs.constant(0.0)
+        return f if q is None else f * q
 
     def _views(self, part: Part, number: int) -> list[View]:
         stock, row = self._inputs.stock, part.rows[number]
@@ -108,7 +87,7 @@ class Compositions:
                 Availability.EXPOSED if is_catch else Availability.PRESENT,
                 rates_of=(sex, MATURE),
                 shell=0 if by_state else row.shell,
-                scale=self._catchability[part.fit.q_index - 1, year] if part.fit.q_index else None,
+                scale=self._scale(part, number, sex),
             )
             for sex in stock.sexes(row.sex)
             for state in states
@@ -120,24 +99,37 @@ class Compositions:
         return Group((), no_rows, np.zeros((0, 0)), np.zeros((0, 0), int), np.zeros(0), none, none, 0.0)
 
     def _group(self, data: Joined, factor: Formula) -> Group:
-        sheet, observed = self._inputs.sheet, data.proportions
-        n_rows, n_cells = observed.shape
-        predicted, scores = sheet.inputs(observed.shape, COMPOSITIONS), sheet.inputs(n_rows, COMPOSITIONS)
+        inputs, kind = self._inputs, data.fit.likelihood
+        predicted = inputs.sheet.inputs(data.proportions.shape, COMPOSITIONS)
         for number, first in enumerate(predicted.slots[:, 0].tolist()):
             for part in data.parts:
                 limits = first + part.lowest[number], first + part.highest[number]
                 self._sampler.by_size(self._views(part, number), first + part.first_cell, *limits)
 
         weighted_size = data.sample_sizes * data.fit.sample_size_weight
-        effective = factor * weighted_size
-        density = _density(data.fit.likelihood, observed, weighted_size, effective)
-        is_fitted = (weighted_size > 0) & observed.any(axis=1)
+        sample = densities.Sample(data.proportions, data.kept, weighted_size, factor * weighted_size)
+        unfished = unfished_rows(inputs.stock, data)
+        likelihood, cells = self._score(kind, sample, predicted, unfished)
+        if kind == CompositionLikelihood.ROBUST_MULTINOMIAL and inputs.stock.arithmetic.early_robust_normal:
+            multinomial, _ = self._score(CompositionLikelihood.MULTINOMIAL, sample, predicted, unfished)
+            is_reached = inputs.table.last_phase > _LAST_MULTINOMIAL_PHASE
+            likelihood = inputs.by_phase(multinomial, likelihood) if is_reached else multinomial
+        rows = data.series, data.row_numbers, data.proportions, cells, data.sample_sizes
+        return Group(*rows, sample.effective_size, likelihood, data.fit.emphasis)
+
+    def _score(
+        self, kind: CompositionLikelihood, sample: densities.Sample, predicted: Formula, unfished: Flags
+    ) -> tuple[Formula, Ints]:
+        """The likelihood by row, and the kernel's cells."""
+        observed, density = sample.observed, densities.split(kind, sample, self._inputs.stock.arithmetic)
+        scores = self._inputs.sheet.inputs(len(observed), COMPOSITIONS)
+        is_fitted = (sample.weighted_size > 0) & observed.any(axis=1)
         cells = sum(block.shape[1] for block in self._cells) + np.arange(observed.size).reshape(observed.shape)
         self._cells.append(np.array([observed.ravel(), density.constants.ravel()]))
-        kernels = np.where(is_fitted, density.kernel, Density.NONE)
-        columns = kernels, predicted.slots[:, 0], cells[:, 0], [n_cells] * n_rows, effective.slots, scores.slots
-        self.records += [Composition(*row) for row in zip(*columns, strict=True)]
-        likelihood = (scores + density.rest).replace(~is_fitted, 0.0)
-        return Group(
-            data.series, data.row_numbers, observed, cells, data.sample_sizes, effective, likelihood, data.fit.emphasis
-        )
+        kernels, skipped = np.where(is_fitted, density.kernel, Density.NONE), sample.kept.argmax(axis=1)
+        places = predicted.slots[:, 0] + skipped, cells[:, 0] + skipped, sample.kept.sum(axis=1)
+        rows = zip(kernels, *places, sample.effective_size.slots, scores.slots, strict=True)
+        self.records += [Composition(*row) for row, is_empty in zip(rows, unfished, strict=True) if not is_empty]
+        if unfished.any():
+            scores = scores.replace(unfished, densities.score_without_crab(density, sample, unfished))
+        return (scores + density.rest).replace(~is_fitted, 0.0), cells

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from gmacspy.arrays import Floats, Ints
-from gmacspy.config import Catchability, CatchKind, IndexKind, IndexRow, Maturity, PriorKind, Units
-from gmacspy.errors import InputError
+from gmacspy.config import CatchKind, IndexKind, IndexRow, Maturity, PriorKind, Units
+from gmacspy.config.release import IndexDensity
+from gmacspy.model.algebra import normal
 from gmacspy.model.formulas import Formula, dot, exp, log, square, stack
 from gmacspy.model.inputs import Inputs
 from gmacspy.model.kernels.population import MATURE
@@ -51,11 +52,11 @@ def _selected(inputs: Inputs, sampler: Sampler, gear: Gear, rows: list[IndexRow]
             curves[key] = sampler.curve_numbers(caught_curve(gear, *key))
         by_state = stock.n_maturities == 2 and row.maturity != Maturity.BOTH
         availability = Availability.SURVIVING if row.timing > 0 else Availability.PRESENT
-        # The original sees both sexes as it does females; where it gives no number at all, each is seen as itself.
-        is_new = row.maturity == (Maturity.MATURE if stock.n_maturities == 2 else Maturity.IMMATURE)
         found = []
-        for sex in sexes:
-            seen_as = sex if is_new else sexes[-1]
+        seen = [(sex, sexes[-1] if stock.sees_both_as_females(row) else sex) for sex in sexes]
+        if len(sexes) > 1 and stock.arithmetic.index_of_both_sexes_counts_males_twice:
+            seen.append((sexes[0], sexes[0]))
+        for sex, seen_as in seen:
             for maturity in [row.maturity - 1] if by_state else range(stock.n_maturities):
                 weights = int(sampler.weights.add(_weights(stock, row, sex, maturity)))
                 crab = year, row.season - 1, sex, maturity
@@ -74,10 +75,8 @@ def _source(mirrors: list[int], series: int) -> int:
     return series
 
 
-def _analytic(inputs: Inputs, q: Catchability, placed: Placed, years: Ints, log_q: Formula, weight: Formula) -> Formula:
-    """By year + 1: for each block, the q that fits best. `log_q` is what each row implies; a lognormal prior is one more."""
-    if q.variation.link or q.variation.walk:
-        raise InputError("cannot be combined with an environmental link or a walk", q.where, "analytic catchability")
+def _analytic(inputs: Inputs, placed: Placed, years: Ints, log_q: Formula, weight: Formula) -> Formula:
+    """By year + 1: the best q for each block. `log_q` is what each row implies; a lognormal prior is one more row."""
     positions = block_positions(inputs.stock, placed)
     value = inputs[positions]
     for position in np.unique(positions[years]):
@@ -87,6 +86,20 @@ def _analytic(inputs: Inputs, q: Catchability, placed: Placed, years: Ints, log_
             total, precision = total + np.log(prior.p1) / prior.p2**2, precision + 1 / prior.p2**2
         value = value.replace(positions == position, exp(total / precision))
     return value
+
+
+def _early_density(inputs: Inputs, residuals: Formula, cv: Floats, weights: Floats, series: Ints) -> Formula:
+    """The variance and the likelihood by row. Lambda and the constant apply only until an additional CV is estimated."""
+    sd = np.sqrt(np.log1p(cv**2))
+    if inputs.stock.arithmetic.index_density is IndexDensity.NORMAL:
+        plain = stack([sd**2, weights * normal(residuals, sd)])
+    else:
+        sd = sd / weights
+        plain = stack([sd**2, np.log(sd) + 0.5 * square(residuals / sd + 0.5 * sd)])
+    positions = np.array([placed.base for placed in inputs.catalogue.log_additional_cv if placed], int)[series]
+    variance = log(1.0 + square(cv + exp(inputs[positions])))
+    widened = stack([variance, 0.5 * (log(variance) + square(residuals) / variance)])
+    return plain + inputs.once_estimated(positions, widened - plain)
 
 
 def indices(inputs: Inputs, sampler: Sampler, gear: Gear) -> Indices:
@@ -113,7 +126,7 @@ def indices(inputs: Inputs, sampler: Sampler, gear: Gear) -> Indices:
         if placed and q.analytic:
             own = sources == number
             implied, weight = log(observed[own] / selected[own]), 1.0 / variance[own]
-            own_q[number] = _analytic(inputs, q, placed, years[own], implied, weight)
+            own_q[number] = _analytic(inputs, placed, years[own], implied, weight)
         elif placed:
             own_q[number] = varying_rate(inputs, placed)
     catchability = by_series(own_q, mirrors)
@@ -121,5 +134,7 @@ def indices(inputs: Inputs, sampler: Sampler, gear: Gear) -> Indices:
     predicted = catchability[series, years] * selected
     residuals = log(observed / predicted)
     likelihood = 0.5 * (log(variance) + square(residuals) / variance)
+    if stock.arithmetic.index_density is not IndexDensity.ADDED_VARIANCES:
+        variance, likelihood = _early_density(inputs, residuals, cv, cv_weights, series)
     by_row = (inputs.zeros(len(in_model)).replace(in_model, x) for x in (predicted, residuals, variance, likelihood))
     return Indices(catchability, log_additional_cv, *by_row)

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gmacspy.arrays import Floats, Ints
-from gmacspy.config import CompositionFit, CompositionRow
+from gmacspy.arrays import Flags, Floats, Ints
+from gmacspy.config import CompositionFit, CompositionKind, CompositionRow
+from gmacspy.config.release import Join
 from gmacspy.model.stock import Stock
 
 
@@ -28,6 +29,8 @@ class Joined(NamedTuple):
     """By row and cell."""
     sample_sizes: Floats
     """By row, summed over the parts."""
+    kept: Flags
+    """By row and cell: the run of cells that the likelihood has."""
 
     @property
     def fit(self) -> CompositionFit:
@@ -41,21 +44,57 @@ def _pool_tails(values: Floats, share: float) -> tuple[int, int]:
     lowest = int(np.argmax(np.cumsum(proportions) > share))
     above = np.cumsum(proportions[::-1])[::-1] > share
     highest = max(lowest, int(np.flatnonzero(above).max(initial=0)))
+    _pool(values, lowest, highest)
+    return lowest, highest
+
+
+def _pool(values: Floats, lowest: int, highest: int) -> None:
     values[lowest], values[:lowest] = values[: lowest + 1].sum(), 0.0
     values[highest], values[highest + 1 :] = values[highest:].sum(), 0.0
-    return lowest, highest
+
+
+def _weighted(stock: Stock, fit: CompositionFit, values: Floats, sizes: Floats) -> Floats:
+    """One part's values by row and cell, as they enter the joined rows."""
+    join = Join.AS_WRITTEN if fit.joined_unscaled else stock.arithmetic.join
+    if join is Join.SHARES_BY_SAMPLE_SIZE:
+        values = _shares(values)
+    return values if join is Join.AS_WRITTEN else values * sizes[:, None]
+
+
+def _shares(numbers: Floats) -> Floats:
+    totals = numbers.sum(axis=1, keepdims=True)
+    return np.asarray(numbers / np.where(totals > 0, totals, 1.0))
+
+
+def _with_joined_tails(data: Joined) -> Joined:
+    """The oldest pooling. It counts cells from the second on, so the first two are always pooled."""
+    proportions, share, n_cells = data.proportions.copy(), data.fit.tail_share, data.proportions.shape[1]
+    below = np.cumsum(proportions, axis=1)
+    lowest = np.minimum(1 + (below[:, 1:] <= share).sum(axis=1), n_cells - 1)
+    highest = np.maximum(lowest, n_cells - 1 - (1.0 - below[:, 1:-1] < share).sum(axis=1))
+    for row, low, high in zip(proportions, lowest, highest, strict=True):
+        _pool(row, low, high)
+    parts = [
+        part._replace(lowest=part.lowest.clip(lowest, highest), highest=part.highest.clip(lowest, highest))
+        for part in data.parts
+    ]
+    cells = np.arange(n_cells)
+    kept = (cells >= lowest[:, None]) & (cells <= highest[:, None])
+    return data._replace(parts=parts, proportions=proportions, kept=kept)
 
 
 def joined(stock: Stock, group: int) -> Joined:
     """The series of one group, counted from 0. A row counts if the model has numbers at the time of all its parts."""
     series = tuple(i for i, fit in enumerate(stock.control.compositions) if fit.group == group + 1)
     tables = [stock.data.compositions[i] for i in series]
-    row_numbers = np.flatnonzero([all(stock.is_observed(r.year, r.season) for r in rows) for rows in zip(*tables)])
+    row_numbers = np.flatnonzero(
+        [all(stock.is_observed(r.year, r.season) for r in rows) for rows in zip(*tables, strict=True)]
+    )
     parts, blocks, sizes, first_cell = [], [], [], 0
     for number, table in zip(series, tables, strict=True):
         fit, rows, n_cells = stock.control.compositions[number], [table[i] for i in row_numbers], len(table[0].values)
         values = np.array([row.values for row in rows], float).reshape(-1, n_cells)
-        pools = fit.pool_tails
+        pools = fit.pool_tails and not stock.arithmetic.pools_joined_tails
         tails = [_pool_tails(row, fit.tail_share) if pools and row.any() else (0, n_cells - 1) for row in values]
         parts.append(Part(fit, rows, first_cell, *(first_cell + np.array(tails, int).reshape(-1, 2).T)))
         sizes.append(np.array([row.sample_size for row in rows]))
@@ -63,6 +102,18 @@ def joined(stock: Stock, group: int) -> Joined:
         first_cell += n_cells
     sample_sizes = np.sum(sizes, axis=0)
     # Parts are weighted by their sample sizes, unless they have none at all.
-    numbers = np.hstack([v * np.where(sample_sizes > 0, n, 1.0)[:, None] for v, n in zip(blocks, sizes, strict=True)])
-    totals = numbers.sum(axis=1, keepdims=True)
-    return Joined(series, row_numbers, parts, numbers / np.where(totals > 0, totals, 1.0), sample_sizes)
+    weights = (np.where(sample_sizes > 0, own, 1.0) for own in sizes)
+    numbers = np.hstack([_weighted(stock, part.fit, *rest) for part, *rest in zip(parts, blocks, weights, strict=True)])
+    data = Joined(series, row_numbers, parts, _shares(numbers), sample_sizes, np.ones(numbers.shape, bool))
+    return _with_joined_tails(data) if data.fit.pool_tails and stock.arithmetic.pools_joined_tails else data
+
+
+def unfished_rows(stock: Stock, data: Joined) -> Flags:
+    """The rows that predict no crab, because they are weighted by F and their fleets did not fish at the time."""
+
+    def is_unfished(part: Part, row: CompositionRow) -> bool:
+        is_weighted = part.fit.kind == CompositionKind.CATCH_LIKE and stock.arithmetic.weights_catch_compositions_by_f
+        time = row.year - stock.years.start, row.season - 1, row.fleet - 1
+        return is_weighted and not (row.year in stock.years and stock.fishes[time])
+
+    return np.array([[is_unfished(part, row) for row in part.rows] for part in data.parts], bool).all(axis=0)

@@ -25,7 +25,10 @@ def _mean_f(inputs: Inputs, f: Formula) -> Formula:
     """Each season's mean F, over all years, against its starting value; for females, against their starting offset."""
     stock, fleets = inputs.stock, inputs.stock.control.fishing
     starts = np.array([(fleet.start, fleet.female_start + 1e-14) for fleet in fleets])[:, : stock.n_sexes]
-    fleet, sex, season = np.nonzero(stock.fishes.any(axis=0).T[:, None] & (starts > 0)[:, :, None])
+    counts = np.any(stock.fishes.T, axis=2)[:, None] & (starts > 0)[:, :, None]
+    if only := stock.arithmetic.mean_f_penalty_season:
+        counts = counts[:, :1] & (np.arange(stock.n_seasons) == only - 1)
+    fleet, sex, season = np.nonzero(counts)
     residuals = log(f[fleet, sex, :, season].sum(axis=1) / (stock.n_years * starts[fleet, sex]))
     early, late = np.array([(fleet.early_sd, fleet.late_sd) for fleet in fleets])[fleet].T
     return inputs.by_phase(normal(residuals, early).sum(), normal(residuals, late).sum())
@@ -46,17 +49,31 @@ def _molting_roughness(inputs: Inputs) -> float:
     return n_periods * (stock.n_classes - 1) * float(HALF_LOG_2PI)
 
 
+def _mortality_steps(inputs: Inputs) -> Formula:
+    """Early Gmacs's third penalty, which later releases leave unused."""
+    by_group = zip(inputs.stock.control.mortality, inputs.catalogue.mortality, strict=True)
+    terms = (
+        inputs.once_estimated(placed.steps, normal(inputs[placed.steps], rates.steps.sd))
+        for rates, placed in by_group
+        if rates.steps and placed
+    )
+    return join([inputs.zeros(1), *terms]).sum()
+
+
 def penalties(inputs: Inputs, processes: Processes, gear_roughness: Formula) -> Formula:
     """In the order of `config.Penalties`."""
     catalogue, recruitment = inputs.catalogue, processes.recruitment
     mean_deviation, deviations, female_deviations = _f_deviations(inputs)
     recruitment_roughness = normal(differences(recruitment.deviations), 1.0).sum()
+    if not inputs.stock.arithmetic.smooths_recruitment_in_last_phase:
+        recruitment_roughness = inputs.by_phase(recruitment_roughness, 0.0)
     walks = [normal(inputs[walk.positions], walk.sigma) for walk in catalogue.walks]
     return stack(
         [
             mean_deviation,
             _mean_f(inputs, processes.fishing.f),
-            *[0.0] * 3,
+            _mortality_steps(inputs),
+            *[0.0] * 2,
             inputs.once_estimated(catalogue.recruitment_deviations[0], recruitment_roughness),
             _sex_ratio(recruitment.recruits),
             _molting_roughness(inputs),

@@ -19,7 +19,7 @@ _log_gamma = np.vectorize(lambda x: math.lgamma(x) if x > 0 else 0.0, otypes=[fl
 
 
 def _uniform(x: Formula, lower: Floats, upper: Floats) -> Formula:
-    return x.sheet.formula(np.log(upper - lower))
+    return x.sheet.formula(np.log(np.where(upper > lower, upper - lower, 1.0)))
 
 
 def _normal(x: Formula, mean: Floats, sd: Floats) -> Formula:
@@ -53,8 +53,11 @@ def priors(inputs: Inputs) -> Formula:
     """By parameter."""
     table, entries = inputs.table, inputs.catalogue.entries
     densities = inputs.zeros(len(table))
+    q = [block.first for block in table.blocks if block.name.startswith("survey_q")]
+    always = np.isin(np.arange(len(table)), q) & inputs.stock.arithmetic.fixed_q_has_prior
+    counts = always | (table.phase > 0)
     for kind, density in _DENSITIES.items():
-        chosen = {i: e.prior for i, e in enumerate(entries) if e.phase > 0 and e.prior and e.prior.kind == kind}
+        chosen = {i: e.prior for i, e in enumerate(entries) if counts[i] and e.prior and e.prior.kind == kind}
         if not chosen:
             continue
         positions, (_, first, second) = list(chosen), np.array(list(chosen.values()), float).T
@@ -64,6 +67,6 @@ def priors(inputs: Inputs) -> Formula:
             x = (x - table.lower[positions]) / (table.upper - table.lower)[positions]
         x = where(scales == Scale.LOG_WITH_PRIOR_AT_ZERO, 0.0, x)
         with np.errstate(divide="ignore", invalid="ignore"):
-            densities = densities.replace(positions, inputs.once_estimated(positions, density(x, first, second)))
-    q = [block.first for block in table.blocks if block.name.startswith("survey_q")]
+            own = density(x, first, second)
+        densities = densities.replace(positions, where(always[positions], own, inputs.once_estimated(positions, own)))
     return densities.replace(q, densities[q] * inputs.by_phase(_EARLY_Q_WEIGHT, 1.0))

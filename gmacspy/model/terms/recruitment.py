@@ -14,26 +14,12 @@ from gmacspy.model.sampling import Sampler, View
 from gmacspy.model.schedule import Processes
 from gmacspy.model.stock import Stock
 
-_SEX_RATIO_SD = 2.0
-
 
 class RecruitmentFit(NamedTuple):
     residuals: Formula
     """By year."""
     likelihood: Formula
     """Of the residuals; a zero, as the original has; and of the sex ratios."""
-
-
-def _bias_ramp(stock: Stock, year: int) -> float:
-    """The share of the lognormal bias correction that applies in a calendar year."""
-    rises, full, falls, gone = stock.options.bias_ramp
-    if year <= rises:
-        return 0.0
-    if year <= full:
-        return (year - rises) / (full - rises)
-    if year <= falls:
-        return 1.0
-    return 1.0 - (year - falls) / (gone - falls) if year <= gone else 0.0
 
 
 def _steady(transition: Formula, entering: Formula) -> Formula:
@@ -80,12 +66,20 @@ def recruitment_fit(inputs: Inputs, sampler: Sampler, processes: Processes) -> R
     stock, recruitment = inputs.stock, processes.recruitment
     log_r, rho, sigma = recruitment.log_mean + recruitment.deviations, recruitment.rho, exp(recruitment.log_sigma)
     # The original applies the ramp's second year to all later ones.
-    first_bias, later_bias = 0.5 * square(sigma) * [_bias_ramp(stock, stock.years.start + year) for year in (0, 1)]
-    if stock.options.stock_recruit == StockRecruit.BEVERTON_HOLT:
+    first_bias, later_bias = 0.5 * square(sigma) * [stock.bias_ramp(stock.years.start + year) for year in (0, 1)]
+    both_sexes = np.log(stock.n_sexes) if stock.arithmetic.recruitment_residuals_count_both_sexes else 0.0
+    log_r += both_sexes
+    if stock.arithmetic.recruitment_residuals_are_of_males:
+        _, _, log_r_mean, *_ = inputs.catalogue.leading
+        log_r, first, expected = log(recruitment.recruits[0]), inputs.constant(0.0), inputs[log_r_mean.base]
+    elif stock.options.stock_recruit == StockRecruit.BEVERTON_HOLT:
         first, expected = inputs.constant(0.0), _beverton_holt(inputs, sampler, processes)
     else:
-        first, expected = recruitment.deviations[0] + first_bias, recruitment.log_mean[1:]
+        first, expected = recruitment.deviations[0] + both_sexes + first_bias, recruitment.log_mean[1:]
     residuals = join([first[None], log_r[1:] - (1.0 - rho) * expected - rho * log_r[:-1] + later_bias])
     logits = inputs.catalogue.logit_male_share
-    sex_ratios = inputs.once_estimated(logits[0], normal(inputs[logits], _SEX_RATIO_SD).sum())
-    return RecruitmentFit(residuals, stack([normal(residuals, sigma).sum(), 0.0, sex_ratios]))
+    sex_ratios = inputs.once_estimated(logits[0], normal(inputs[logits], stock.arithmetic.sex_ratio_sd).sum())
+    likelihood = normal(residuals, sigma).sum()
+    if stock.arithmetic.recruitment_residuals_are_of_males:
+        likelihood = inputs.once_estimated(inputs.catalogue.recruitment_deviations[0], likelihood)
+    return RecruitmentFit(residuals, stack([likelihood, 0.0, sex_ratios]))
