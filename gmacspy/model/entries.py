@@ -5,7 +5,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from gmacspy.config import Parameter, Prior, PriorKind
-from gmacspy.errors import InputError
+from gmacspy.errors import InputError, Location
 
 
 class Scale(Enum):
@@ -31,6 +31,10 @@ class Entry(NamedTuple):
     scale: Scale = Scale.NATURAL
     prior: Prior | None = None
     """On the scale that `scale` says, and with its limits if it is uniform."""
+
+    @property
+    def where(self) -> Location | None:
+        return self.row.where if self.row else None
 
     @property
     def first_value(self) -> float:

@@ -14,7 +14,7 @@ from gmacspy.arrays import Flags, Floats, Ints, Numbers
 from gmacspy.model.kernels.evaluation import CONSTANTS
 from gmacspy.model.kernels.formulas import ZERO_SLOT, Batch, Operation
 
-Operand: TypeAlias = "Formula | Numbers | Sequence[float] | float"
+Operand: TypeAlias = "Formula | Numbers | Sequence[Any] | float"
 
 
 class Sheet:

@@ -228,8 +228,9 @@ class State:
     @property
     def catches(self) -> list[CatchFit]:
         """By series."""
+        read = self.read
         return [
-            CatchFit(*map(self.read, (fit.predicted, fit.from_effort, fit.residuals)), float(self.read(fit.log_q)))
+            CatchFit(read(fit.predicted), read(fit.from_effort), read(fit.residuals), float(read(fit.log_q)))
             for fit in self._equations.catches
         ]
 
@@ -297,9 +298,7 @@ class State:
         notes = []
         for name, term in self._equations.terms.items():
             if not np.isfinite(self.terms[name]).all():
-                rows = (
-                    row for values, rows in term.rows for row, bad in zip(rows, ~np.isfinite(self.read(values))) if bad
-                )
-                row = next(rows, None)
-                notes.append(Note("this term of the objective is not a finite number", row and row.where, name))
+                bad = [rows[i] for values, rows in term.rows for i in np.flatnonzero(~np.isfinite(self.read(values)))]
+                where = next((row.where for row in bad if row), None)
+                notes.append(Note("this term of the objective is not a finite number", where, name))
         return notes

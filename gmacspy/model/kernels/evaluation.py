@@ -76,7 +76,7 @@ def _gather_reverse(d_values: Floats, slots: Numbers, d_out: Floats) -> None:
 
 @entry
 def evaluate(plan: Plan, work: Workspace, inputs: Numbers, changed: int, with_compositions: bool) -> None:
-    """Bring the workspace up to date with `inputs`. `changed` has the sources to work out even if they look the same."""
+    """Bring the workspace up to date with `inputs`. Sources in `changed` count as new in any case."""
     values, curves, rates, population = work.arrays
     for i in range(len(inputs)):
         if values[plan.input_slots[i]] != inputs[i]:

@@ -11,7 +11,7 @@ from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_OPTIONS = {
+_OPTIONS: dict[str, Any] = {
     "error_model": "numpy",
     # Sums may be reordered, so that they vectorise; infinities and NaN keep their meaning.
     "fastmath": {"reassoc", "contract", "nsz"},
@@ -32,10 +32,11 @@ def entry(function: Function) -> Function:
     """
     # numba notices changes to the entry point's own file only; naming it after all kernels covers those it calls.
     function.__qualname__ += f"_{_digest(Path(__file__).parent, Path(function.__code__.co_filename).parent)}"
+    options = {**_OPTIONS, "nogil": True, "no_cfunc_wrapper": True}
     try:
-        return cast(Function, njit(cache=True, nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
+        return cast(Function, njit(cache=True, **options)(function))
     except RuntimeError:
-        return cast(Function, njit(nogil=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
+        return cast(Function, njit(**options)(function))
 
 
 def _digest(*folders: Path) -> str:

@@ -47,6 +47,11 @@ class Sample(NamedTuple):
 
 
 @kernel
+def _slot(sample: Sample, size: int) -> np.uint64:
+    return np.uint64(min(max(sample.origin + size, sample.lowest), sample.highest))
+
+
+@kernel
 def _available(sample: Sample, rates: Mortality, weights: Floats, out: Numbers) -> None:
     """Weight times availability, by size."""
     at = sample.episode, sample.episode_maturity
@@ -80,8 +85,7 @@ def take_samples(
                 values[sample.lowest] += scale * total
             else:
                 for size in range(len(crab)):
-                    slot = np.uint64(min(max(sample.origin + size, sample.lowest), sample.highest))
-                    values[slot] += scale * crab[size] * curve[size] * available[size]
+                    values[_slot(sample, size)] += scale * crab[size] * curve[size] * available[size]
 
 
 @kernel
@@ -101,7 +105,7 @@ def take_samples_reverse(
     for sample in samples:
         _available(sample, rates, weights, available)
         for size in range(len(d_seen)):
-            d_seen[size] = d_values[np.uint64(min(max(sample.origin + size, sample.lowest), sample.highest))]
+            d_seen[size] = d_values[_slot(sample, size)]
         scale, curve, d_curve, d_scale = values[sample.scale], curves[sample.curve], d_curves[sample.curve], 0.0
         episode = sample.episode, sample.episode_maturity
         for shell in range(sample.first_shell, sample.last_shell):

@@ -113,7 +113,7 @@ def gamma_cdf(x: Number, shape: Number, log_gamma_shape: Number) -> tuple[Number
 
 @kernel
 def lognormal_mass(low: Number, high: Number, mean: Number, sd: Number) -> tuple[Number, float, float, float, float]:
-    """The lognormal density summed from `low` to `high` by the original's quadrature, and its slope in each argument."""
+    """The lognormal density from `low` to `high` by the original's quadrature, and its slope in each argument."""
     half = 0.5 * (high - low)
     total = 0.0 * half
     by_low = by_high = by_mean = by_sd = 0.0

@@ -5,8 +5,7 @@ from typing import NamedTuple
 from gmacspy.arrays import Floats
 from gmacspy.config import IncrementKind
 from gmacspy.model.formulas import Formula, exp, log
-
-PARAMETRIC = (IncrementKind.LINEAR, IncrementKind.POWER, IncrementKind.POWER_ANCHORED)
+from gmacspy.model.stock import PARAMETRIC_INCREMENTS
 
 
 class Increment(NamedTuple):
@@ -29,7 +28,7 @@ def increment(kind: IncrementKind, parameters: Formula) -> Increment:
 
 def mean_increment(kind: IncrementKind, increment: Increment, sizes: Floats) -> Formula:
     """At those sizes before the molt, which must be the classes' mid-points unless the form is parametric."""
-    if kind not in PARAMETRIC:
+    if kind not in PARAMETRIC_INCREMENTS:
         return increment.coefficients
     alpha, beta = increment.coefficients
     size = alpha.sheet.formula(sizes)

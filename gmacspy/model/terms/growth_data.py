@@ -5,14 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from gmacspy.arrays import Ints
-from gmacspy.config import GrowthDataKind, IncrementKind, TagRow
+from gmacspy.config import GrowthDataKind, TagRow
 from gmacspy.errors import InputError
 from gmacspy.model.algebra import matrix_product, normal
 from gmacspy.model.formulas import Formula, dot, if_below, log, log_gamma, square, stack
 from gmacspy.model.inputs import Inputs
 from gmacspy.model.processes.growth import Growth
-from gmacspy.model.processes.increments import PARAMETRIC, increment, mean_increment
-from gmacspy.model.processes.von_bertalanffy import FORMS
+from gmacspy.model.processes.increments import increment, mean_increment
 from gmacspy.model.stock import Stock
 
 _SMALLEST_SHAPE = 1e-4
@@ -26,16 +25,6 @@ class Increments(NamedTuple):
     """On mean increments that are not positive."""
 
 
-def increment_form(stock: Stock, sex: int) -> IncrementKind | None:
-    """The form in which a sex's increment data are fitted, if they are. The original uses the males' for both."""
-    forms = [IncrementKind.NONE if growth.kind in FORMS else growth.increment for growth in stock.control.growth]
-    males, own = forms[0], forms[sex]
-    usable = PARAMETRIC if stock.data.growth_kind == GrowthDataKind.INCREMENTS_GAMMA else (IncrementKind.LINEAR,)
-    if males not in usable or own not in PARAMETRIC:
-        return None
-    return own if males == IncrementKind.POWER_ANCHORED else males
-
-
 def increments(inputs: Inputs, growth: list[Growth]) -> Increments:
     """With the first year's parameters."""
     stock, rows = inputs.stock, inputs.stock.data.increments
@@ -43,7 +32,7 @@ def increments(inputs: Inputs, growth: list[Growth]) -> Increments:
     penalty = inputs.constant(0.0)
     for sex, own in enumerate(growth):
         chosen = np.array([row.sex == sex + 1 for row in rows], bool)
-        if not chosen.any() or (form := increment_form(stock, sex)) is None:
+        if not chosen.any() or (form := stock.increment_form(sex)) is None:
             continue
         size, observed, cv = np.array([(row.size, row.increment, row.cv) for row in rows])[chosen].T
         parameters = increment(stock.control.growth[sex].increment, own.parameters)
