@@ -32,8 +32,6 @@ class ControlLayout(NamedTuple):
     two_area_switch: bool = True
     tail_share_row: bool = True
     composition_q_row: bool = True
-    leading_block: str = "T_pars_est"
-    """The name of the leading parameters in a .par file."""
     flat_one_comes_first: bool = False
     """Code 5 is the curve of ones and 6 the curve of zeros."""
     allows_no_prior: bool = False

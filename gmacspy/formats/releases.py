@@ -47,7 +47,6 @@ class Difference(NamedTuple):
 
 
 LAYOUTS = (
-    Difference("control.leading_block", "theta", before="32"),
     Difference("settings.jitter_from_pin", False, before="34"),
     Difference("data.last_growth_data_kind", 3, before="22"),
     Difference("data.index_series_column", False, before="27"),

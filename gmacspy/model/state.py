@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -298,7 +299,7 @@ class State:
         notes = []
         for name, term in self._equations.terms.items():
             if not np.isfinite(self.terms[name]).all():
-                bad = [rows[i] for values, rows in term.rows for i in np.flatnonzero(~np.isfinite(self.read(values)))]
+                bad = [row for values, rows in term.rows for row in compress(rows, ~np.isfinite(self.read(values)))]
                 where = next((row.where for row in bad if row), None)
                 notes.append(Note("this term of the objective is not a finite number", where, name))
         return notes

@@ -70,15 +70,15 @@ class Catalogue:
         self._last_phase = assessment.settings.last_phase
         self._counts: dict[str, int] = {}
 
-        self.leading = self._leading(assessment.release.layout.control.leading_block)
+        self.leading = self._leading()
         self.growth = [self._growth(sex) for sex in range(stock.n_sexes)]
         self.molting = self._probabilities("Molt", control.molting)
         self.maturing = self._probabilities("Mature", control.maturing)
         self.mortality = [self._mortality(group, rates) for group, rates in enumerate(control.mortality)]
         if stock.arithmetic.uniform_priors_use_columns:
             self.entries = [entry._replace(prior=entry.row.prior) if entry.row else entry for entry in self.entries]
-        self.selectivity = self._curves("Sel", control.selectivity)
-        self.retention = self._curves("Ret", control.retention)
+        self.selectivity = self._curves("selectivity", "Sel", control.selectivity)
+        self.retention = self._curves("retention", "Ret", control.retention)
         self.log_mean_f, self.f_deviations, self.log_female_offsets, self.female_f_deviations = self._fishing()
         self.recruitment_deviations, self.logit_male_share = self._recruitment()
         self.log_sample_size_factors = [
@@ -146,11 +146,11 @@ class Catalogue:
 
     # The processes
 
-    def _leading(self, stem: str) -> list[Placed]:
+    def _leading(self) -> list[Placed]:
         blocks = Scale.LOG if self.stock.arithmetic.logs_leading_blocks else Scale.NATURAL
         names = enumerate(labels.leading(self.stock), 1)
         spellings = [(name, name, f"Env_link_{name}", f"theta_{number}_par") for number, name in names]
-        return self._long_rows(stem, self.stock.control.leading.rows, spellings, (Scale.NATURAL, blocks, Scale.LOG))
+        return self._long_rows("T_pars_est", self.stock.control.leading.rows, spellings, (Scale.NATURAL, blocks, Scale.LOG))
 
     def _growth_rows(self, rows: Sequence[Varying], spellings: list[labels.Spelling], sex: int) -> list[Placed]:
         link = f"G_Env_link_{SEXES[sex]}_env_link"
@@ -191,21 +191,19 @@ class Catalogue:
         ]
         return self._add("m_dev_females" if sex else "m_dev", entries, is_vector=True, sums_to_zero=True)
 
-    def _curves(self, process: str, by_fleet: Sequence[FleetCurves]) -> list[list[list[Placed]]]:
+    def _curves(self, process: str, short: str, by_fleet: Sequence[FleetCurves]) -> list[list[list[Placed]]]:
         """By sex, fleet and parameter."""
         scales = Scale.LOG_WITH_NATURAL_PRIOR, Scale.LOG_WITH_NATURAL_PRIOR, Scale.NATURAL
         placed: list[list[list[Placed]]] = [[] for _ in range(self.stock.n_sexes)]
         for sex, of_sex in enumerate(placed):
             for fleet, curves in zip(self.stock.data.fleets, by_fleet, strict=True):
                 curve, head = curves.curves[sex], f"{fleet}_{SEXES[sex]}_"
+                walk = f"Selectivity_{process}_{SEXES[sex]}_{fleet}_par_"
                 spellings = [
-                    (
-                        f"{process}_{head}base_{end}",
-                        *[f"{start}_{head}{end}" for start in (process, "Env_link", process)],
-                    )
-                    for end in labels.curve(curve)
+                    (f"{short}_{head}base_{end}", f"{short}_{head}{end}", f"Env_link_{head}{end}", f"{walk}{number}")
+                    for number, end in enumerate(labels.curve(curve), 1)
                 ]
-                of_sex.append(self._long_rows("S_pars_est", curve.parameters, spellings, scales))  # type: ignore[arg-type]
+                of_sex.append(self._long_rows("S_pars_est", curve.parameters, spellings, scales))
         return placed
 
     def _fishing(self) -> tuple[list[int], list[list[int]], list[int], list[list[int]]]:

@@ -62,7 +62,7 @@ def _weighted(stock: Stock, fit: CompositionFit, values: Floats, sizes: Floats) 
 
 
 def _shares(numbers: Floats) -> Floats:
-    totals = numbers.sum(axis=1, keepdims=True)
+    totals = numbers.cumsum(axis=1)[:, -1:]  # summed in order, so that the report rounds ties as the original does
     return np.asarray(numbers / np.where(totals > 0, totals, 1.0))
 
 
