@@ -72,7 +72,7 @@ def _earlier_build(assessment: Assessment, folder: Path) -> tuple[str, str, str]
     dated = [file for file in _EARLIER_OUTPUT if f"Compiled {build.compiled}" in " ".join(_first_lines(folder, file))]
     if not dated and not build.is_needed(assessment):
         return None
-    basis = f"the build that {dated[0]} names" if dated else f"the only build of {name} that runs this model"
+    basis = f"the build that {dated[0]} names" if dated else "the only build known to run this model"
     message = (
         f"two programs go by GMACS {name}, and gmacspy had to choose: it took the one of {build.compiled}, {basis}. "
         f"With two sexes their recruitment likelihoods differ. Choose the later one with --release {name}"

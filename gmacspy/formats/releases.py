@@ -30,10 +30,10 @@ class EarlierBuild(NamedTuple):
     name: str
     compiled: str
     is_needed: Callable[[Assessment], bool]
-    """Whether the later one cannot run that assessment."""
+    """Whether that assessment uses what this build is known to run, and later programs stop on."""
 
 
-EARLIER_BUILDS = {"2.20.31": EarlierBuild("2.20.31-june", "2025-06-16", uses.mirrored_m_with_shells)}
+EARLIER_BUILDS = {"2.20.31": EarlierBuild("2.20.31-june", "2025-06-16", uses.walks_on_curves)}
 
 
 class Difference(NamedTuple):

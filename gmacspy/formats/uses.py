@@ -76,11 +76,6 @@ def m_pointers_with_shells(assessment: Assessment) -> bool:
     return assessment.data.n_shells > 1 and max(pointers) > 1
 
 
-def mirrored_m_with_shells(assessment: Assessment) -> bool:
-    data = assessment.data
-    return data.n_shells > 1 and any(rates.mirror > 1 for rates in assessment.control.mortality)
-
-
 def shells_and_maturity_without_terminal_molt(assessment: Assessment) -> bool:
     data = assessment.data
     return data.n_shells == data.n_maturities == 2 and not assessment.control.options.terminal_molt
