@@ -7,9 +7,13 @@ import numpy as np
 from gmacspy.arrays import Floats
 from gmacspy.estimation.bounds import Bounds
 from gmacspy.estimation.problem import LimitReached, Point, Problem
+from gmacspy.estimation.search import Descent
 
-MAX_HESSIANS = 12
-STEPS_PER_HESSIAN = 25
+MAX_HESSIANS = 20
+PATIENCE = 5
+"""Steps within which the gradient must halve."""
+DAMPING = 1.0
+PRECISION = 1e-8
 ROUNDING = 1e-13
 """Relative changes in the objective below this say nothing."""
 
@@ -20,23 +24,45 @@ def largest_gradient(bounds: Bounds, point: Point) -> float:
 
 def polish(problem: Problem, point: Point, tolerance: float, extra_steps: int) -> Point:
     """Minimise the objective together with ADMB's barrier."""
-    with suppress(LimitReached):
-        for _ in range(MAX_HESSIANS):
-            if largest_gradient(problem.bounds, point) < tolerance and not extra_steps:
-                break
-            hessian, start = problem.hessian(point), point
-            for _ in range(STEPS_PER_HESSIAN):
-                better = _step(problem, point, hessian)
-                if better is None:
-                    break
-                point = better
-                if largest_gradient(problem.bounds, point) < tolerance:
-                    if not extra_steps:
-                        break
-                    extra_steps -= 1
-            if point is start:
-                break
+    goal = 0.0 if extra_steps else tolerance
+    for _ in range(MAX_HESSIANS):
+        if largest_gradient(problem.bounds, point) < goal or problem.is_at_limit:
+            break
+        start, hessian = point, problem.hessian(point)
+        point = _steps(problem, point, hessian, tolerance, extra_steps)
+        if largest_gradient(problem.bounds, point) < tolerance:
+            break
+        # Straight steps make no headway along a curved valley or across a plateau, which L-BFGS-B can follow.
+        descent = Descent(problem, point, hessian, DAMPING, PRECISION)
+        descent.run()
+        if descent.best.value < point.value - 10 * PRECISION:
+            point = descent.best
+        elif point is start:
+            break
     return point
+
+
+def _steps(problem: Problem, point: Point, hessian: Floats, tolerance: float, extra_steps: int) -> Point:
+    """Newton steps from one Hessian, for as long as the gradient falls briskly."""
+    steepness = [largest_gradient(problem.bounds, point)]
+    with suppress(LimitReached):
+        while len(steepness) <= PATIENCE or min(steepness[-PATIENCE:]) < min(steepness[:-PATIENCE]) / 2:
+            extra_steps -= steepness[-1] < tolerance
+            better = _step(problem, point, hessian) if extra_steps >= 0 else None
+            if better is None:
+                break
+            hessian = _updated(hessian, better.x - point.x, better.gradient - point.gradient)
+            point = better
+            steepness.append(largest_gradient(problem.bounds, point))
+    return point
+
+
+def _updated(hessian: Floats, step: Floats, change: Floats) -> Floats:
+    """The BFGS update, which makes the Hessian agree with the change in gradient over the last step."""
+    expected = hessian @ step
+    if step @ change <= 0 or step @ expected <= 0:
+        return hessian
+    return hessian + np.outer(change, change / (step @ change)) - np.outer(expected, expected / (step @ expected))
 
 
 def _step(problem: Problem, point: Point, hessian: Floats) -> Point | None:

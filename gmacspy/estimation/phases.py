@@ -11,7 +11,7 @@ from gmacspy.estimation.newton import largest_gradient, polish
 from gmacspy.estimation.options import FitOptions
 from gmacspy.estimation.problem import Point, Problem
 from gmacspy.estimation.results import Estimate, Fit
-from gmacspy.estimation.search import search
+from gmacspy.estimation.search import Search
 from gmacspy.estimation.workers import Spread, workers
 from gmacspy.parameters import Objective, Phase
 
@@ -70,6 +70,7 @@ class _Run:
     def __init__(self, objective: Objective, options: FitOptions, spread: Spread) -> None:
         self.objective, self.options, self.spread = objective, options, spread
         self.evaluations = self.hessian_evaluations = 0
+        self._search = Search()
 
     @property
     def is_cut_short(self) -> bool:
@@ -90,8 +91,8 @@ class _Run:
             problem.limit = self.options.max_evaluations
         if self.options.stop_after is not None:
             problem.limit = min(problem.limit, self.options.stop_after - self.evaluations)
-        if problem.evaluations < problem.limit and len(point.x):
-            point = search(problem, point, FINAL_PRECISION if phase.is_last else EARLY_PRECISION)
+        if not problem.is_at_limit and len(point.x):
+            point = self._search.run(problem, point, FINAL_PRECISION if phase.is_last else EARLY_PRECISION)
             if phase.is_last:
                 point = polish(problem, point, self.options.tolerance, self.options.newton_steps)
         self.evaluations += problem.evaluations

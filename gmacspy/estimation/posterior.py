@@ -12,7 +12,7 @@ from scipy.special import expit
 from gmacspy.arrays import Flags, Floats
 from gmacspy.estimation.options import GradientMethod
 from gmacspy.estimation.problem import Problem
-from gmacspy.estimation.search import preconditioner, search
+from gmacspy.estimation.search import Search, preconditioner
 from gmacspy.estimation.workers import workers
 from gmacspy.parameters import Objective, ParameterTable, Phase
 
@@ -72,7 +72,7 @@ class Posterior:
         """At the mode of y, not at the fit's estimates: on a bound their Hessian says nothing of the posterior."""
         with workers(threads) as spread, np.errstate(all="ignore"):
             problem = Problem(self, ONLY_PHASE, self.parameters.start, GradientMethod.ADJOINT, spread)
-            point = search(problem, problem.at(self.parameters.start), precision=0.01)
+            point = Search().run(problem, problem.at(self.parameters.start), precision=0.01)
             return Approximation(point.x, preconditioner(problem.hessian(point), damping=1e-6))
 
     def _transform(self, y: Floats) -> tuple[Floats, Floats, float]:

@@ -67,21 +67,32 @@ class Problem:
         values[self.positions] = x
         return values
 
+    @property
+    def is_at_limit(self) -> bool:
+        return self.evaluations >= self.limit
+
     def at(self, x: Floats) -> Point:
-        if self.evaluations >= self.limit:
+        if self.is_at_limit:
             raise LimitReached
         self.evaluations += 1
         return Point(x, *self.differentiate(self.whole(x)))
 
-    def hessian(self, point: Point) -> Floats:
-        """(parameter, parameter), on the natural scale and without the barrier."""
-        rows = self.hessian_rows(point, np.arange(len(point.x)))
-        hessian = (rows + rows.T) / 2
-        widest = np.minimum(np.maximum(np.abs(point.x), 1.0), self.bounds.range)
-        self.widths = 1 / np.sqrt(np.abs(hessian.diagonal()) + widest**-2.0)
-        return hessian
+    def hessian(self, point: Point, earlier: tuple[Flags, Floats] | None = None) -> Floats:
+        """(parameter, parameter), on the natural scale and without the barrier.
 
-    def hessian_rows(self, point: Point, parameters: Ints) -> Floats:
+        `earlier` is which parameters an earlier phase estimated, and their Hessian. It is taken as it stands.
+        """
+        is_old = earlier[0][self.positions] if earlier else np.zeros(len(point.x), dtype=bool)
+        old, new = np.flatnonzero(is_old), np.flatnonzero(~is_old)
+        rows = np.empty((len(point.x), len(point.x)))
+        rows[new] = self._hessian_rows(point, new)
+        if earlier:
+            rows[np.ix_(old, old)], rows[np.ix_(old, new)] = earlier[1], rows[np.ix_(new, old)].T
+        widest = np.minimum(np.maximum(np.abs(point.x), 1.0), self.bounds.range)
+        self.widths = 1 / np.sqrt(np.abs(rows.diagonal()) + widest**-2.0)
+        return (rows + rows.T) / 2
+
+    def _hessian_rows(self, point: Point, parameters: Ints) -> Floats:
         """(parameters, parameter), by one-sided differences of the gradient that step away from the nearer bound."""
         moved = point.x + GRADIENT_STEP * self.widths * self.bounds.inward(point.x)
         origin = self.whole(point.x)

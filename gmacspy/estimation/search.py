@@ -7,62 +7,75 @@ from contextlib import suppress
 
 import numpy as np
 
-from gmacspy.arrays import Floats
+from gmacspy.arrays import Flags, Floats
 from gmacspy.estimation.problem import LimitReached, Point, Problem
 
-MAX_ROUNDS = 60
+MAX_ROUNDS = 100
 MEMORY = 20
-DAMPING = 1.0
-"""Curvature added on ADMB's scale, so that a flat direction is not taken for a licence to cross the whole range."""
+DAMPING = 100.0
+"""Curvature added on ADMB's scale. Without it, weakly determined parameters are flung onto plateaus early on."""
+ROUND = 1.0
+STILL_GOOD = 0.3
 
 
-def search(problem: Problem, point: Point, precision: float) -> Point:
-    """Go downhill until the objective seems within `precision` of a minimum."""
-    for _ in range(MAX_ROUNDS):
-        descent = _Descent(problem, point, precision)
-        descent.run(max(50, len(point.x)))
-        stalled = point.value - descent.best.value < precision
-        point = descent.best
-        if descent.arrived or stalled or problem.evaluations >= problem.limit:
-            break
-    return point
+class Search:
+    """Goes downhill, phase after phase. A Hessian that served one phase well is extended for the next."""
+
+    def __init__(self) -> None:
+        self._kept: tuple[Flags, Floats] | None = None
+        """Which of the table's parameters the Hessian is for, and the Hessian."""
+
+    def run(self, problem: Problem, point: Point, precision: float) -> Point:
+        """Until the objective seems within `precision` of a minimum."""
+        for _ in range(MAX_ROUNDS):
+            is_fresh, before = self._kept is None, problem.evaluations
+            hessian = problem.hessian(point, self._kept)
+            descent = Descent(problem, point, hessian, DAMPING, precision)
+            descent.run()
+            was_quick = descent.arrived and problem.evaluations - before < STILL_GOOD * len(point.x)
+            self._kept = (problem.estimated, hessian) if was_quick else None
+            has_stalled = is_fresh and point.value - descent.best.value < precision
+            point = descent.best
+            if descent.arrived or has_stalled or problem.is_at_limit:
+                break
+        return point
 
 
 def preconditioner(hessian: Floats, damping: float) -> Floats:
-    """P such that P' |H| P is the identity, where |H| has the absolute values of H's eigenvalues."""
+    """P such that P' |H| P is the identity, where |H| has the absolute values of H's eigenvalues, plus the damping."""
     scale = 1 / np.sqrt(np.abs(hessian.diagonal()) + damping)
     eigenvalues, vectors = np.linalg.eigh(hessian * np.outer(scale, scale))
     directions = scale[:, None] * vectors
     return directions / np.sqrt(np.abs(eigenvalues) + damping * (directions**2).sum(axis=0))
 
 
-class _Descent:
-    """One round."""
+class Descent:
+    """One round. It ends on arrival, or when it has cost as much as a new Hessian would."""
 
-    def __init__(self, problem: Problem, start: Point, precision: float) -> None:
-        self.problem, self.best, self.precision = problem, start, precision
-        self.origin = problem.bounds.to_admb(start.x)
-        hessian = problem.bounds.hessian_on_admb_scale(start.x, start.gradient, problem.hessian(start))
-        self.basis = preconditioner(hessian, DAMPING)
-        self.ceiling = start.value + abs(start.value) + 1.0
-        self.arrived = False
+    def __init__(self, problem: Problem, start: Point, hessian: Floats, damping: float, precision: float) -> None:
+        self.best, self.arrived = start, False
+        self._problem, self._precision = problem, precision
+        self._origin = problem.bounds.to_admb(start.x)
+        self._basis = preconditioner(problem.bounds.hessian_on_admb_scale(start.x, start.gradient, hessian), damping)
+        self._ceiling = start.value + abs(start.value) + 1.0
 
-    def run(self, evaluations: int) -> None:
+    def run(self) -> None:
         from scipy.optimize import minimize
 
-        options = {"maxcor": MEMORY, "maxfun": evaluations, "ftol": 0.0, "gtol": 0.0}
+        size = len(self._origin)
+        options = {"maxcor": MEMORY, "maxfun": max(int(ROUND * size), 50), "ftol": 0.0, "gtol": 0.0}
         with suppress(LimitReached, StopIteration):
-            minimize(self._evaluate, np.zeros(len(self.origin)), jac=True, method="L-BFGS-B", options=options)
+            minimize(self._evaluate, np.zeros(size), jac=True, method="L-BFGS-B", options=options)
 
     def _evaluate(self, z: Floats) -> tuple[float, Floats]:
-        x, scale = self.problem.bounds.to_natural(self.origin + self.basis @ z)
-        point = self.problem.at(x)
+        x, scale = self._problem.bounds.to_natural(self._origin + self._basis @ z)
+        point = self._problem.at(x)
         if not point.is_finite:
-            return self.ceiling, np.zeros(len(z))  # a high plateau sends the line search back; NaN would end it
-        gradient = (point.gradient * scale) @ self.basis
+            return self._ceiling, np.zeros(len(z))  # a high plateau sends the line search back; NaN would end it
+        gradient = (point.gradient * scale) @ self._basis
         if point.value <= self.best.value:
             self.best = point
-            self.arrived = float(gradient @ gradient) / 2 < self.precision
+            self.arrived = float(gradient @ gradient) / 2 < self._precision
             if self.arrived:
                 raise StopIteration
         return point.value, gradient
