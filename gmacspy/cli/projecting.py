@@ -40,13 +40,14 @@ def run_projections(source: Source, request: Request, out: Path | None) -> None:
     replicates = request.replicates or assessment.projection.replicates
     _require_something_to_do(projector, replicates)
     folders = [*([out] if out else []), home_folder(assessment)]
-    draws, origin = _parameters(model, start.values, request.draws, folders)
+    draws, file = _parameters(model, start.values, request.draws, folders)
+    objective = None if request.draws else model.evaluate(draws[0]).total
+    record = projections.Record(file, request.seed, replicates, len(draws) * replicates, objective)
     summary = Summary(projector)
 
     with output_folder(assessment, out, "project") as folder:
 
         def save() -> str:
-            record = projections.Record(origin, request.seed, replicates, len(draws) * replicates)
             folder.write(projections.files(summary, record), remove=[projections.YIELD])
             return f"{folder.path} describes {len(summary):,} of {record.planned:,} projections of each strategy."
 

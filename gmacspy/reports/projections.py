@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gmacspy.management.summary import Summary
+from gmacspy.reports.origin import origin
 from gmacspy.reports.tidy import csv_text
 from gmacspy.version import __version__
 
@@ -19,6 +20,8 @@ class Record(NamedTuple):
     seed: int
     replicates: int
     planned: int
+    objective: float | None
+    """Of the best fit; None for draws."""
 
 
 def files(summary: Summary, record: Record) -> dict[str, str]:
@@ -29,6 +32,7 @@ def files(summary: Summary, record: Record) -> dict[str, str]:
         "release": assessment.release.name,
         "units": {"weight": assessment.settings.weight_unit, "numbers": assessment.settings.numbers_unit},
         "parameters": record.parameters and str(record.parameters),
+        "origin": origin(assessment, record.objective),
         "seed": record.seed,
         "replicates": record.replicates,
         "projections": len(summary),

@@ -8,6 +8,7 @@ from input_folders import copy_case, edit
 from managed_stocks import Case
 
 from gmacspy import admb
+from gmacspy.cli.mceval import read_draws
 from gmacspy.management.projection import Projector
 from gmacspy.reports import mcout
 
@@ -53,6 +54,18 @@ def test_mceval_writes_a_row_per_draw_and_leaves_the_fit_alone(folder):
     assert reference[:, 4] == pytest.approx(1390.53 * np.exp([0.0, 0.1, 0.2]), rel=1e-5)
     header = (folder / "mcoutPROJSSB.rep").read_text().splitlines()[0].split()
     assert np.loadtxt(folder / "mcoutPROJSSB.rep", skiprows=1).shape == (6, len(header))
+
+
+def test_a_chains_draws_replay_with_their_objectives_when_deviations_sum_to_zero(tmp_path):
+    model = Case("terminal-molt-two-shells", control__options__sex_ratio_phase=2).model
+    [centred] = [block for block in model.parameters.blocks if block.sums_to_zero]
+    draws = np.tile(model.parameters.start, (4, 1))
+    draws[:, centred.span] = np.random.default_rng(3).normal(0.01, 0.2, (4, centred.size))
+    (tmp_path / "gmacs.psv").write_bytes(admb.psv_bytes(model.parameters, draws))
+    replayed = read_draws(model, model.parameters.start, tmp_path / "gmacs.psv")
+    sampled = [model.value(x, model.last_phase) for x in draws]
+    assert [model.evaluate(x).total for x in replayed] == pytest.approx(sampled, rel=1e-14)
+    assert len(set(sampled)) == 4
 
 
 def test_mceval_stops_at_the_files_limit_on_draws(folder):
