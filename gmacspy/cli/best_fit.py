@@ -23,13 +23,19 @@ _SMALL_GRADIENT = 0.01  # GMACS's own fits often end near 0.001
 
 def best_fit(model: Model, start: Floats | None, folders: list[Path]) -> tuple[Floats, Path | None]:
     """The parameters, and the gmacs.par that they are from, if any. A new fit begins at `start`, and is not saved."""
-    par = next(filter(None, (find(folder, "gmacs.par") for folder in folders)), None)
-    if par and (values := _still_fitting(model, par)) is not None:
+    values, par = last_fit(model, folders)
+    if values is not None:
         return values, par
     click.echo(f"{par} is not a fit to these inputs. " * bool(par) + "The model is fitted first.")
     fit = assess(model.assessment, FitOptions(hessian=False), start).fit
     warn(Note(problem) for problem in fit.convergence.problems())
     return fit.values, None
+
+
+def last_fit(model: Model, folders: list[Path]) -> tuple[Floats | None, Path | None]:
+    """The parameters in the first gmacs.par of these folders, if the inputs still give that fit; and the file."""
+    par = next(filter(None, (find(folder, "gmacs.par") for folder in folders)), None)
+    return _still_fitting(model, par) if par else None, par
 
 
 def _still_fitting(model: Model, par: Path) -> Floats | None:
@@ -41,7 +47,7 @@ def _still_fitting(model: Model, par: Path) -> Floats | None:
         objective, gradient = map(float, header.groups() if header else ())
     except (InputError, ValueError):
         return None
-    if not abs(model.evaluate(values).total - objective) <= _SAME_OBJECTIVE + _ROUNDING * abs(objective):
+    if not abs(model.value(values, model.last_phase) - objective) <= _SAME_OBJECTIVE + _ROUNDING * abs(objective):
         return None
     if abs(gradient) > _SMALL_GRADIENT:
         warn([Note(f"this fit had not converged: its largest gradient is {gradient:.1e}", Location(str(par)))])

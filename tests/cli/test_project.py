@@ -64,7 +64,7 @@ def test_a_chains_draws_replay_with_their_objectives_when_deviations_sum_to_zero
     (tmp_path / "gmacs.psv").write_bytes(admb.psv_bytes(model.parameters, draws))
     replayed = read_draws(model, model.parameters.start, tmp_path / "gmacs.psv")
     sampled = [model.value(x, model.last_phase) for x in draws]
-    assert [model.evaluate(x).total for x in replayed] == pytest.approx(sampled, rel=1e-14)
+    assert [model.value(x, model.last_phase) for x in replayed] == sampled
     assert len(set(sampled)) == 4
 
 
