@@ -16,6 +16,8 @@ COMMANDS = {
     "upgrade": "Write an assessment in another release's format.",
     "project": "Project the stock from the best fit or from draws.",
     "sample": "Draw from the posterior with NUTS.",
+    "report": "Write a page of status, figures and diagnostics.",
+    "compare": "Write a page that overlays several models.",
 }
 INTERRUPTED = 130
 

@@ -1,0 +1,58 @@
+"""A fitted model, as one of those that a page shows."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from gmacspy.arrays import Floats
+from gmacspy.results import Results
+from gmacspy.review import series
+from gmacspy.review.charts import BLUE
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    results: Results
+    name: str = "Model"
+    colour: str = BLUE
+    basis: str = ""
+    """A sentence on where the fit is from."""
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def years(self) -> Floats:
+        return np.array(self.results.state.stock.years, float)
+
+    @cached_property
+    def catches(self) -> dict[str, series.Observations]:
+        return series.catches(self.results)
+
+    @cached_property
+    def indices(self) -> dict[str, series.Observations]:
+        return series.indices(self.results)
+
+    @cached_property
+    def compositions(self) -> dict[str, series.Composition]:
+        return series.compositions(self.results)
+
+
+Runs = Sequence[Run]
+
+
+def in_weight(runs: Runs, quantity: str) -> str:
+    return _with_unit(quantity, {run.results.assessment.settings.weight_unit for run in runs})
+
+
+def in_numbers(runs: Runs, quantity: str) -> str:
+    return _with_unit(quantity, {run.results.assessment.settings.numbers_unit for run in runs})
+
+
+def _with_unit(quantity: str, units: set[str]) -> str:
+    return f"{quantity} ({min(units) if len({unit.lower() for unit in units}) == 1 else 'units differ'})"
+
+
+def biomass_name(runs: Runs) -> str:
+    is_male = all(run.results.assessment.control.options.ssb_lambda == 1 for run in runs)
+    return "Mature male biomass" if is_male else "Spawning biomass"
