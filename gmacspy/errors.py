@@ -31,6 +31,7 @@ class Note(NamedTuple):
         quote = " ".join(self.where.text.split()) if self.where else ""
         if len(quote) > _LONGEST_QUOTE:
             quote = quote[:_LONGEST_QUOTE] + " ..."
+        quote = "".join(character if character.isprintable() else "?" for character in quote)
         return f"{head}\n    {quote}" if quote else head
 
 

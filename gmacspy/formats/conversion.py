@@ -21,22 +21,28 @@ from gmacspy.config import (
     PriorKind,
     Projection,
     Release,
+    TreatmentTerm,
     Years,
 )
 from gmacspy.errors import InputError, Note
-from gmacspy.formats.checks.parameters import families
+from gmacspy.formats.checks.parameters import families, is_raw
+from gmacspy.formats.early.modern import modernise
 from gmacspy.formats.layouts.control_file import raw_treatments
 from gmacspy.formats.layouts.fitting import FIXED_TAIL_SHARE
+from gmacspy.formats.unsupported import refuse_to_write_early
 
 
 def convert(assessment: Assessment, target: Release) -> Assessment:
     """The same assessment under another release. Its `notes` say what had to change."""
     notes: list[Note] = []
+    refuse_to_write_early(target)
+    if assessment.release.layout.early.applies:
+        assessment = modernise(assessment, notes)
     settings = assessment.settings
     if not settings.jitter and not target.layout.settings.jitter_from_pin:
         settings = replace(settings, jitter_from_pin=False)
     data = _data(assessment.data, target, notes)
-    control = _control(_treatments(assessment.control, data, target, notes), target, notes)
+    control = _control(_treatments(assessment, data, target, notes), target, notes)
     if target.arithmetic.logs_leading_blocks != assessment.release.arithmetic.logs_leading_blocks:
         control = _leading_blocks(control, math.exp if target.arithmetic.logs_leading_blocks else math.log)
     projection = _projection(assessment.projection, target, notes)
@@ -51,42 +57,45 @@ def _data(data: Data, target: Release, notes: list[Note]) -> Data:
     if not future or target.layout.projection.allows_negative_years:
         return data
     series = tuple(
-        replace(s, years=Years(s.years.first, min(s.years.last, data.last_year))) for s in data.environment_series
+        replace(one, years=one.years._replace(last=min(one.years.last, data.last_year)))
+        for one in data.environment_series
     )
     rows = tuple(row for row in data.environment if row.year <= data.last_year)
-    if any(s.years.first > s.years.last for s in series) or len(rows) != sum(
-        1 + b - a for a, b in (s.years for s in series)
-    ):
+    spans = [1 + one.years.last - one.years.first for one in series]
+    if min(spans) < 1 or sum(spans) != len(rows):
         return data
-    notes.append(
-        Note(f"{target.name} has no room for values after {data.last_year}; they are left out", future[0].where)
-    )
+    message = f"{target.name} has no room for values after {data.last_year}; they are left out"
+    notes.append(Note(message, future[0].where))
     return replace(data, environment_series=series, environment=rows)
 
 
-def _treatments(control: Control, data: Data, target: Release, notes: list[Note]) -> Control:
+def _treatments(assessment: Assessment, data: Data, target: Release, notes: list[Note]) -> Control:
+    control, source = assessment.control, assessment.release
     links = [family.variation for family in families(control) if family.variation.link]
-    are_raw = all(term.years is None for terms in control.treatments for term in terms)
     if not target.layout.control.treatments:
-        if links and not are_raw:
+        if links and source.layout.control.treatments:
             message = f"the links of GMACS {target.name} take a series as it is, and cannot standardise it"
             raise InputError(message, links[0].where, "treatment")
         return replace(control, treatments=raw_treatments(data))
-    if not are_raw:
-        return control
-    if not links:
+    if not links and not source.layout.control.treatments:
         return replace(control, treatments=())
-    message = (
-        f"GMACS {target.name} standardises an environmental series before a link uses it, here over all its years. "
-        "The link's coefficient and base value change their meaning, so check their bounds and priors, and refit"
-    )
-    notes.append(Note(message, links[0].where, "link"))
-    spans = [
-        Years(max(first, data.first_year), min(last, data.last_year))
-        for first, last in (s.years for s in data.environment_series)
-    ]
-    treatments = zip(control.treatments, spans, strict=True)
-    return replace(control, treatments=tuple((replace(terms[0], years=span),) for terms, span in treatments))
+
+    def restated(term: TreatmentTerm) -> TreatmentTerm:
+        if not is_raw(term, source.arithmetic):
+            return term
+        if target.arithmetic.one_year_leaves_series_raw:
+            return replace(term, years=term.years or Years(data.first_year, data.first_year))
+        first, last = data.environment_series[term.series - 1].years
+        return replace(term, years=Years(max(first, data.first_year), min(last, data.last_year)))
+
+    raw = [link for link in links if any(is_raw(t, source.arithmetic) for t in control.treatments[link.treatment - 1])]
+    if raw and not target.arithmetic.one_year_leaves_series_raw:
+        message = (
+            f"GMACS {target.name} standardises an environmental series before a link uses it, here over all its years. "
+            "The link's coefficient and base value change their meaning, so check their bounds and priors, and refit"
+        )
+        notes.append(Note(message, raw[0].where, "link"))
+    return replace(control, treatments=tuple(tuple(map(restated, terms)) for terms in control.treatments))
 
 
 def _control(control: Control, target: Release, notes: list[Note]) -> Control:

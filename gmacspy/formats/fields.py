@@ -74,6 +74,8 @@ class Code(Kind):
         self.meanings = dict(meanings) if isinstance(meanings, Mapping) else {int(code): code for code in meanings}
         self.codes = {meaning: code for code, meaning in reversed(self.meanings.items())}
         self.other = other
+        if other is not None:
+            self.codes.setdefault(other, int(other))
         self.placeholder = next(iter(self.meanings.values()))
         self.legend = ", ".join(f"{code} {in_words(meaning)}" for code, meaning in sorted(self.meanings.items()))
         self.expected = f"one of {self.legend}"

@@ -138,7 +138,7 @@ def _check_meaning(read: Detected) -> Findings:
         check_settings(found, read.settings, read.data)
     check_data(found, read.data, read.release.layout.data)
     if read.control:
-        check_control(found, read.control, read.data)
+        check_control(found, read.control, read.data, read.release.arithmetic)
     if read.projection:
         check_projection(found, read.projection, read.data, is_used=not read.settings or read.settings.reference_points)
     return found

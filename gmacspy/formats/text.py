@@ -49,8 +49,11 @@ def read_bytes(path: Path) -> bytes:
 def decode(content: bytes, name: str) -> str:
     """Text with \\n line ends, plain spaces and plain minus signs, from UTF-8, UTF-16, UTF-32 or Windows-1252."""
     text = _LINE_END.sub("\n", _characters(content).rstrip("\0"))
-    if "\0" in text or content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"{\\rtf")):
+    if "\0" in text[:100] or content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"{\\rtf")):
         raise InputError("is not plain text; if it is a spreadsheet or a document, save it as text", Location(name))
+    if "\0" in text:
+        where = Location(name, text.count("\n", 0, text.index("\0")) + 1)
+        raise InputError("is not plain text: it has a zero byte here, so it may be damaged", where)
     if not text.isascii() or "\x1a" in text:
         text = _TYPOGRAPHIC_MINUS.sub("-", _WIDE_SPACE.sub(" ", _INVISIBLE.sub("", text)))
     return text

@@ -77,19 +77,22 @@ def test_errors_survive_the_trip_between_processes(folder):
     assert pickle.loads(pickle.dumps(error)).problems == error.problems
 
 
-def damaged(folder, change, count):
-    """Changes one value in each of `count` lines in turn, and yields the file, the line and its length."""
+def damaged(folder, change, count, shortest=1):
+    """Changes one value in each of `count` lines in turn, and yields the file and the line."""
     rng = random.Random(7)
     texts = {path: path.read_text("utf-8").split("\n") for path in sorted(folder.iterdir())}
     places = [
-        (path, k) for path, lines in texts.items() for k, line in enumerate(lines) if line.partition("#")[0].strip()
+        (path, k)
+        for path, lines in texts.items()
+        for k, line in enumerate(lines)
+        if len(line.partition("#")[0].split()) >= shortest
     ]
     for path, k in rng.sample(places, count):
         lines, words = texts[path], texts[path][k].partition("#")[0].split()
         at = rng.randrange(len(words))
         line = " ".join([*words[:at], *change(words[at], rng), *words[at + 1 :]])
         path.write_text("\n".join([*lines[:k], line, *lines[k + 1 :]]), "utf-8")
-        yield path, k + 1, len(words)
+        yield str(path), k + 1
         path.write_text("\n".join(lines), "utf-8")
 
 
@@ -105,12 +108,7 @@ def named_place(folder):
 @pytest.mark.parametrize("change", [lambda word, rng: [], lambda word, rng: [word, word]], ids=["deleted", "doubled"])
 def test_the_damaged_row_of_a_table_is_the_one_named(tmp_path, case, change):
     folder = copy_case(case, tmp_path)
-    verdicts = [
-        named_place(folder) == (str(path), line)
-        for path, line, n_values in damaged(folder, change, 60)
-        if n_values >= 5 and path.name in ("model.dat", "model.ctl")
-    ]
-    assert len(verdicts) >= 20
+    verdicts = [named_place(folder) == place for place in damaged(folder, change, 40, shortest=5)]
     assert sum(verdicts) >= 0.9 * len(verdicts)
 
 

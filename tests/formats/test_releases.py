@@ -33,7 +33,9 @@ def choice(assessment):
 
 
 def test_every_switch_of_the_arithmetic_differs_somewhere():
-    assert {difference.field for difference in releases.ARITHMETIC} == {field.name for field in fields(Arithmetic)}
+    known = [releases.release(name).arithmetic for name in (*releases.NAMES, *releases.EARLY)]
+    assert all(len({getattr(arithmetic, field.name) for arithmetic in known}) > 1 for field in fields(Arithmetic))
+    assert releases.release().arithmetic == Arithmetic()
 
 
 @pytest.mark.parametrize(
@@ -82,8 +84,8 @@ def test_older_files_differ_as_the_table_says(baseline):
 
 def test_where_several_fit_the_newest_is_taken_and_the_run_says_so(ambiguous):
     assessment = formats.load(ambiguous)
-    assert assessment.release.name == "2.20.26"
-    assert re.search(r"fit GMACS 2\.20\.15 to 2\.20\.26.* took 2\.20\.26.*--release", *choice(assessment))
+    assert assessment.release.name == "2.20.24"  # The two after it were development builds.
+    assert re.search(r"fit GMACS 2\.20\.15 to 2\.20\.26.* took 2\.20\.24.*--release", *choice(assessment))
 
 
 def test_a_named_release_overrides(ambiguous):
@@ -136,6 +138,14 @@ def test_links_on_raw_series_become_treatments(labelled):
         s.years for s in labelled.data.environment_series
     ]
     assert [note.field for note in converted.notes] == ["link"]
+
+
+def test_a_release_that_can_leave_a_series_raw_does(labelled):
+    raw = tuple((replace(terms[0], series=k + 1, years=None),) for k, terms in enumerate(labelled.control.treatments))
+    old = replace(labelled, control=replace(labelled.control, treatments=raw), release=releases.release("2.20.31"))
+    late = convert(old, releases.release("2.20.40"))
+    assert ({terms[0].years for terms in late.control.treatments}, late.notes) == ({(2001, 2001)}, ())
+    assert convert(late, releases.release()).control == convert(old, releases.release()).control
 
 
 def test_what_has_no_bearing_on_the_fit_is_dropped_with_a_note(baseline, tmp_path):

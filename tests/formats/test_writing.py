@@ -4,7 +4,7 @@ import random
 from dataclasses import replace
 
 import pytest
-from input_folders import write_folder
+from input_folders import edit, write_folder
 
 from gmacspy import formats
 from gmacspy.config import Assessment
@@ -87,6 +87,12 @@ def test_any_config_comes_back_from_its_files(name):
 def test_a_written_folder_is_read_as_its_release(baseline, tmp_path, name):
     converted = convert(baseline, releases.release(name))
     assert formats.load(write_folder(converted, tmp_path)) == converted
+
+
+def test_an_unknown_prior_comes_back_as_none(folder, tmp_path):
+    edit(folder / "model.ctl", "72 40 110 0", "72 40 110 9")
+    assessment = formats.load(folder)
+    assert formats.load(write_folder(assessment, tmp_path / "echo")) == assessment
 
 
 def test_labelled_tables_come_back_from_plain_ones(labelled, tmp_path):

@@ -28,11 +28,12 @@ FOLDER = tempfile.TemporaryDirectory()
 def starting_folders():
     folders = []
     for case in sorted((Path(__file__).parents[1] / "cases").iterdir())[:12]:
-        folders.append([(case / name).read_bytes() for name in NAMES])
+        assessment = formats.load(case)
+        folders.append((assessment.release.name, [(case / name).read_bytes() for name in NAMES]))
         for name in ("2.20.14", "2.20.31", "2.20.40"):
             with suppress(InputError):
-                texts = formats.write(convert(formats.load(case), releases.release(name)))
-                folders.append([text.encode() for text in texts])
+                texts = formats.write(convert(assessment, releases.release(name)))
+                folders.append((name, [text.encode() for text in texts]))
     return folders
 
 
@@ -58,7 +59,7 @@ def edited(content, choices):
     return b"\n".join(lines)
 
 
-def loaded(contents, release=None):
+def loaded(contents, release):
     for name, content in zip(NAMES, contents, strict=True):
         Path(FOLDER.name, name).write_bytes(content)
     return formats.load(FOLDER.name, release=release)
@@ -66,19 +67,23 @@ def loaded(contents, release=None):
 
 def test_one_input(data):
     choices = atheris.FuzzedDataProvider(data)
-    contents = list(choices.PickValueInList(FOLDERS))
+    release, (*contents,) = choices.PickValueInList(FOLDERS)
+    is_detected = choices.ConsumeIntInRange(0, 7) == 7  # Trying every layout is slow.
     while choices.remaining_bytes():
         file = choices.ConsumeIntInRange(0, 3)
         contents[file] = edited(contents[file], choices)
     try:
-        assessment = loaded(contents)
+        assessment = loaded(contents, None if is_detected else release)
     except InputError as error:
-        assert error.where and str(error)
+        assert error.where and str(error), error
         return
     assert loaded([text.encode() for text in formats.write(assessment)], assessment.release.name) == assessment
 
 
 if __name__ == "__main__":
     FOLDERS = starting_folders()
-    atheris.Setup([sys.argv[0], "-max_len=48", "-timeout=10", "-rss_limit_mb=1000", *sys.argv[1:]], test_one_input)
+    atheris.Setup(
+        [sys.argv[0], "-max_len=24", "-len_control=0", "-timeout=10", "-rss_limit_mb=1000", *sys.argv[1:]],
+        test_one_input,
+    )
     atheris.Fuzz()

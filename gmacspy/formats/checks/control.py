@@ -3,6 +3,7 @@
 import math
 
 from gmacspy.config import (
+    Arithmetic,
     Control,
     Curve,
     CurveKind,
@@ -35,7 +36,7 @@ _UNUSED_RECRUITMENT = {
 _SPLINES = (CurveKind.SPLINE, CurveKind.SPLINE_WITH_FLOOR)
 
 
-def check_control(found: Findings, control: Control, data: Data) -> None:
+def check_control(found: Findings, control: Control, data: Data, arithmetic: Arithmetic) -> None:
     _options(found, control, data)
     _life_history(found, control, data)
     for number, group in enumerate(control.mortality, 1):
@@ -44,7 +45,7 @@ def check_control(found: Findings, control: Control, data: Data) -> None:
     _indices(found, control, data)
     _fishing(found, control)
     _compositions(found, control, data)
-    check_parameters(found, control, data)
+    check_parameters(found, control, data, arithmetic)
 
 
 def _options(found: Findings, control: Control, data: Data) -> None:
@@ -173,7 +174,7 @@ def _fishing(found: Findings, control: Control) -> None:
             found.require(lower < upper or phase <= 0, expected, f"{lower:g} and {upper:g}", where, field)
         if fleet.phase > 0 and fleet.start > 0:
             lower, upper = fleet.mean_bounds
-            expected = "a start whose log is within the mean bounds; the fit starts from the nearer bound"
+            expected = "a start whose log is inside the mean bounds; without a pin the fit starts mid-way between them"
             found.expect(lower <= math.log(fleet.start) <= upper, expected, fleet.start, where, "starting F")
             found.expect(min(fleet.early_sd, fleet.late_sd) > 0, "SDs above 0", "one that is not", where, "F penalty")
     for emphasis in (control.tag_emphasis, *control.catch_emphasis):

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from gmacspy.config import CONSTANT, Control, Data, Parameter, PriorKind, Variation
+from gmacspy.config import CONSTANT, Arithmetic, Control, Data, Parameter, PriorKind, TreatmentTerm, Variation
 from gmacspy.formats.checks.findings import Findings
 
 
@@ -40,7 +40,12 @@ def families(control: Control) -> Iterator[Family]:
     yield Family("sample size", control.sample_size_factors, is_logged=True)
 
 
-def check_parameters(found: Findings, control: Control, data: Data) -> None:
+def is_raw(term: TreatmentTerm, arithmetic: Arithmetic) -> bool:
+    """Whether a link takes the term's series as it is, without standardising it."""
+    return term.years is None or (arithmetic.one_year_leaves_series_raw and term.years.first == term.years.last)
+
+
+def check_parameters(found: Findings, control: Control, data: Data, arithmetic: Arithmetic) -> None:
     block_groups, treatments = set(), set()
     for process, rows, variation, is_logged in families(control):
         for row in rows + variation.block_values:
@@ -57,7 +62,7 @@ def check_parameters(found: Findings, control: Control, data: Data) -> None:
             sigma = variation.walk_sigma
             found.expect(sigma > 0, "more than 0", sigma, variation.where, f"{process} walk sigma")
     _blocks(found, control, data, block_groups)
-    _treatments(found, control, data, treatments)
+    _treatments(found, control, data, treatments, arithmetic)
 
 
 def _parameter(found: Findings, row: Parameter, name: str, *, is_logged: bool) -> None:
@@ -67,8 +72,8 @@ def _parameter(found: Findings, row: Parameter, name: str, *, is_logged: bool) -
         found.expect(row.start > 0 or not is_logged, "more than 0, since its log is taken", row.start, where, name)
         return
     if found.require(row.lower < row.upper, "a lower bound below the upper", bounds, where, name):
-        expected = "a start within the bounds; the fit starts from the nearer bound"
-        found.expect(row.lower <= row.start <= row.upper, expected, f"{row.start:g} with bounds {bounds}", where, name)
+        expected = "a start strictly inside the bounds; without a pin the fit starts mid-way between them"
+        found.expect(row.lower < row.start < row.upper, expected, f"{row.start:g} with bounds {bounds}", where, name)
     if is_logged:
         lowest = min(row.start, row.lower)
         found.require(lowest > 0, "a start and bounds above 0, since their logs are taken", lowest, where, name)
@@ -90,11 +95,11 @@ def _blocks(found: Findings, control: Control, data: Data, used: set[int]) -> No
             )
 
 
-def _treatments(found: Findings, control: Control, data: Data, used: set[int]) -> None:
+def _treatments(found: Findings, control: Control, data: Data, used: set[int], arithmetic: Arithmetic) -> None:
     for number, terms in enumerate(control.treatments, 1):
         for term in terms:
             has_series = found.within(term.series, 1, len(data.environment_series), term.where, "treatment series")
-            if not has_series or number not in used or term.years is None:
+            if not has_series or number not in used or term.years is None or is_raw(term, arithmetic):
                 continue
             first, last = term.years
             expected = f"years in order, from {data.first_year}"

@@ -24,8 +24,8 @@ _NAMES = {
     CurveKind.DOUBLE_NORMAL: ["ascending width", "peak", "descending width"],
     CurveKind.DOUBLE_NORMAL_4: ["ascending width", "first peak", "descending width", "second peak"],
     CurveKind.DOUBLE_NORMAL_5: ["ascending width", "first peak", "descending width", "plateau", "largest size"],
-    CurveKind.DECLINING_LOGISTIC: ["size at 50%", "size at 95%"],
-    CurveKind.ONE_PARAMETER_LOGISTIC: ["parameter"],
+    CurveKind.DECLINING_LOGISTIC: ["size at 50%", "slope"],
+    CurveKind.ONE_PARAMETER_LOGISTIC: ["slope"],
     CurveKind.STACKED_LOGISTIC: ["share", "first size at 50%", "first width", "second size at 50%", "second width"],
     CurveKind.ASCENDING_NORMAL: ["width", "peak"],
 }
