@@ -1,5 +1,6 @@
 """Recognising the formats of GMACS that gmacspy does not read, so that they are named and not misread."""
 
+from gmacspy.config import Release
 from gmacspy.errors import InputError, Location
 from gmacspy.formats import releases
 from gmacspy.formats.text import Words
@@ -15,6 +16,12 @@ def refuse_newer_settings(settings: Words) -> None:
         raise InputError(
             f"is in the format of GMACS 3.00, which is not supported; {_SUPPORTED}", Location(settings.name)
         )
+
+
+def refuse_to_write_early(release: Release) -> None:
+    if release.layout.early.applies:
+        message = f"gmacspy reads the files of {release.name} but does not write them"
+        raise InputError(f"{message}; `gmacspy upgrade` converts them to {releases.DEFAULT}")
 
 
 def is_older_control(control: Words) -> bool:

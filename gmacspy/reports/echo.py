@@ -20,6 +20,8 @@ INSET = 1e-12
 def echo_files(results: Results, folder: Path) -> dict[str, str]:
     """gmacs_out.ctl has the estimates as its starting values. Raises InputError if a release cannot be written."""
     assessment = results.assessment
+    if assessment.release.layout.early.applies:
+        return {}
     texts = formats.write(_seen_from(folder, assessment))
     fitted = formats.control_text(replace(assessment, control=_fitted_control(results)))
     return dict(zip(NAMES, (*texts, texts.data, fitted), strict=True))

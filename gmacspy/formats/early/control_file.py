@@ -72,7 +72,9 @@ def control_file(stream: Stream, data: Data, biology: Biology) -> tuple[Control,
     where = stream.where
     mortality, *leading = rows.plain(*_LEADING, *(f"log numbers {k + 1}" for k in range(count - len(_LEADING))))
     growth_rows = life_history.growth_rows(rows)
-    parts = curves(rows) | _indices(rows) | {"fishing": _fishing(stream, data)} | _compositions(stream, data)
+    parts = curves(rows) | _indices(rows)
+    parts["fishing"] = _fishing(stream, data)
+    parts |= _compositions(stream, data)
     parts["mortality"] = life_history.mortality(rows, mortality, biology)
     other = _other_controls(stream, data)
     stream.mark(9999, "End of the file")
@@ -125,7 +127,7 @@ def _indices(rows: EarlyRows) -> dict[str, Any]:
 
 def _fishing(stream: Stream, data: Data) -> tuple[Fishing, ...]:
     catch_females = {row.fleet for rows in data.catches for row in rows if row.sex is Sex.FEMALE}
-    bounds = dict.fromkeys(("mean_bounds", "deviation_bounds", "female_bounds"), _WIDE)
+    bounds: dict[str, Any] = dict.fromkeys(("mean_bounds", "deviation_bounds", "female_bounds"), _WIDE)
     rows = [stream.record(_FISHING, BLANK, f"F of {name}") for name in data.fleets]
     return tuple(
         Fishing(**row, **bounds, female_start=1.0, female_phase=row["phase"] if fleet in catch_females else -1)

@@ -18,6 +18,7 @@ from gmacspy.config import (
     Weights,
 )
 from gmacspy.config.parameters import Matrix
+from gmacspy.errors import Location
 from gmacspy.formats.fields import NUMBER, WORD, Code, Field
 from gmacspy.formats.layouts import data_file as today
 from gmacspy.formats.layouts import observations
@@ -38,6 +39,8 @@ class Biology(NamedTuple):
     matrices_include_molting: bool = False
     mortality: Matrix = ()
     """By sex and year; empty unless it is used."""
+    where: Location | None = None
+    """Of the growth matrices."""
 
 
 def data_file(stream: Stream) -> tuple[Data, Biology]:
@@ -136,6 +139,7 @@ def _indices(stream: Stream) -> dict[str, Any]:
 def _given_tables(stream: Stream, biology: Biology, sexes: list[str], years: range, n_classes: int) -> Biology:
     """Growth matrices and M by year, which are in the file whether or not they are used."""
     use = stream.value(Field("use_growth_matrices", Code({0: "no", 1: "growth", 2: "growth and molting"})), BLANK)
+    where = stream.where
     matrices = tuple(
         stream.matrix(
             Field("growth_matrix", NUMBER), n_classes, BLANK, [f"{sex}, row {k + 1}" for k in range(n_classes)]
@@ -148,4 +152,5 @@ def _given_tables(stream: Stream, biology: Biology, sexes: list[str], years: ran
         growth_matrices=() if use == "no" else matrices,
         matrices_include_molting=use == "growth and molting",
         mortality=mortality if use_mortality else (),
+        where=where,
     )

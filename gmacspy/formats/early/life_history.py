@@ -59,7 +59,7 @@ def growth(rows: EarlyRows, read: GrowthRows, biology: Biology, as_observed: boo
         kind, molting = GrowthKind.GIVEN_GROWTH_MATRIX, [_molting(rows, read, sex) for sex in numbers]
     if biology.growth_matrices:
         transposed = [tuple(zip(*matrix, strict=True)) for matrix in biology.growth_matrices]
-        made = [Growth(kind, IncrementKind.NONE, 0, (), (matrix,)) for matrix in transposed]
+        made = [Growth(kind, IncrementKind.NONE, 0, (), (matrix,), where=biology.where) for matrix in transposed]
     else:
         made = [_gamma_growth(rows, biology, sex, read.scale[sex], as_observed) for sex in numbers]
     return {"growth": tuple(made), "molting": tuple(molting), "maturing": ()}

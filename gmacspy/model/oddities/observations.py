@@ -10,7 +10,9 @@ from gmacspy.model.table import Catalogue
 
 def index_of_both_sexes(catalogue: Catalogue) -> Iterator[Note]:
     stock = catalogue.stock
-    for row in stock.data.indices if stock.n_sexes == 2 else ():
+    if stock.n_sexes == 1 or stock.arithmetic.index_of_both_sexes_counts_males_twice:
+        return
+    for row in stock.data.indices:
         if row.sex == Sex.BOTH and stock.sees_both_as_females(row) and stock.control.selectivity[row.fleet - 1].by_sex:
             yield reproduced("an index of both sexes applies the females' selectivity to both", row.where, "index")
 

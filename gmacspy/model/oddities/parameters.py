@@ -46,7 +46,11 @@ def logged_priors(catalogue: Catalogue) -> Iterator[Note]:
 def mean_f_penalty(catalogue: Catalogue) -> Iterator[Note]:
     stock = catalogue.stock
     has_gaps = (stock.fishes.any(axis=0) & ~stock.fishes.all(axis=0)).any()
-    if stock.control.penalties.mean_f and (stock.n_sexes == 2 or has_gaps):
+    if (
+        stock.control.penalties.mean_f
+        and not stock.arithmetic.mean_f_penalty_season
+        and (stock.n_sexes == 2 or has_gaps)
+    ):
         what = "the penalty on mean F averages over unfished years too, and holds female F to the female offset"
         yield reproduced(what, stock.control.place("penalties"), "penalty on mean F")
 

@@ -32,7 +32,8 @@ def initial_state(catalogue: Catalogue) -> Iterator[Note]:
 
 def equilibrium_at_half(catalogue: Catalogue) -> Iterator[Note]:
     stock = catalogue.stock
-    if stock.n_sexes == 2 and stock.options.initial_state in (InitialState.UNFISHED, InitialState.FISHED):
+    is_per_sex = stock.n_sexes == 2 and stock.arithmetic.mean_recruitment_is_per_sex
+    if is_per_sex and stock.options.initial_state in (InitialState.UNFISHED, InitialState.FISHED):
         what = "the two sexes share R in the equilibrium start but each gets R later, so the stock starts at half"
         yield reproduced(what, stock.control.place("initial_state"), "initial state")
 
@@ -88,6 +89,12 @@ def spawners_per_recruit(catalogue: Catalogue) -> Iterator[Note]:
         yield reproduced(what, stock.control.place("stock_recruit"), "stock-recruit curve")
 
 
+def negative_male_weight(catalogue: Catalogue) -> Iterator[Note]:
+    if catalogue.stock.options.ssb_lambda < 0:
+        what = "a negative weight does not count both sexes in full: it makes males count against spawning biomass"
+        yield reproduced(what, catalogue.stock.control.place("ssb_lambda"), "weight of males in SSB")
+
+
 def yearly_weights_after_a_peel(catalogue: Catalogue) -> Iterator[Note]:
     stock = catalogue.stock
     if stock.peel and stock.control.weights.kind == WeightKind.BY_YEAR and stock.n_sexes * stock.n_maturities > 1:
@@ -106,5 +113,6 @@ CHECKS = (
     second_area_molting,
     bias_ramp,
     spawners_per_recruit,
+    negative_male_weight,
     yearly_weights_after_a_peel,
 )

@@ -1,6 +1,7 @@
 """Growth matrices: where a crab that molts ends up."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -87,7 +88,7 @@ _SPREADS: dict[GrowthKind, Callable[[Stock, int, Formula, Formula], Formula]] = 
     GrowthKind.NORMAL_INCREMENT: _normal_increment,
     GrowthKind.GAMMA_INCREMENT_CUT: lambda *given: _limited(_gamma_increment(*given), pooled=False),
     GrowthKind.GAMMA_INCREMENT_POOLED: lambda *given: _limited(_gamma_increment(*given), pooled=True),
-    GrowthKind.GAMMA_SIZE_CUT: lambda *given: _limited(_gamma_size(*given, open_top=True), pooled=False),
+    GrowthKind.GAMMA_SIZE_CUT: lambda *given: _limited(partial(_gamma_size, open_top=True)(*given), pooled=False),
     GrowthKind.GAMMA_SIZE_POOLED: _gamma_size,  # the original never reaches its code for the limit
 }
 

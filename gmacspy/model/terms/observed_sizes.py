@@ -116,4 +116,5 @@ def unfished_rows(stock: Stock, data: Joined) -> Flags:
         time = row.year - stock.years.start, row.season - 1, row.fleet - 1
         return is_weighted and not (row.year in stock.years and stock.fishes[time])
 
-    return np.array([[is_unfished(part, row) for row in part.rows] for part in data.parts], bool).all(axis=0)
+    by_part = [[is_unfished(part, row) for row in part.rows] for part in data.parts]
+    return np.asarray(np.array(by_part, bool).all(axis=0))
