@@ -9,6 +9,7 @@ from gmacspy.errors import InputError, Note
 from gmacspy.estimation import Derived, Estimate, Fit, FitOptions, NonFiniteObjective, delta_method, fit
 from gmacspy.management.reference import Reference, ReferencePoints
 from gmacspy.model.engine import Model
+from gmacspy.model.oddities import oddities_at_estimate
 from gmacspy.results import Results
 from gmacspy.results.headline import Headline
 
@@ -29,21 +30,29 @@ def assess(
     model = Model(assessment, start)
     reference = Reference(model) if assessment.settings.reference_points else None  # its refusals precede the fit
     if options.stop_after is None and assessment.settings.stop_after_calls > 0:
-        options = replace(options, stop_after=assessment.settings.stop_after_calls, hessian=False)
+        options = replace(options, stop_after=assessment.settings.stop_after_calls)
     try:
         fitted = fit(model, start, options, on_phase)
     except NonFiniteObjective as failure:
         causes = model.evaluate(failure.values, failure.phase).non_finite()
         raise InputError.of([*causes, Note(str(failure))]) from None
+    if options.stop_after is not None and fitted.evaluations >= options.stop_after:
+        fitted = _without_hessian(fitted)
 
     state = model.evaluate(fitted.values, fitted.phase)
     points = reference.solve(state) if reference else None
-    notes = reference.notes(points) if reference and points else ()
+    notes = *oddities_at_estimate(state.weighted), *(reference.notes(points) if reference and points else ())
     headline = Headline.of(state, model.evaluate(fitted.values, fished=False, compositions=False), points)
     derived = None
     if fitted.covariance_root is not None:
         derived = _delta(model, fitted, reference, points, assessment.settings.sd_dynamic_b0, options.threads)
-    return Results(assessment, model, fitted, state, reference, points, headline, derived, tuple(notes))
+    return Results(assessment, model, fitted, state, reference, points, headline, derived, notes)
+
+
+def _without_hessian(fitted: Fit) -> Fit:
+    """A fit that was stopped on the way is at no minimum, so its curvature means nothing."""
+    convergence = replace(fitted.convergence, positive_definite=None, undetermined=())
+    return replace(fitted, convergence=convergence, curvature=None)
 
 
 def _delta(

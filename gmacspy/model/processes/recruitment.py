@@ -1,11 +1,12 @@
 """Recruits by year, sex and size."""
 
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 
 from gmacspy.config import InitialState
-from gmacspy.model.formulas import Formula, differences, exp, gamma_cdf, join, logistic, stack
+from gmacspy.model.formulas import Formula, differences, exp, gamma_cdf, if_below, join, logistic, stack
 from gmacspy.model.inputs import Inputs
 from gmacspy.model.variation import varying_rate
 
@@ -35,7 +36,9 @@ def _sizes(inputs: Inputs, mean: Formula, spread: Formula, n_receiving: int) -> 
         shares = differences(gamma_cdf(stock.size_breaks[: n_receiving + 1] / spread, mean / spread))
     else:  # a gamma density of size above the first break, whose upper tail joins the last class that gets recruits
         excess = stock.mid_points - stock.mid_points[0] + (stock.mid_points[1] - stock.mid_points[0]) / 2
-        density = exp((mean / spread / spread - 1.0) * np.log(excess) - excess / spread)
+        log_density = (mean / spread / spread - 1.0) * np.log(excess) - excess / spread
+        peak = reduce(lambda a, b: if_below(a, b, b, a), log_density)
+        density = exp(log_density - peak)  # exp levels off at large arguments
         shares = (
             density[:n_receiving] if is_cut else density[:n_receiving].replace(-1, density[n_receiving - 1 :].sum())
         )
