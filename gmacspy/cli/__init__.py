@@ -16,6 +16,12 @@ COMMANDS = {
     "upgrade": "Write an assessment in another release's format.",
     "project": "Project the stock from the best fit or from draws.",
     "sample": "Draw from the posterior with NUTS.",
+    "jitter": "Restart the fit from random values, and list its optima.",
+    "retro": "Refit without the last years, for Mohn's rho.",
+    "profile": "Profile the likelihood over one parameter.",
+    "reweight": "Iterate the Francis weights of the size compositions.",
+    "simulate": "Refit data drawn from the fit, for bias and coverage.",
+    "batch": "Fit many folders, or scenarios of one model.",
     "report": "Write a page of status, figures and diagnostics.",
     "compare": "Write a page that overlays several models.",
 }
