@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from gmacspy.config import Assessment
 
 PATH = click.Path(path_type=Path)
+FOLDER = click.Path(file_okay=False, path_type=Path)
 
 
 class Source(NamedTuple):

@@ -4,22 +4,23 @@ from pathlib import Path
 
 import click
 
+from gmacspy.cli.common import FOLDER
 from gmacspy.errors import InputError, Location
 from gmacspy.outputs import OutputFolder
 
 PACKAGE = Path(__file__).parents[1]
-FOLDERS = ("data", "ctl")
+PARTS = ("data", "ctl")
 
 
 def example_files() -> dict[str, bytes]:
     """A wheel carries a copy of the repository's data/ and ctl/ inside the package."""
     root = PACKAGE / "example" if (PACKAGE / "example").is_dir() else PACKAGE.parent
-    paths = sorted(path for folder in FOLDERS for path in (root / folder).iterdir() if path.is_file())
+    paths = sorted(path for folder in PARTS for path in (root / folder).iterdir() if path.is_file())
     return {path.relative_to(root).as_posix(): path.read_bytes() for path in paths}
 
 
 @click.command()
-@click.argument("folder", metavar="DIR", type=click.Path(file_okay=False, path_type=Path))
+@click.argument("folder", metavar="DIR", type=FOLDER)
 def command(folder: Path) -> None:
     """Write the example, St Matthew blue king crab, into DIR as data/ and ctl/."""
     files = example_files()

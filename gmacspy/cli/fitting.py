@@ -22,8 +22,6 @@ from gmacspy.pipeline import assess
 from gmacspy.reports.summary import summary_lines
 from gmacspy.starting import Start, choose_start, home_folder, seed_or_fresh
 
-AFTER_ALL_PHASES = 10**6
-
 
 def run_assessment(source: Source, flags: Flags, out: Path | None, tables: Path | None) -> int:
     """Returns the exit status."""
@@ -67,7 +65,7 @@ def run_assessment(source: Source, flags: Flags, out: Path | None, tables: Path 
 def fit_options(flags: Flags) -> FitOptions:
     return FitOptions(
         gradient=GradientMethod(flags.gradient),
-        first_phase=AFTER_ALL_PHASES if flags.hess_step else flags.phase or 1,
+        first_phase=flags.phase or 1,
         last_phase=flags.maxph,
         max_evaluations=0 if flags.noest else flags.maxfn,
         tolerance=flags.crit or FitOptions.tolerance,
@@ -79,7 +77,7 @@ def fit_options(flags: Flags) -> FitOptions:
 
 def _load(source: Source, flags: Flags) -> Assessment:
     settings = {"peel": flags.retro, "stop_after_calls": flags.stop_after, "verbose": flags.verbose}
-    if flags.mceval:
+    if flags.mceval or flags.continues_last_fit:
         settings["jitter"] = 0
     if flags.ind:
         source = source._replace(path=flags.ind)
@@ -94,7 +92,7 @@ def _start(assessment: Assessment, flags: Flags, out: Path) -> Start:
         pin = _named(flags.pin, assessment)
         warn([] if pin else [Note("there is no such file, so it is passed over", Location(str(flags.pin)))])
     is_binary = flags.binp is not None
-    if pin is None and (flags.hess_step or (flags.noest and flags.mcmc)):  # these carry on from the last fit
+    if pin is None and flags.continues_last_fit:
         pin = find(out, "gmacs.bar")
         is_binary = pin is not None
 

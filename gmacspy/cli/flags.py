@@ -46,6 +46,10 @@ class Flags(NamedTuple):
     mcpin: Path | None
     mceval: bool
 
+    @property
+    def continues_last_fit(self) -> bool:
+        return bool(self.hess_step or (self.noest and self.mcmc))
+
 
 class AdmbCommand(click.Command):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:

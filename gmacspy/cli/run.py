@@ -5,14 +5,14 @@ from typing import Any
 
 import click
 
-from gmacspy.cli.common import PATH, Source, assessment_options
+from gmacspy.cli.common import FOLDER, Source, assessment_options
 from gmacspy.cli.flags import AdmbCommand, Flags, admb_options
 
 
 @click.command(cls=AdmbCommand)
 @assessment_options
-@click.option("--out", type=PATH, metavar="DIR", help="Write here, and not beside gmacs.dat.")
-@click.option("--tables", type=PATH, metavar="DIR", help="Also write the results here as long-format CSV files.")
+@click.option("--out", type=FOLDER, metavar="DIR", help="Write here, and not beside gmacs.dat.")
+@click.option("--tables", type=FOLDER, metavar="DIR", help="Also write the results here as long-format CSV files.")
 @click.option(
     "--gradient",
     type=click.Choice(["adjoint", "complex-step", "finite-difference"]),

@@ -61,7 +61,7 @@ class Listing:
         self._errors = np.zeros_like(self._values)
         if results.derived and fit.standard_errors is not None:
             self._errors[:-1] = np.concatenate([fit.standard_errors, results.derived.standard_errors])
-        places = results.headline.refilled(len(fit.table) + np.arange(len(flat)))
+        places = results.headline.refilled(len(fit.table) + np.arange(len(flat), dtype=float))
         if results.assessment.settings.peel:  # the original has no reference points for a peel
             places = places._replace(
                 reference=np.full_like(places.reference, NOTHING), projected_biomass=np.array([NOTHING])
@@ -83,11 +83,11 @@ class Listing:
                 continue  # a placeholder, for a fleet without deviations
             for at in range(block.first, block.first + block.size):
                 shown = SHOWN_BOUNDS.get(family)
-                bounds = (-shown, shown) if shown else (table.lower[at], table.upper[at])
+                lower, upper = (-shown, shown) if shown else (table.lower[at], table.upper[at])
                 number, estimate = number + 1, estimate + int(results.fit.estimated[at])
                 head = (number, results.model.labels[at], family, self._values[at], table.phase[at])
                 tail = (priors[at], gradient[at], self._errors[at])
-                entries.append(Entry(*head, estimate * int(results.fit.estimated[at]), *bounds, *tail))
+                entries.append(Entry(*head, estimate * int(results.fit.estimated[at]), lower, upper, *tail))
         return entries
 
     @cached_property

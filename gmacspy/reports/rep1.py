@@ -68,11 +68,12 @@ def _summary(tables: Tables) -> Lines:
 
 def _recruitment(tables: Tables) -> Lines:
     recruits = Grid({"sex": tables.sexes, "year": tables.stock.years}, tables.state.recruits)
-    mean = Grid({"year": tables.stock.years}, recruits.values.mean(axis=0))  # the original's total is per sex
+    is_summed = tables.stock.arithmetic.recruitment_residuals_count_both_sexes  # otherwise the "total" is per sex
+    total = Grid({"year": tables.stock.years}, (np.sum if is_summed else np.mean)(recruits.values, axis=0))
     return [
         *("", RULE),
         *dataframe("R_z", "sex size est ", records(tables.grids.recruit_sizes.long(), "{sex} {size:.8f} {value:.8f}")),
-        *dataframe("R_y", "year   est ", records(mean.long(), "{year} {value:.8f}")),
+        *dataframe("R_y", "year   est ", records(total.long(), "{year} {value:.8f}")),
         *dataframe("R_yx", "year  sex  est ", records(recruits.by("year").long(), "{year} {sex} {value:.8f}")),
     ]
 

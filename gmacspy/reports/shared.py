@@ -99,7 +99,10 @@ class Tables:
         settings, values = results.assessment.settings, results.headline
         errors = results.errors.refilled(np.nan_to_num(results.errors.flat()))
         columns = [state.ssb, values.log_ssb, errors.log_ssb * settings.sd_ssb, state.ssa]
-        columns += [np.exp(values.log_dynamic_b0), values.log_dynamic_b0, errors.log_dynamic_b0]
+        has_b0 = bool(
+            settings.reference_points or settings.sd_dynamic_b0 or results.derived
+        )  # else nothing asks for it
+        columns += [has_b0 * np.exp(values.log_dynamic_b0), has_b0 * values.log_dynamic_b0, errors.log_dynamic_b0]
         for sex, recruits in enumerate(state.recruits):
             columns += [recruits, values.log_recruits[sex], errors.log_recruits[sex] * settings.sd_recruits]
         columns += [values.mean_f, errors.mean_f * settings.sd_mean_f, *results.removals]

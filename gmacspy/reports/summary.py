@@ -62,7 +62,7 @@ def summary_lines(results: Results) -> list[str]:
         f"At a bound: {', '.join(convergence.at_bounds) or 'none'}",
     ]
     ssb = results.state.ssb[-1]
-    quantities = [(f"Biomass in {stock.years[-1]}", ssb, ssb * results.errors.log_ssb[-1])]
+    quantities: list[tuple[Any, ...]] = [(f"Biomass in {stock.years[-1]}", ssb, ssb * results.errors.log_ssb[-1])]
     if results.points:
         points = _reference_points(results.frames.reference_points)
         quantities += [(title, *points[name].values()) for name, title in SHOWN.items()]
@@ -89,7 +89,7 @@ def _reference_points(frame: Frame) -> dict[str, Any]:
         else:
             overall[row["quantity"]] = estimate
     fleets = [fleet for fleet, quantity in zip(frame["fleet"], frame["quantity"], strict=True) if quantity == "fmsy"]
-    return overall | {"fleets": _rows({"fleet": fleets} | by_quantity)}
+    return overall | {"fleets": _rows({"fleet": fleets, **by_quantity})}
 
 
 def _rows(frame: Frame) -> list[dict[str, Any]]:

@@ -73,6 +73,9 @@ class Group:
         with np.errstate(divide="ignore", invalid="ignore"):
             if self.likelihood == CompositionLikelihood.ROBUST_MULTINOMIAL:
                 variance = (observed + FLOOR) * (1 - observed - FLOOR) / sizes
+            elif self.likelihood == CompositionLikelihood.TCSAM02_MULTINOMIAL:
+                floor = self.stock.arithmetic.tcsam02_multinomial_floor
+                variance = predicted * (1 - predicted + floor) / sizes + floor
             else:
                 variance = predicted * (1 - predicted) / sizes + FLOOR
             return np.asarray((observed - predicted) / np.sqrt(variance))
@@ -100,7 +103,7 @@ def composition_fits(groups: list[Group]) -> Frame:
     """A row for each cell, by series, size and year. `written` is as in the data file; the rest are of the group."""
     labels = ("series", "group", "year", "season", "fleet", "kind", "sex", "maturity", "shell", "sample_size")
     columns: dict[str, list[object]] = {name: [] for name in (*labels, "size", "written", *_FITTED)}
-    for group, part in ((group, part) for group in in_file_order(groups) for part in group.parts):
+    for group, part in ((each, part) for each in in_file_order(groups) for part in each.parts):
         fleets, width = group.stock.data.fleets, part.cells.stop - part.cells.start
         rows = [
             (

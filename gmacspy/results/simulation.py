@@ -6,6 +6,7 @@ import numpy as np
 
 from gmacspy.arrays import Floats
 from gmacspy.config import Assessment, CatchRow, CompositionLikelihood, CompositionRow, IndexRow
+from gmacspy.config.release import Join
 from gmacspy.results import Results
 from gmacspy.results.compositions import Group
 
@@ -54,6 +55,7 @@ def _indices(results: Results, random: np.random.Generator) -> tuple[IndexRow, .
 
 def _compositions(results: Results, random: np.random.Generator) -> tuple[tuple[CompositionRow, ...], ...]:
     series = [list(rows) for rows in results.assessment.data.compositions]
+    controls, join = results.assessment.control.compositions, results.assessment.release.arithmetic.join
     for group in results.compositions:
         if group.likelihood == CompositionLikelihood.IGNORED:
             continue
@@ -61,8 +63,9 @@ def _compositions(results: Results, random: np.random.Generator) -> tuple[tuple[
             for part in group.parts:
                 row = part.rows[place]
                 if row.sample_size > 0 and shares.any():
-                    # Joining multiplies each part by its sample size.
-                    values = shares[part.cells] * group.fit.input_sizes[place] / row.sample_size
+                    values = shares[part.cells]
+                    if not controls[part.series - 1].joined_unscaled and join is Join.BY_SAMPLE_SIZE:
+                        values = values * group.fit.input_sizes[place] / row.sample_size  # joining undoes this
                     series[part.series - 1][number] = replace(row, values=tuple(values.tolist()))
     return tuple(map(tuple, series))
 

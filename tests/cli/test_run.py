@@ -193,3 +193,18 @@ def test_help_imports_nothing_heavy(arguments):
     command = [sys.executable, "-X", "importtime", "-m", "gmacspy", *arguments]
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     assert "Fit an assessment" in done.stdout and "numpy" not in done.stderr
+
+
+def test_a_limit_on_evaluations_that_is_not_reached_changes_nothing(fitted):
+    gmacspy(fitted, "run -ainp gmacs.par -stopAfterFnCall 100000")
+    assert summary(fitted)["reference_points"]["ofl"]["standard_error"] == pytest.approx(OFL_ERROR, rel=1e-3)
+
+
+def test_a_dummy_chain_and_mceval_leave_the_fit_as_it_was(fitted):
+    before = snapshot(fitted)
+    gmacspy(fitted, "run -noest -mcmc 1 -mcsave 1")
+    gmacspy(fitted, "run -mceval -noest")
+    after = snapshot(fitted)
+    assert before.items() <= after.items()
+    header, draw = (line.split() for line in after["mcoutREF.rep"].decode().splitlines())
+    assert len(header) >= 5 and any(float(word) == pytest.approx(OFL, rel=1e-4) for word in draw)
