@@ -55,7 +55,8 @@ def walks_on_curves(assessment: Assessment) -> bool:
 
 def walks_on_rates(assessment: Assessment) -> bool:
     control = assessment.control
-    return any(rate.variation.walk for rate in (*control.mortality, *control.catchability, *control.additional_cv))
+    families = control.mortality, control.catchability, control.additional_cv
+    return any(rate.variation.walk for family in families for rate in family)
 
 
 def blocks_of_recruitment(assessment: Assessment) -> bool:

@@ -18,6 +18,7 @@ TOTALS = {
     "Stock_recruitment": "recruitment",
     "Tagging_data": "tagging",
     "Growth_data": "growth",
+    "Maturity_ogive_data": "maturity_ogives",
 }
 SINGLE_TOTALS = {
     "Penalties": "penalties",
@@ -94,7 +95,7 @@ def _likelihoods(tables: Tables) -> Lines:
 
     return [
         *("", "#--Likelihoods-by-type (raw and weighted)", "Likelihoods_by_type: list"),
-        *(f"{name}:{cells([raw[term].sum(), weighted[term]])}" for name, term in TOTALS.items()),
+        *(f"{name}:{cells([raw[term].sum(), weighted[term]])}" for name, term in TOTALS.items() if term in raw),
         *(f"{name}:{cells(weighted[term])}" for name, term in SINGLE_TOTALS.items()),
         *(f"Total:{cells(state.total)}", ">EOL<", ""),
         *("#Likelihoods_by_type_and_fleet", "--Likelihoods_by_type_and_fleet: list"),

@@ -60,8 +60,8 @@ def _fleet(rows: EarlyRows, switches: _Switches, fleet: int, retained: list[bool
     kinds = [kinds[fleet] for kinds in switches.kinds[: 1 + by_sex]]
     periods = defaultdict(list)
     for kind in kinds * switches.n_periods[fleet]:
-        sex, period = _period(rows, kind, switches.sign * (fleet + 1), label)
-        periods[sex - 1 if by_sex else 0].append((kind, period))
+        owner, period = _period(rows, kind, switches.sign * (fleet + 1), label)
+        periods[owner - 1 if by_sex else 0].append((kind, period))
     made = []
     for sex in range(data.n_sexes):
         kind, has_rows = kinds[sex * by_sex], by_sex or sex == 0

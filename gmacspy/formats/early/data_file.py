@@ -117,7 +117,8 @@ def _catches(stream: Stream) -> tuple[tuple[CatchRow, ...], ...]:
 
 def _handling_mortality(rows: list[CatchRow]) -> Callable[[CatchRow], float]:
     """The rate that applies to a row. A season's first row, or first female row, sets it for the fleet's year."""
-    rates, seen = {}, set()
+    rates = {}
+    seen: set[tuple[int, int, int, bool]] = set()
     for row in rows:
         firsts = {(row.year, row.season, row.fleet, female) for female in (False, row.sex is Sex.FEMALE)} - seen
         if firsts:
