@@ -1,0 +1,37 @@
+# On Windows, use the pip commands in README.md.
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+
+.PHONY: run test lint bench clean
+
+run: $(VENV)/.installed
+	$(BIN)/gmacspy run ctl/smbkc.ctl --out out
+
+test: $(VENV)/.installed-dev
+	$(BIN)/python -m pytest
+
+lint: $(VENV)/.installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# make bench FOLDERS="bbrkc snow" ORIGINAL=path/to/gmacs RELEASE=2.20.34
+bench: $(VENV)/.installed
+	$(BIN)/python benchmarks/whole_run.py $(FOLDERS) $(ORIGINAL:%=--original %) $(RELEASE:%=--release %)
+	$(BIN)/python benchmarks/evaluation.py $(foreach folder,$(FOLDERS),$(firstword $(subst =, ,$(folder))))
+	$(BIN)/python benchmarks/stages.py $(foreach folder,$(FOLDERS),$(firstword $(subst =, ,$(folder))))
+
+clean:
+	rm -rf $(VENV) out
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.installed: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+$(VENV)/.installed-dev: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	touch $@ $(VENV)/.installed
