@@ -1,19 +1,23 @@
 """The best fit, for commands that carry on from it: the last run's if the inputs still give it, or else a new one."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import click
+import numpy as np
 
 from gmacspy import admb
 from gmacspy.arrays import Floats
 from gmacspy.cli.common import warn
-from gmacspy.errors import InputError, Location, Note
-from gmacspy.estimation import FitOptions
+from gmacspy.errors import Location, Note
+from gmacspy.estimation import FitOptions, fit
+from gmacspy.estimation.phases import ALREADY_FITTED
 from gmacspy.formats.paths import find
 from gmacspy.formats.text import decode, read_bytes
 from gmacspy.model.engine import Model
-from gmacspy.pipeline import assess
+from gmacspy.pipeline import EVALUATE, assess
+from gmacspy.starting import choose_start
 
 _HEADER = re.compile(r"value *= *([-+.\deE]+)\s+Maximum gradient component *= *([-+.\deE]+)")
 _ROUNDING = 1e-6  # of the objective, from the digits that gmacs.par keeps
@@ -27,9 +31,9 @@ def best_fit(model: Model, start: Floats | None, folders: list[Path]) -> tuple[F
     if values is not None:
         return values, par
     click.echo(f"{par} is not a fit to these inputs. " * bool(par) + "The model is fitted first.")
-    fit = assess(model.assessment, FitOptions(hessian=False), start).fit
-    warn(Note(problem) for problem in fit.convergence.problems())
-    return fit.values, None
+    fitted = assess(model.assessment, FitOptions(hessian=False), start).fit
+    warn(Note(problem) for problem in fitted.convergence.problems())
+    return fitted.values, None
 
 
 def last_fit(model: Model, folders: list[Path]) -> tuple[Floats | None, Path | None]:
@@ -39,16 +43,23 @@ def last_fit(model: Model, folders: list[Path]) -> tuple[Floats | None, Path | N
 
 
 def _still_fitting(model: Model, par: Path) -> Floats | None:
-    """The file's values, if they give the objective that its header states."""
-    content = read_bytes(par)
+    """The file's estimates, if they give the objective that its header states, and are at a minimum if it says so.
+
+    The file holds the fixed parameters too. Those come from the inputs instead, where they may since have been changed.
+    """
+    content, table, assessment = read_bytes(par), model.parameters, model.assessment
+    pin = choose_start(replace(assessment, settings=replace(assessment.settings, jitter=0))).values
     try:
-        values = admb.read_pin(content, model.parameters, par)
+        saved, given = admb.read_pin(content, table, par), table.start if pin is None else pin
         header = _HEADER.search(decode(content, str(par)))
         objective, gradient = map(float, header.groups() if header else ())
-    except (InputError, ValueError):
+        now = fit(model, np.where(table.estimated(table.last_phase), saved, given), EVALUATE)
+    except ValueError:  # also InputError, and an objective that is not finite
         return None
-    if not abs(model.value(values, model.last_phase) - objective) <= _SAME_OBJECTIVE + _ROUNDING * abs(objective):
+    if not abs(now.objective - objective) <= _SAME_OBJECTIVE + _ROUNDING * abs(objective):
         return None
     if abs(gradient) > _SMALL_GRADIENT:
         warn([Note(f"this fit had not converged: its largest gradient is {gradient:.1e}", Location(str(par)))])
-    return values
+    elif now.largest_gradient >= ALREADY_FITTED:  # as when a fixed parameter has since been freed
+        return None
+    return now.values

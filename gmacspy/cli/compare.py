@@ -14,8 +14,8 @@ from gmacspy.cli.common import PATH, Source
 def command(paths: tuple[Path, ...], release: str | None, out: Path | None) -> None:
     """Write compare/compare.html, with several models' figures overlaid and their results side by side.
 
-    Each of A, B and so on is a control file, a gmacs.dat or a folder. Its fit is that in gmacs.par. If there is none for
-    its inputs, the model is fitted first.
+    Each of A, B and so on is a control file, a gmacs.dat or a folder. Its fit is that in gmacs.par. If there is none
+    for its inputs, the model is fitted first.
     """
     if len(paths) < 2:
         raise click.UsageError("compare needs at least two models. For one, use gmacspy report.")

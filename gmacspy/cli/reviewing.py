@@ -68,11 +68,12 @@ def _load(sources: list[Source]) -> list[Assessment]:
 
 def _run(assessment: Assessment, folders: list[Path]) -> Run:
     start = choose_start(assessment)
-    model, notes = Model(assessment, start.values), list(start.notes)
+    model, notes = Model(assessment, start.values), list[Note]()
     values, par = last_fit(model, folders)
     if values is None:
         why = f"{par} is not a fit to these inputs" if par else "there is no gmacs.par"
         click.echo(f"The model is fitted first: {why}.")
+        notes += start.notes
         results, basis = assess(assessment, FitOptions(), start.values), f"Fitted for this page: {why}."
     else:
         click.echo(f"The fit is that in {par}.")

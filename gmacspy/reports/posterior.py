@@ -1,21 +1,25 @@
 """What `gmacspy sample` writes and says about its chains."""
 
+import json
+
 import numpy as np
 
 from gmacspy.arrays import Floats
 from gmacspy.estimation.mixing import FEWEST_EFFECTIVE_DRAWS, HIGHEST_R_HAT, mixing
 from gmacspy.estimation.nuts import Chains
 from gmacspy.estimation.workers import workers
+from gmacspy.reports.origin import origin
 from gmacspy.reports.tidy import csv_text
 from gmacspy.results import Results
 
+FORMAT_VERSION = 1
 ADVICE = ("ofl", "abc", "bmsy", "biomass", "status")
 """Attributes of the reference points."""
 QUANTILES = {"q2.5": 0.025, "q25": 0.25, "median": 0.5, "q75": 0.75, "q97.5": 0.975}
 
 
 class PosteriorReport:
-    FILES = ("sample/summary.csv", "sample/draws.csv", "sample/chains.csv")
+    FILES = ("sample/summary.csv", "sample/draws.csv", "sample/chains.csv", "sample/sample.json")
 
     def __init__(self, results: Results, chains: Chains, threads: int | None = None) -> None:
         """`results` are those of the best fit."""
@@ -63,7 +67,9 @@ class PosteriorReport:
             {name: np.asarray(column).tolist() for name, column in frame.items()}
             for frame in (summary, draws, by_chain)
         ]
-        return dict(zip(self.FILES, map(csv_text, frames), strict=True))
+        source = origin(self._results.assessment, float(self._results.fit.objective))
+        about = json.dumps({"format_version": FORMAT_VERSION, "origin": source, "doubts": self.doubts()}, indent=1)
+        return dict(zip(self.FILES, [*map(csv_text, frames), about + "\n"], strict=True))
 
     def summary_lines(self) -> list[str]:
         lines = [f"{'':<10}{'median':>12}{'2.5%':>12}{'97.5%':>12}{'R-hat':>8}{'effective draws':>17}"]

@@ -128,4 +128,4 @@ def convergence(runs: Runs) -> Table:
 
     rows = [[name, *(text for _, text in found)] for name, found in matched(runs, facts).items()]
     header = ["", *(run.name for run in runs)] if len(runs) > 1 else []
-    return Table("Convergence", header, rows if len(runs) > 1 else rows[2:])
+    return Table("Model and convergence", header, rows if len(runs) > 1 else rows[2:])

@@ -99,8 +99,8 @@ class Chart:
     panels: Sequence[Panel]
     columns: int = 3
     """At most."""
-    height: float = 0.0
-    """Of a panel, in inches; by default in proportion to its width."""
+    height: float = 1.5
+    """Of a panel, in inches."""
 
 
 def slug(text: str) -> str:

@@ -14,10 +14,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib import font_manager, style
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ft2font import FT2Font
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from numpy.typing import ArrayLike
+from PIL import Image
 
 from gmacspy.arrays import Floats
 from gmacspy.review.charts import YEAR, Band, Chart, Dots, Line, Mark, Panel, Rule, Text, Whiskers
@@ -38,7 +41,6 @@ _STYLE = {
     "axes.spines.right": False,
     "axes.edgecolor": "#666666",
     "axes.axisbelow": True,
-    "axes.xmargin": 0.03,
     "grid.color": "#ececec",
     "xtick.labelsize": 8.5,
     "ytick.labelsize": 8.5,
@@ -68,14 +70,26 @@ def _letters_in(font_file: str, letters: set[str]) -> set[str]:
 
 
 def png(chart: Chart, dpi: int = DPI) -> bytes:
-    content = io.BytesIO()
-    figure(chart).savefig(content, format="png", dpi=dpi, metadata={"Software": None})
+    """In 256 colours, which is a third of the size and quicker to write."""
+    canvas, content = FigureCanvasAgg(figure(chart, dpi)), io.BytesIO()
+    canvas.draw()
+    picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB").quantize(256, Image.Quantize.FASTOCTREE)
+    palette = np.reshape(picture.getpalette() or [], (-1, 3))
+    palette[palette.min(axis=1) > 250] = 255  # the background has been averaged with the edges of lines
+    picture.putpalette(palette.ravel().tolist())
+    picture.save(content, "png", dpi=(dpi, dpi))
     return content.getvalue()
 
 
-class _Layout(NamedTuple):
-    """In inches. Each panel has `left` beside it, `above` over it and `below` under it."""
+def share_of_width(chart: Chart) -> float:
+    """A panel on its own takes half the page, unless the chart asks for one column."""
+    return 0.55 if len(chart.panels) == 1 < chart.columns else 1.0
 
+
+class _Layout(NamedTuple):
+    """In inches. A panel has `left` or `gap` beside it, `above` over it and `below` under it."""
+
+    page_width: float
     columns: int
     left: float
     gap: float
@@ -86,68 +100,81 @@ class _Layout(NamedTuple):
 
 
 def _layout(chart: Chart) -> _Layout:
-    panels = chart.panels
+    panels, page_width = chart.panels, WIDTH * share_of_width(chart)
     columns = math.ceil(len(panels) / math.ceil(len(panels) / chart.columns))
-    columns = max(columns, min(chart.columns, 2))
     names = [len(name) for panel in panels for name in (panel.y_names or {}).values()]
-    has_ticks = any(panel.y_names is None for panel in panels)
-    ticks = 0.6 if has_ticks else min(0.2 + _LETTER * max(names, default=0), WIDTH / 2 / columns)
+    ticks = min(0.2 + _LETTER * max(names), page_width / 2 / columns) if names else 0.6
     y_labels = {panel.y_label for panel in panels}
     left, gap = ticks + 0.27 * any(y_labels), ticks + 0.27 * (len(y_labels) > 1)
-    width = (WIDTH - 0.2 - left - gap * (columns - 1)) / columns
-    lines = max(len(_wrapped(panel.title, width + 0.3)) for panel in panels)
+    width = (page_width - 0.3 - left - gap * (columns - 1)) / columns
+    above = 0.12 + _LINE * max(len(_wrapped(panel.title, width + 0.2)) for panel in panels)
     below = 0.32 + 0.2 * (len({panel.x_label for panel in panels}) > 1)
-    return _Layout(columns, left, gap, width, chart.height or min(0.66 * width, 3.2), 0.12 + _LINE * lines, below)
+    return _Layout(page_width, columns, left, gap, width, chart.height, above, below)
 
 
 def _wrapped(text: str, inches: float) -> list[str]:
     return textwrap.wrap(text, max(int(inches / _LETTER), 1))
 
 
-def figure(chart: Chart) -> Figure:
+def _key_shape(chart: Chart, page_width: float) -> tuple[int, float]:
+    """The columns of the chart's key, and its height."""
+    labels = {getattr(mark, "label", "") for panel in chart.panels if not panel.has_key for mark in panel.marks} - {""}
+    widths = [0.65 + _LETTER * len(label) for label in labels]
+    columns = max(1, len(labels) if sum(widths) < page_width else int(page_width / max(widths)))
+    return columns, 0.21 * math.ceil(len(labels) / columns) + 0.06
+
+
+def figure(chart: Chart, dpi: int = DPI) -> Figure:
     panels, at = chart.panels, _layout(chart)
-    labels = {getattr(mark, "label", "") for panel in panels if not panel.has_key for mark in panel.marks} - {""}
-    key_columns = max(1, int(WIDTH / (0.6 + _LETTER * max(map(len, labels), default=0))))
-    key = 0.21 * math.ceil(len(labels) / key_columns) + 0.06
+    key_columns, key_height = _key_shape(chart, at.page_width)
     step = at.above + at.height + at.below
-    total = key + step * math.ceil(len(panels) / at.columns) + 0.2
-    page, handles, spans = Figure((WIDTH, total)), {}, {}
+    size = np.array([at.page_width, key_height + step * math.ceil(len(panels) / at.columns) + 0.2])
+    page, key = Figure(tuple(size), dpi), dict[str, Any]()
     for number, panel in enumerate(panels):
         row, column = divmod(number, at.columns)
-        x, y = at.left + column * (at.width + at.gap), total - key - row * step - at.above - at.height
-        axes = page.add_axes((x / WIDTH, y / total, at.width / WIDTH, at.height / total))
+        corner = at.left + column * (at.width + at.gap), size[1] - key_height - (row + 1) * step + at.below
+        axes = page.add_axes(tuple(np.ravel([corner, (at.width, at.height)] / size)))
         drawn = _fill(axes, panel, at)
         beneath = panels[number + at.columns].x_label if number + at.columns < len(panels) else None
         if panel.x_label not in (beneath, YEAR):
             axes.set_xlabel(panel.x_label)
         if column == 0 or panel.y_label != panels[number - 1].y_label:
             axes.set_ylabel("\n".join(_wrapped(panel.y_label, at.height + 0.5)[:2]))
-        if not panel.has_key:
-            handles |= drawn
-        elif drawn:
-            axes.legend(drawn.values(), drawn, fontsize=7.5, handlelength=1.2, labelspacing=0.25, borderaxespad=0.2)
-        spans.setdefault(panel.x_label, []).append(axes)
-    for sharing in spans.values():
-        ends = [axes.get_xlim() for axes in sharing if np.isfinite(axes.dataLim.intervalx).all()]
-        for axes in sharing if ends else ():
-            axes.set_xlim(np.min(ends), np.max(ends))
-    if handles:
-        legend = page.legend(handles.values(), ["."] * len(handles), loc="upper center", ncols=key_columns)
-        for text, label in zip(legend.get_texts(), handles, strict=True):
-            text.set_text(label)  # given to `legend`, a label that begins with "_" may be left out
+        if panel.has_key:
+            _add_key(axes, drawn, fontsize=7.5, handlelength=1.2, labelspacing=0.25, borderaxespad=0.2)
+        else:
+            key |= drawn
+    for label in {panel.x_label for panel in panels}:
+        _share_x([axes for axes, panel in zip(page.axes, panels, strict=True) if panel.x_label == label])
+    _add_key(page, key, loc="upper center", ncols=key_columns)
     return page
+
+
+def _add_key(parent: Axes | Figure, drawn: dict[str, Any], **options: Any) -> None:
+    if drawn:
+        legend = parent.legend(drawn.values(), ["."] * len(drawn), **options)
+        for text, label in zip(legend.get_texts(), drawn, strict=True):
+            text.set_text(label)  # given to `legend`, a label that begins with "_" may be left out
+
+
+def _share_x(sharing: list[Axes]) -> None:
+    ends = np.ravel([axes.dataLim.intervalx for axes in sharing])
+    if (ends := ends[np.isfinite(ends)]).size:
+        margin = 0.03 * np.ptp(ends) or 1.0
+        for axes in sharing:
+            axes.set_xlim(ends.min() - margin, ends.max() + margin)
 
 
 def _fill(axes: Axes, panel: Panel, at: _Layout) -> dict[str, Any]:
     """Gives what was drawn for each label."""
     drawn = {getattr(mark, "label", ""): _draw(axes, mark) for mark in panel.marks}
-    axes.set_title("\n".join(_wrapped(panel.title, at.width + 0.3)))
-    is_year, steps = panel.x_label == YEAR, [1, 2, 5, 10]
+    axes.set_title("\n".join(_wrapped(panel.title, at.width + 0.2)))
+    is_year, steps = panel.x_label.lower().endswith(YEAR.lower()), [1, 2, 5, 10]
     axes.xaxis.set_major_locator(MaxNLocator(min(int(at.width / 0.42), 10), steps=steps, integer=is_year))
-    axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}" if is_year else _tick(value)))
+    axes.xaxis.set_major_formatter("{x:g}" if is_year else _ticks(axes.xaxis))
     if panel.y_names is None:
         axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
-        axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: _tick(value)))
+        axes.yaxis.set_major_formatter(_ticks(axes.yaxis))
     else:
         room = int(at.left / _LETTER)
         names = [name if len(name) <= room else name[: room - 1] + "…" for name in panel.y_names.values()]
@@ -162,11 +189,19 @@ def _fill(axes: Axes, panel: Panel, at: _Layout) -> dict[str, Any]:
     return {label: artist for label, artist in drawn.items() if label}
 
 
-def _tick(value: float) -> str:
-    for size, letter in ((1e9, "G"), (1e6, "M")):
-        if size <= abs(value) < 1e12:
-            return f"{value / size:g}{letter}"
-    return "0" if abs(value) < 1e-15 else f"{value:,g}".replace("-", "\N{MINUS SIGN}")
+def _ticks(axis: Axis) -> FuncFormatter:
+    """Short enough for the margin: millions as M and billions as G."""
+
+    def text(value: float, _: int) -> str:
+        largest = np.abs(axis.get_view_interval()).max()
+        if abs(value) < 1e-12 * largest:
+            return "0"
+        if not 0.003 < largest < 1e12:
+            return f"{value:.1e}".replace(".0e", "e").replace("e-0", "e-").replace("-", "\N{MINUS SIGN}")
+        size, letter = (1e9, "G") if largest >= 1e9 else (1e6, "M") if largest >= 1e6 else (1, "")
+        return f"{value / size:,g}{letter}".replace("-", "\N{MINUS SIGN}")
+
+    return FuncFormatter(text)
 
 
 def _top(panel: Panel) -> float:

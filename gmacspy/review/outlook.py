@@ -4,7 +4,6 @@ from pathlib import Path
 
 import numpy as np
 
-from gmacspy.estimation.mixing import FEWEST_EFFECTIVE_DRAWS, HIGHEST_R_HAT
 from gmacspy.review.charts import BLUE, INK, ORANGE, YEAR, Band, Chart, Line, Mark, Panel, Rule, colour
 from gmacspy.review.content import Section, Table, fixed, number, percent
 from gmacspy.review.diagnostics import QUANTITIES
@@ -65,15 +64,8 @@ def sample(folder: Path, run: Run) -> Section:
     chains = enumerate(draws.by("chain").values())
     traces: list[Mark] = [Line(own["draw"], own["objective"], colour(n), width=0.4) for n, own in chains]
     panels.append(Panel("", "Draw of each chain", "Objective", traces, from_zero=False))
-    r_hat, effective = np.max(summary["r_hat"][~np.isnan(summary["r_hat"])], initial=0), np.nanmin(summary["bulk_ess"])
-    flags = {
-        "There are too few chains or draws to tell whether they have mixed.": r_hat == 0,
-        f"The chains have not mixed: the highest R-hat is {r_hat:.3f}.": r_hat >= HIGHEST_R_HAT,
-        f"The scarcest quantity has only {effective:.0f} effective draws.": effective < FEWEST_EFFECTIVE_DRAWS,
-        f"{draws['diverged'].sum():g} draws diverged.": draws["diverged"].any(),
-    }
     parts: list[Chart | Table | str] = [
         Table("Posterior", ["", "Best fit", "Median", "2.5%", "97.5%", "R-hat", "Effective draws"], rows),
         Chart("Posterior", f"{len(draws['draw']):,} draws from {len(traces)} chains.", panels, 3, 1.7),
     ]
-    return Section("Posterior", parts, [flag for flag, applies in flags.items() if applies])
+    return Section("Posterior", parts, about(folder)["doubts"])

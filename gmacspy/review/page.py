@@ -28,6 +28,7 @@ class Picture(NamedTuple):
     title: str
     caption: str
     content: bytes
+    share_of_width: float
 
 
 class Page(NamedTuple):
@@ -71,9 +72,9 @@ def build(name: str, runs: Runs, folders: Iterable[Path] = ()) -> Page:
         version=__version__,
         written=datetime.now(),
     )
-    frames[CAPTIONS] = frame(Picture._fields[:-1], [picture[:-1] for picture in pictures])
-    files: dict[str, str | bytes] = {name: html} | {file: csv_text(table) for file, table in frames.items()}
-    return Page(files | {picture.file: picture.content for picture in pictures}, flags)
+    frames[CAPTIONS] = frame(Picture._fields[:4], [picture[:4] for picture in pictures])
+    texts = {name: html} | {file: csv_text(table) for file, table in frames.items()}
+    return Page({**texts, **{picture.file: picture.content for picture in pictures}}, flags)
 
 
 def _names(runs: Runs) -> Iterator[str]:
@@ -94,7 +95,9 @@ def _drawn(section: Section, pictures: list[Picture]) -> list[Picture | Table | 
             number, file = len(pictures) + 1, _file(part.title)
             if any(file == picture.file for picture in pictures):
                 file = _file(f"{slug(part.title)[:80]} {number}")
-            pictures.append(Picture(number, file, part.title, part.caption, drawing.png(part)))
+            pictures.append(
+                Picture(number, file, part.title, part.caption, drawing.png(part), drawing.share_of_width(part))
+            )
             parts.append(pictures[-1])
     return parts
 

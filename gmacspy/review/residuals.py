@@ -46,7 +46,7 @@ def dirichlet_multinomial(
     """Each cell is beta-binomial. Counts are rounded so that they keep their total."""
     from scipy.stats import betabinom
 
-    counts = np.diff(np.round(np.cumsum(observed * sizes[:, None], axis=1)), axis=1, prepend=0.0)
+    counts: Floats = np.diff(np.rint(np.cumsum(observed * sizes[:, None], axis=1)), axis=1, prepend=0.0)
     expected = theta * sizes[:, None] * predicted
     shape = np.nan_to_num(counts + _later(counts)), expected, _later(expected)
     below = betabinom.cdf(counts - 1, *shape) + random.uniform(size=counts.shape) * betabinom.pmf(counts, *shape)

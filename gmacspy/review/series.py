@@ -18,7 +18,7 @@ _SHOWN = {
     "maturity": {"mature": "mature", "immature": "immature"},
     "shell": {"new": "new-shell", "old": "old-shell"},
     "sex": {"male": "males", "female": "females", "both": "both sexes"},
-    "kind": {"retained": "retained", "discarded": "discarded"},
+    "kind": {"total": "total", "retained": "retained", "discarded": "discarded"},
 }
 
 
@@ -67,11 +67,13 @@ def title_of(data: Data, rows: Sequence[Any]) -> str:
     """For rows of the data file; a code in which they differ is left out."""
     fleets = " and ".join(dict.fromkeys(data.fleets[row.fleet - 1] for row in rows))
     codes = {name: {word(getattr(row, name, "")) for row in rows} for name in _SHOWN}
+    if not {row.fleet for row in rows} & {series[0].fleet for series in data.catches if series}:
+        del codes["kind"]  # of a survey
     return described(fleets, {name: min(words) if len(words) == 1 else "both" for name, words in codes.items()})
 
 
 def unused(title: str, taken: Container[str]) -> str:
-    return next(name for n in count(1) if (name := title if n == 1 else f"{title} ({n})") not in taken)
+    return next(name for n in count(1) if (name := title if n == 1 else f"{title}, set {n}") not in taken)
 
 
 def _split(frame: Frame) -> Iterator[tuple[str, dict[str, Floats]]]:
@@ -119,7 +121,7 @@ def indices(results: Results) -> dict[str, Observations]:
 
 def compositions(results: Results) -> dict[str, Composition]:
     """Rows without a sample are left out."""
-    stock, found = results.state.stock, {}
+    stock, found = results.state.stock, dict[str, Composition]()
     for group in in_file_order(results.compositions):
         fit, sizes = group.fit, group.effective_sizes(group.weighted_sizes)
         matrices = fit.observed, fit.predicted, *_residuals(group, sizes)

@@ -71,12 +71,11 @@ def likelihoods(runs: Runs) -> Table:
 def parameters(run: Run) -> Table:
     columns, at_bounds = run.results.frames.parameters, run.results.fit.convergence.at_bounds
     names = ("name", "value", "standard_error", "lower", "upper", "phase", "estimated")
-    rows = [
-        [name, number(value), number(error, 3), *(f"{end:g}" if math.isfinite(end) else MISSING for end in ends)]
-        + [str(phase), "yes" * (name in at_bounds)]
-        for name, value, error, *ends, phase, is_estimated in zip(*(columns[name] for name in names), strict=True)
-        if is_estimated
-    ]
+    rows = []
+    for name, value, error, *ends, phase, is_estimated in zip(*(columns[name] for name in names), strict=True):
+        if is_estimated:
+            bounds = (f"{end:g}" if math.isfinite(end) else MISSING for end in ends)
+            rows.append([name, number(value), number(error, 3), *bounds, str(phase), "yes" * (name in at_bounds)])
     header = ["", "Estimate", "Standard error", "Lower", "Upper", "Phase", "At a bound"]
     return Table(f"The {len(rows)} estimated parameters", header, rows, is_folded=True)
 

@@ -124,8 +124,12 @@ def _column(runs: Runs, found: Found, samples: list[tuple[int, int]], n_rows: in
             lines.setdefault(run, []).append(np.array([one.sizes, scale * predicted - place]))
     x, low, high = _apart(filled)
     marks: list[Mark] = [Band(x, low, high, PALE, "Observed", 1.0), Line(x, low, GREY, width=0.5)]
-    marks += [Line(*_apart(parts), run.colour, width=0.7, style=":") for run, parts in own.items()]  # type: ignore[misc]
-    marks += [Line(*_apart(parts), run.colour, key(runs, run, "Predicted"), 1.1) for run, parts in lines.items()]  # type: ignore[misc]
+    for run, parts in own.items():
+        x, y = _apart(parts)
+        marks.append(Line(x, y, run.colour, width=0.7, style=":"))
+    for run, parts in lines.items():
+        x, y = _apart(parts)
+        marks.append(Line(x, y, run.colour, key(runs, run, "Predicted"), 1.1))
     names = {0.35 - place: f"{year}" + f" ({n})" * (n > 1) for place, (year, n) in enumerate(samples)}
     return Panel("", SIZE, "", marks, y_range=(0.95 - n_rows, 1.0), y_names=names, has_grid=False)
 
@@ -150,8 +154,9 @@ def quantiles(runs: Runs) -> Iterator[Chart]:
                 Dots(ndtri((np.arange(len(values)) + 0.5) / len(values)), values, run.colour, key(runs, run), 7)
             )
             spreads.append(f"{values.std():.2f}")
+        spread = ", ".join(spreads)
         panels.append(
-            Panel(f"{title} (SD {', '.join(spreads)})", "Normal quantile", "Residual", marks, from_zero=False)
+            Panel(f"{title} (SD\N{NO-BREAK SPACE}{spread})", "Normal quantile", "Residual", marks, from_zero=False)
         )
     caption = (
         "If the model and its sample sizes are right, the dots follow the line and the SD is near 1. "
@@ -163,8 +168,8 @@ def quantiles(runs: Runs) -> Iterator[Chart]:
 def bubbles(runs: Runs) -> Iterator[Chart]:
     caption = (
         "Pearson residuals show where the misfit lies. One-step-ahead residuals take each size class given the smaller "
-        "ones, and show no pattern if the model is right. A bubble's area is in proportion to its residual, up to "
-        f"{_LARGEST_BUBBLE:g}."
+        "ones, and show no pattern if the model is right; where hardly any crab are expected, they are random. "
+        f"Bubbles grow no further beyond {_LARGEST_BUBBLE:g}."
     )
     for title, found in _fitted(runs).items():
         panels = [

@@ -73,10 +73,9 @@ def indices(runs: Runs) -> Iterator[Chart]:
         panel.marks += _observed(found)
         panel.marks += [Line(one.years, one.predicted, run.colour, key(runs, run, "Predicted")) for run, one in found]
         panels.append(panel)
-    caption = (
-        "Observed indices with the 95% intervals of their CVs, and the predictions. Where a model adds a CV or a weight, "
-        f"the interval that it fits with is shown {'in its colour' if len(runs) > 1 else 'in pale grey'}."
-    )
+    caption = "Observed indices with the 95% intervals of their CVs, and the predictions."
+    if len(runs) > 1:
+        caption += " A coloured interval has a model's additional CV or weight, and a diamond is a model's own datum."
     yield Chart("Fits to indices", caption, panels, 2, 2.2)
 
 
@@ -103,7 +102,7 @@ def index_residuals(runs: Runs) -> Iterator[Chart]:
             marks += [Whiskers(years, 0 * years, one.residuals, run.colour)]
             marks += [Dots(years, one.residuals, run.colour, key(runs, run))]
         spreads = ", ".join(f"{sdnr_and_mar(one.residuals)[0]:.2f}" for _, one in found)
-        panels.append(Panel(f"{title} (SD {spreads})", YEAR, "Residual", marks, from_zero=False))
+        panels.append(Panel(f"{title} (SD\N{NO-BREAK SPACE}{spreads})", YEAR, "Residual", marks, from_zero=False))
     caption = (
         "The logarithm of observed over predicted, divided by its standard deviation in the likelihood. "
         "If the model is right they have an SD near 1, and one in twenty lies beyond the dotted lines."

@@ -87,10 +87,10 @@ def biomass(runs: Runs) -> Iterator[Chart]:
             panel.marks.append(Dots(year, value, shade, "After the OFL" * is_alone, 26, "D"))
             panel.marks.append(Rule(points.bmsy, INK if is_alone else run.colour, "BMSY" * is_alone, "--"))
             panel.marks += [Rule(points.bmsy / 2, INK, "MSST", ":")] * is_alone
-    caption = name + _intervals(runs)
+    caption = f"{name}{_intervals(runs)}"
     if any(run.results.points for run in runs):
         caption += " The diamond is the coming year's if the OFL is taken, and the dashed line is BMSY."
-    yield Chart(name, caption, [panel], 1, 3.2)
+    yield Chart("Biomass", caption, [panel], 1, 3.2)
 
 
 def control_rule(runs: Runs) -> Iterator[Chart]:
@@ -112,11 +112,12 @@ def control_rule(runs: Runs) -> Iterator[Chart]:
             ),
         ]
         if is_alone:
-            named = {0, len(f) - 1, int(np.argmax(f)), int(np.argmax(status))}
+            named = {0, len(f) - 1}
             panel.marks += [
                 Text(status[year], f[year], f"{run.years[year]:.0f}") for year in named if np.isfinite(f[year])
             ]
     if panel.marks:
+        panel.from_zero = False
         panel.marks += [Rule(0.5, GREY, "MSST", ":", is_upright=True), Rule(1.0, GREY, "BMSY", "--", is_upright=True)]
         caption = (
             "The directed fishery's F against biomass, both relative to the present reference points. "

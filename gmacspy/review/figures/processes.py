@@ -10,6 +10,7 @@ from gmacspy.review.figures.marks import key, matched
 from gmacspy.review.runs import Run, Runs
 
 _SEXES = ("males", "females")
+_SHARES = ("Selectivity", "Retention", "Probability")
 _MOST_PERIODS = 5
 """More curves than this are not named one by one."""
 ByYear = dict[str, Floats]
@@ -30,6 +31,8 @@ def _curves(runs: Runs, curves: Callable[[Run], ByYear], y_label: str) -> list[P
     panels = []
     for title, found in matched(runs, curves).items():
         panel = Panel(title, SIZE, y_label, has_key=len(runs) == 1)
+        if y_label in _SHARES:
+            panel.y_range = 0.0, 1.06 * max(1.0, *(float(by_year.max()) for _, by_year in found))
         for run, by_year in found:
             sizes = _sizes(run, title)
             periods = _periods(by_year[:, : len(sizes)], int(run.years[0]))
@@ -69,11 +72,11 @@ def _by_fleet(run: Run, curves: Floats) -> ByYear:
 def selectivity(runs: Runs) -> Iterator[Chart]:
     def retention(run: Run) -> ByYear:
         stock = run.results.state.stock
-        return _by_fleet(run, run.results.state.retention * stock.fishes.any(axis=(0, 1))[:, None, None, None])
+        return _by_fleet(run, run.results.state.retention * np.reshape(stock.fishes.any(axis=(0, 1)), (-1, 1, 1, 1)))
 
     left_out = " Curves that are zero throughout are left out." + _changing(runs)
     panels = _curves(runs, lambda run: _by_fleet(run, run.results.state.selectivity), "Selectivity")
-    yield Chart("Selectivity", "Selectivity at size, by fleet and sex." + left_out, panels, height=1.5)
+    yield Chart("Selectivity", "By fleet and sex." + left_out, panels, height=1.5)
     panels = _curves(runs, retention, "Retention")
     yield Chart("Retention", "The share of captured crab that are kept." + left_out, panels, height=1.9)
 
@@ -92,10 +95,10 @@ def growth(runs: Runs) -> Iterator[Chart]:
         seen = sorted((row.size, row.increment) for row in rows if _SEXES[row.sex - 1] == panel.title.lower())
         if seen:
             x, y = np.transpose(seen)
-            panel.marks.insert(0, Dots(x, y, GREY, "Observed", 9, opacity=0.6))
+            panel.marks.insert(0, Dots(x, y, GREY, area=9, opacity=0.6))
     caption = (
-        "Mean growth in a molt, by size before it. For a growth matrix that has no increments it is the matrix's mean, "
-        "which the top size class limits."
+        "Mean growth by size before the molt; dots are observations. Where growth has no increments it is the mean of "
+        "the growth matrix, which the top size class limits."
     )
     yield Chart("Growth per molt", caption + _changing(runs), panels, 2, 2.0)
     panels = _curves(runs, lambda run: _by_sex(run.results.state.molting), "Probability")
@@ -124,7 +127,8 @@ def _transitions(runs: Runs) -> Chart:
         )
         molting = state.molting[:, last, :, None]
         every = growth * molting + np.eye(state.stock.n_classes) * (1 - molting)
-        return _by_sex(growth, "Of those that molt: ") | _by_sex(every, "Of all: ")
+        molted = _by_sex(growth, "Of those that molt: ")
+        return molted if np.allclose(every, growth) else molted | _by_sex(every, "Of all that can molt: ")
 
     panels = []
     for title, found in matched(runs, matrices).items():
@@ -170,9 +174,7 @@ def mortality(runs: Runs) -> Iterator[Chart]:
             years, m = np.repeat(run.years, 2) + np.tile([-0.5, 0.5], len(m)), np.repeat(m, 2, axis=0)
             panels[-1].marks.append(Band(years, m.min(axis=1), m.max(axis=1), run.colour))
             panels[-1].marks.append(Line(years, m.mean(axis=1), run.colour, key(runs, run)))
-    caption = (
-        "Natural mortality per year. Where it depends on size, the line is the classes' mean and the band their range."
-    )
+    caption = "Per year. Where it depends on size, the line is the classes' mean and the band their range."
     yield Chart("Natural mortality", caption, panels, 2, 1.7)
     panels = [
         Panel(title, YEAR, "F", [Line(run.years, f, run.colour, key(runs, run)) for run, f in found])
