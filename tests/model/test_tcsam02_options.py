@@ -146,7 +146,7 @@ def test_the_double_normal_has_a_plateau_over_its_share_of_the_way():
     assert at_start(OPTIONS["double normal"][1]) == approx(expected, rel=1e-4)
     share_as_logarithm = survey_curve(CurveKind.DOUBLE_NORMAL_5, 15, 85, 20, math.exp(0.4), 130)
     assert at_start(share_as_logarithm, "2.20.45") == approx(expected, rel=1e-4)
-    no_plateau = at_start(survey_curve(CurveKind.DOUBLE_NORMAL_5, 15, 85, 20, 1e-9, 130))
+    no_plateau = at_start(survey_curve(CurveKind.DOUBLE_NORMAL_5, 15, 85, 20, 1e-8, 130))
     assert no_plateau == approx(at_start(survey_curve(CurveKind.DOUBLE_NORMAL, 15, 85, 20), "2.20.34"))
 
 

@@ -30,7 +30,7 @@ def males_counted_twice(catalogue: Catalogue) -> Iterator[Note]:
     stock = catalogue.stock
     if stock.n_sexes == 2 and stock.arithmetic.index_of_both_sexes_counts_males_twice:
         for row in (row for row in stock.data.indices if row.sex == Sex.BOTH):
-            what = "an index of both sexes counts the males twice, once with each sex's selectivity, and no females"
+            what = "an index of both sexes counts the males twice, once with each sex's selectivity"
             yield reproduced(what, row.where, "index")
 
 
