@@ -1,5 +1,6 @@
 """The command line. Command NAME is `command` in cli/NAME.py, and is imported only when it is called."""
 
+import gc
 import os
 import sys
 from importlib import import_module
@@ -65,7 +66,10 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # a Windows code page lacks some letters of names and paths
-    group.main(arguments, prog_name="gmacspy")
+    try:
+        group.main(arguments, prog_name="gmacspy")
+    finally:
+        gc.freeze()  # on the way out, Python would otherwise spend tenths of a second collecting numba's objects
 
 
 def launcher() -> None:
