@@ -10,7 +10,7 @@ from gmacspy.errors import InputError
 
 @click.command()
 @assessment_options
-@count_option(20, 1, "The most iterations")
+@count_option(50, 1, "The most iterations")
 @resource_options
 def command(source: Source, resources: Resources, count: int) -> None:
     """Iterate the Francis weights of the size compositions until none changes by more than 1%.

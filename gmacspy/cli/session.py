@@ -39,6 +39,7 @@ class FitFailed(Exception):
 class Session:
     def __init__(self, folder: OutputFolder, pool: Pool) -> None:
         self.folder, self._pool, self._ledger = folder, pool, Ledger(folder)
+        self._has_said_stale = False
 
     def fit_all(self, tasks: Sequence[Task]) -> list[Outcome]:
         saved = {number: outcome for number, task in enumerate(tasks) if (outcome := self._ledger.recall(task))}
@@ -46,8 +47,9 @@ class Session:
         if saved:
             which = f"{len(saved)} of {len(tasks)} fits" if len(tasks) > 1 else tasks[0].label
             click.echo(f"  {which}: already done")
-        if changed := sum(map(self._ledger.has_entry, remaining.values())):
-            click.echo(f"  Inputs or files have changed since {changed} of the saved fits, which are done afresh.")
+        if not self._has_said_stale and any(map(self._ledger.has_entry, remaining.values())):
+            self._has_said_stale = True
+            click.echo("  Saved fits whose inputs or files have changed are done afresh.")
         began = time.monotonic()
         for done, (number, outcome) in enumerate(self._pool.outcomes(remaining), 1):
             saved[number] = self._ledger.keep(tasks[number], outcome)
@@ -117,7 +119,8 @@ def session_for(assessment: Assessment, name: str, resources: Resources) -> Abst
 
 def inputs_file(assessment: Assessment, best: Outcome | None) -> dict[str, str]:
     """What the results are of, so that a report can tell when they are out of date."""
-    content = {"format_version": INPUTS_FORMAT_VERSION, "origin": origin(assessment, best and round(best.objective, 5))}
+    objective = round(best.objective, 5) if best else None
+    content = {"format_version": INPUTS_FORMAT_VERSION, "origin": origin(assessment, objective)}
     return {INPUTS: json.dumps(content, indent=1) + "\n"}
 
 

@@ -1,6 +1,5 @@
 """Changing the size compositions' lambdas in the user's own control file, and not one other byte of it."""
 
-import codecs
 import re
 from collections.abc import Sequence
 from contextlib import suppress
@@ -67,4 +66,4 @@ def _encoding(content: bytes) -> str:
     """One that gives back the same bytes. UTF-8 with escapes does so for Windows-1252 too."""
     if b"\0" not in content.rstrip(b"\0"):
         return "utf-8"
-    return max(_WIDE_ENCODINGS, key=lambda name: sum(map(str.isdigit, codecs.decode(content, name, "ignore"))))
+    return max(_WIDE_ENCODINGS, key=lambda name: sum(map(str.isdigit, content.decode(name, "ignore"))))

@@ -39,7 +39,7 @@ class Cores:
             yield from ((number, attempt(task, self._jobs)) for number, task in tasks.items())
             return
         self._workers += [_Worker() for _ in range(count - len(self._workers))]
-        waiting, idle = list(reversed(tasks.items())), self._workers[:count]
+        waiting, idle = list(tasks.items())[::-1], self._workers[:count]
         busy: dict[object, tuple[int, _Worker]] = {}
         while waiting or busy:
             while waiting and idle:

@@ -33,7 +33,7 @@ class Profile:
 
     def tables(self) -> dict[str, Frame]:
         values, outcomes = list(self.outcomes), list(self.outcomes.values())
-        columns = {"parameter": [self.name] * len(values), "value": values}
+        columns: dict[str, list] = {"parameter": [self.name] * len(values), "value": values}
         at_lowest = {(term, label): amount for term, label, amount in self.lowest.components}
         used = {(term, label) for outcome in outcomes for term, label, amount in outcome.components if amount}
         rows = [

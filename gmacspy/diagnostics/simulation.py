@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gmacspy.diagnostics.outcomes import SERIES, Outcome, runs_table
-from gmacspy.diagnostics.tasks import FitAll, Refit, as_vector
+from gmacspy.diagnostics.tasks import FitAll, Refit
 from gmacspy.estimation.problem import free_parameters
 from gmacspy.parameters import ParameterTable
 from gmacspy.pipeline import EVALUATE, assess
@@ -33,7 +33,8 @@ class Replicate:
         return f"seed {self.seed}"
 
     def perform(self, threads: int) -> Outcome:
-        results = assess(self.truth.assessment, EVALUATE, as_vector(self.truth.near))
+        values = np.array(self.truth.near)
+        results = replace(assess(self.truth.assessment, EVALUATE, values), state=self.truth.model().evaluate(values))
         drawn = simulate(results, np.random.default_rng(self.seed))
         return replace(self.truth, assessment=drawn, hessian=True).perform(threads)
 
