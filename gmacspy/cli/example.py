@@ -30,4 +30,6 @@ def command(folder: Path) -> None:
             raise InputError(message, Location(str(folder / name)))
     with OutputFolder(folder) as output:
         output.write(files)
-    click.echo(f"Wrote {', '.join(files)} in {folder.absolute()}\nTo fit it, run this there:\n    gmacspy run ctl/smbkc.ctl")
+    click.echo(
+        f"Wrote {', '.join(files)} in {folder.absolute()}\nTo fit it, run this there:\n    gmacspy run ctl/smbkc.ctl"
+    )

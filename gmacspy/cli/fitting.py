@@ -8,16 +8,18 @@ from pathlib import Path
 import click
 
 from gmacspy import admb, running
+from gmacspy.arrays import Floats
 from gmacspy.cli.common import Source, announce_compilation, output_folder, warn
 from gmacspy.cli.flags import Flags
 from gmacspy.config import Assessment
 from gmacspy.errors import InputError, Location, Note
-from gmacspy.estimation import Estimate, FitOptions, GradientMethod
+from gmacspy.estimation import Estimate, Fit, FitOptions, GradientMethod
 from gmacspy.formats.paths import find
 from gmacspy.formats.text import read_bytes
 from gmacspy.model.engine import Model
 from gmacspy.model.table import parameter_table
 from gmacspy.outputs import OutputFolder
+from gmacspy.parameters import Objective
 from gmacspy.pipeline import assess
 from gmacspy.reports.summary import summary_lines
 from gmacspy.starting import Start, choose_start, home_folder, seed_or_fresh
@@ -50,16 +52,32 @@ def run_assessment(source: Source, flags: Flags, out: Path | None, tables: Path 
             )
             warn(results.notes)
             click.echo("\n".join([*summary_lines(results), f"Results are in {folder.path}"]))
-        problems = results.fit.convergence.problems()
-        for problem in problems:
-            click.echo(f"Error: {problem}", err=True)
-        if flags.mcmc:
-            from gmacspy.cli.mcmc import run_chain
+        return conclude(results.model, results.fit, folder, flags, chain_start)
 
-            chain = {"save_every": flags.mcsave, "seed": flags.mcseed, "scale_steps": flags.mcscale}
-            common = {"start": chain_start, "quiet": flags.nox, "threads": flags.threads}
-            run_chain(results.model, results.fit, folder, steps=flags.mcmc, **chain, **common)  # type: ignore[arg-type]
-    return 1 if problems else 0
+
+def conclude(
+    objective: Objective, fit: Fit, folder: OutputFolder, flags: Flags, chain_start: Floats | None, stem: str = "gmacs"
+) -> int:
+    """Say what is wrong with the fit, run the chain if -mcmc asks for one, and give the exit status."""
+    for problem in fit.convergence.problems():
+        click.echo(f"Error: {problem}", err=True)
+    if flags.mcmc:
+        from gmacspy.cli.mcmc import run_chain
+
+        run_chain(
+            objective,
+            fit,
+            folder,
+            steps=flags.mcmc,
+            save_every=flags.mcsave,
+            seed=flags.mcseed,
+            scale_steps=flags.mcscale,
+            start=chain_start,
+            quiet=flags.nox,
+            stem=stem,
+            threads=flags.threads,
+        )
+    return 0 if fit.convergence.ok else 1
 
 
 def fit_options(flags: Flags) -> FitOptions:
@@ -80,6 +98,8 @@ def _load(source: Source, flags: Flags) -> Assessment:
     if flags.mceval or flags.continues_last_fit:
         settings["jitter"] = 0
     if flags.ind:
+        if source.path != Path():
+            raise click.UsageError("PATH and -ind both name the assessment; give one of them.")
         source = source._replace(path=flags.ind)
     return source.load(**{name: value for name, value in settings.items() if value is not None})
 

@@ -7,6 +7,7 @@ import click
 
 from gmacspy.cli.common import FOLDER, Source, assessment_options
 from gmacspy.cli.flags import AdmbCommand, Flags, admb_options
+from gmacspy.version import __version__
 
 
 @click.command(cls=AdmbCommand)
@@ -22,6 +23,7 @@ from gmacspy.cli.flags import AdmbCommand, Flags, admb_options
 @click.option("--threads", type=click.IntRange(1), metavar="N", help="Threads for the Hessian; all cores by default.")
 @click.option("--corrected", is_flag=True, help="For the catch-survey model: correct the published slips.")
 @admb_options
+@click.version_option(__version__, "--version", "-version", prog_name="gmacspy")
 def command(source: Source, out: Path | None, tables: Path | None, corrected: bool, **flags: Any) -> None:
     """Fit an assessment and write its reports.
 
