@@ -1,6 +1,6 @@
 """The control file: the model's options and parameter rows. Sexes run male, female; maturity runs mature, immature."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from gmacspy.config.codes import (
@@ -92,8 +92,17 @@ class Weights(Located):
     rows: Matrix
     """By sex and maturity: (a, b) of a * size ** b, or a weight per class.
 
-    Under BY_YEAR each sex and maturity has a row for every year up to the one after the last.
+    Under BY_YEAR each sex and maturity has a row for every year up to the one after the last, which in some releases
+    is the last projected year.
     """
+
+    def for_years(self, n_groups: int, n_years: int) -> "Weights":
+        """With that many rows for each sex and maturity, if they are by year. Later years repeat the last row."""
+        if self.kind is not WeightKind.BY_YEAR:
+            return self
+        count = len(self.rows) // n_groups
+        rows = (self.rows[group * count + min(year, count - 1)] for group in range(n_groups) for year in range(n_years))
+        return replace(self, rows=tuple(rows))
 
 
 @dataclass(frozen=True)

@@ -32,6 +32,8 @@ class ControlLayout(NamedTuple):
     two_area_switch: bool = True
     tail_share_row: bool = True
     composition_q_row: bool = True
+    weights_cover_projections: bool = False
+    """Weights by year run to the year after the last projected one."""
     flat_one_comes_first: bool = False
     """Code 5 is the curve of ones and 6 the curve of zeros."""
     allows_no_prior: bool = False

@@ -27,7 +27,7 @@ from gmacspy.config import (
 from gmacspy.errors import InputError, Note
 from gmacspy.formats.checks.parameters import families, is_raw
 from gmacspy.formats.early.modern import modernise
-from gmacspy.formats.layouts.control_file import raw_treatments
+from gmacspy.formats.layouts.control_file import raw_treatments, weight_years
 from gmacspy.formats.layouts.fitting import FIXED_TAIL_SHARE
 from gmacspy.formats.unsupported import refuse_to_write_early
 
@@ -46,6 +46,7 @@ def convert(assessment: Assessment, target: Release) -> Assessment:
     if target.arithmetic.logs_leading_blocks != assessment.release.arithmetic.logs_leading_blocks:
         control = _leading_blocks(control, math.exp if target.arithmetic.logs_leading_blocks else math.log)
     projection = _projection(assessment.projection, target, notes)
+    control = _weights(control, data, weight_years(target.layout, data, projection), notes)
     return Assessment(settings, data, control, projection, target, "as converted", notes=tuple(notes))
 
 
@@ -117,6 +118,13 @@ def _control(control: Control, target: Release, notes: list[Note]) -> Control:
             )
         control = uniform
     return control
+
+
+def _weights(control: Control, data: Data, years: range, notes: list[Note]) -> Control:
+    weights = control.weights.for_years(data.n_sexes * data.n_maturities, len(years))
+    if len(weights.rows) < len(control.weights.rows):
+        notes.append(Note(f"there is no room for those after {years[-1]}; they are left out", weights.where, "weights"))
+    return replace(control, weights=weights)
 
 
 def _leading_blocks(control: Control, change: Callable[[float], float]) -> Control:

@@ -73,6 +73,7 @@ LAYOUTS = (
     Difference("control.last_growth_kind", 12, since="35"),
     Difference("control.allows_no_prior", True, since="36"),
     Difference("control.allows_unscaled_joins", True, since="37"),
+    Difference("control.weights_cover_projections", True, since="39"),
     Difference("projection.allows_negative_years", True, since="39"),
     Difference("projection.economics", True, since="40"),
     Difference("projection.unused_economics", True, since="40", before="41"),

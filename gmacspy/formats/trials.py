@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from gmacspy.config import Data, Layout, Release
+from gmacspy.config import Layout, Release
 from gmacspy.formats import releases
-from gmacspy.formats.layouts.control_file import control_file
+from gmacspy.formats.layouts.control_file import control_file, weight_years
 from gmacspy.formats.layouts.data_file import data_file
 from gmacspy.formats.layouts.projection_file import projection_file
 from gmacspy.formats.layouts.settings_file import settings_file
@@ -77,11 +77,12 @@ class Trial(NamedTuple):
 
 def best_trials(texts: Texts, candidates: Sequence[Release]) -> list[Trial]:
     """The trials of the releases that suit the files best, in the candidates' order."""
-    best = _best(_Trials(texts, Reader), candidates, Trial.merit)
+    strict = _Trials(texts)
+    best = _best(strict, candidates, Trial.merit)
     if best[0].is_good:
         return best
     # Rows with a value too few or too many are the cause if, taken line by line, the rest of the file falls into place.
-    by_line = _best(_Trials(texts, LineReader), candidates, Trial.merit_by_line)
+    by_line = _best(_Trials(texts, strict), candidates, Trial.merit_by_line)
     reaches_end = all(reading.config is not None for reading in by_line[0].readings)
     return by_line if reaches_end and not by_line[0].is_good else best
 
@@ -95,28 +96,36 @@ def best_settings(words: Words) -> Reading:
 class _Trials:
     """Most releases share a file's layout, so each file is read once for each layout that it can have."""
 
-    def __init__(self, texts: Texts, reader: type[Reader]):
-        self._texts, self._reader = texts, reader
+    def __init__(self, texts: Texts, strict: "_Trials | None" = None):
+        """Given the `strict` trials, these read line by line each file that failed there."""
+        self._texts, self._strict = texts, strict
         self._readings: dict[Any, Reading] = {}
 
     def of(self, release: Release) -> Trial:
         texts, layout = self._texts, release.layout
         readings = [self._once(data_file, texts.data, layout, layout.data)]
         if data := readings[0].config:
-            readings.append(self._once(control_file, texts.control, layout, layout.control, data))
-            readings.append(self._once(projection_file, texts.projection, layout, layout.projection, data))
+            projection = self._once(projection_file, texts.projection, layout, layout.projection, data)
+            control = self._once(control_file, texts.control, layout, layout.control, data, projection.config)
+            readings += [control, projection]
         settings = self._once(settings_file, texts.settings, layout, layout.settings) if texts.settings else None
         return Trial(release, readings, settings)
 
-    def _once(self, layout_of: Callable[..., Any], words: Words, layout: Layout, part: Any, *known: Data) -> Reading:
+    def _once(self, layout_of: Callable[..., Any], words: Words, layout: Layout, part: Any, *known: Any) -> Reading:
         """Releases must come oldest first: a later one knows every code that an earlier one does."""
+        if self._strict and (strict := self._strict._once(layout_of, words, layout, part, *known)).is_good:
+            return strict
         # The counts are all that the other files take from the data's tables, and readings rarely differ in them.
-        counts = [(len(d.catches), d.n_indices, len(d.compositions), len(d.environment_series)) for d in known]
+        counts: list[Any]
+        counts = [(len(d.catches), d.n_indices, len(d.compositions), len(d.environment_series)) for d in known[:1]]
+        counts += [weight_years(layout, known[0], projection) for projection in known[1:]]
         shape = [value for name, value in part._asdict().items() if not name.startswith(_CODES_ONLY)]
         exactly, whatever_its_codes = (layout_of, *counts, part), (layout_of, *counts, *shape)
         reading = self._readings.get(whatever_its_codes) or self._readings.get(exactly)
         if reading is None:
-            reading = self._readings[exactly] = _read(self._reader, layout_of, words, layout, *known)
+            reading = self._readings[exactly] = _read(
+                LineReader if self._strict else Reader, layout_of, words, layout, *known
+            )
             if reading.is_good and not reading.trail.has_tolerated:
                 self._readings[whatever_its_codes] = reading
         return reading

@@ -40,7 +40,7 @@ def data_text(assessment: Assessment) -> str:
 
 
 def control_text(assessment: Assessment) -> str:
-    return _text(assessment, "control", control_file, assessment.data)
+    return _text(assessment, "control", control_file, assessment.data, assessment.projection)
 
 
 def projection_text(assessment: Assessment) -> str:

@@ -6,7 +6,7 @@ from typing import TypeVar
 import numpy as np
 
 from gmacspy.arrays import Floats
-from gmacspy.config import Assessment, Periods, WeightKind, Years
+from gmacspy.config import Assessment, Periods, Years
 from gmacspy.errors import InputError
 from gmacspy.management.conditions import average_conditions
 from gmacspy.management.fleets import Fleets
@@ -71,11 +71,7 @@ def _lengthened(assessment: Assessment, extra: int) -> Assessment:
     def longer(rows: tuple[Row, ...]) -> tuple[Row, ...]:
         return rows + rows[-1:] * extra
 
-    weights = control.weights
-    if weights.kind == WeightKind.BY_YEAR:
-        count = len(data.years) + 1
-        groups = (weights.rows[first : first + count] for first in range(0, len(weights.rows), count))
-        weights = replace(weights, rows=tuple(row for group in groups for row in longer(group)))
+    weights = control.weights.for_years(data.n_sexes * data.n_maturities, len(data.years) + extra + 1)
     selectivity, retention = (
         tuple(replace(fleet, curves=tuple(replace(c, given=longer(c.given)) for c in fleet.curves)) for fleet in fleets)
         for fleets in (control.selectivity, control.retention)

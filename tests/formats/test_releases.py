@@ -4,7 +4,7 @@ import re
 from dataclasses import fields, replace
 
 import pytest
-from input_folders import edit, refusal, write_folder
+from input_folders import CASES, edit, refusal, write_folder
 
 from gmacspy import formats
 from gmacspy.config import Arithmetic, CurveKind, Economics, FutureRecruitment, PriorKind
@@ -165,3 +165,20 @@ def test_what_has_no_bearing_on_the_fit_is_dropped_with_a_note(baseline, tmp_pat
     assert converted.projection.economics is None
     assert converted.projection.projection_periods.growth_year == 2012
     assert formats.load(write_folder(converted, tmp_path / "default")) == converted
+
+
+def test_from_2_20_39_weights_by_year_run_through_the_projections(tmp_path):
+    old = formats.load(CASES / "weight-matrix")
+    new = formats.load(as_release(old, "2.20.41", tmp_path))
+    n_groups, extra = old.data.n_sexes * old.data.n_maturities, old.projection.last_year - old.data.last_year
+    assert len(new.control.weights.rows) == len(old.control.weights.rows) + n_groups * extra > 0
+    assert new.control.weights.rows[-1] == old.control.weights.rows[-1]
+    assert convert(new, old.release).control.weights == old.control.weights
+
+
+def test_the_june_build_of_2_20_31_is_known_by_its_date(baseline, tmp_path):
+    assert formats.load(as_release(baseline, "2.20.31", tmp_path)).release.name == "2.20.31"
+    (tmp_path / "Gmacsall.out").write_text("## GMACS Version 2.20.31; ** WTS **; Compiled 2025-06-16\n")
+    assessment = formats.load(tmp_path)
+    assert assessment.release.name == "2.20.31-june"
+    assert "--release 2.20.31" in choice(assessment)[0]

@@ -68,7 +68,8 @@ class RandomStream(Stream):
 def random_assessment(release, seed):
     stream = RandomStream(release.layout, random.Random(f"{release.name} {seed}"))
     data = data_file(stream, BLANK)
-    control, projection = (layout(stream, BLANK, data) for layout in (control_file, projection_file))
+    projection = projection_file(stream, BLANK, data)
+    control = control_file(stream, BLANK, data, projection)
     return Assessment(settings_file(stream, BLANK), data, control, projection, release)
 
 

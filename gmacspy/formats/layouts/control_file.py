@@ -6,8 +6,10 @@ from gmacspy.config import (
     Control,
     Data,
     InitialState,
+    Layout,
     Leading,
     Options,
+    Projection,
     StockRecruit,
     TerminalMolt,
     TreatmentTerm,
@@ -42,7 +44,7 @@ _SHARE_MATURE = Field("share_mature", NUMBER, "Share of each size class that is 
 _SHARE_LEGAL = Field("share_legal", NUMBER, "Share of each size class that is of legal size")
 
 
-def control_file(stream: Stream, old: Control, data: Data) -> Control:
+def control_file(stream: Stream, old: Control, data: Data, projection: Projection | None) -> Control:
     block_groups = _block_groups(stream, old.block_groups)
     treatments = _treatments(stream, old.treatments) if stream.layout.control.treatments else raw_treatments(data)
     rows = ParameterRows(stream, data, block_groups, treatments)
@@ -50,7 +52,7 @@ def control_file(stream: Stream, old: Control, data: Data) -> Control:
     parts: dict[str, Any] = {"leading": _leading(rows, old.leading, options)}
 
     stream.heading("Weight, maturity and legal size")
-    parts["weights"] = _weights(stream, old.weights, data)
+    parts["weights"] = _weights(stream, old.weights, data, weight_years(stream.layout, data, projection))
     parts["share_mature"] = stream.matrix(_SHARE_MATURE, data.n_classes, old.share_mature, sexes(data))
     parts["share_legal"] = stream.matrix(_SHARE_LEGAL, data.n_classes, old.share_legal, sexes(data))
 
@@ -154,12 +156,18 @@ def _initial_labels(data: Data, options: Options) -> list[str]:
     return labels
 
 
-def _weights(stream: Stream, old: Weights, data: Data) -> Weights:
+def weight_years(layout: Layout, data: Data, projection: Projection | None) -> range:
+    """The years that have a row, if weights are given by year."""
+    projected = projection.last_year if projection and layout.control.weights_cover_projections else 0
+    return range(data.first_year, min(max(data.last_year, projected), data.last_year + limits.YEARS) + 2)
+
+
+def _weights(stream: Stream, old: Weights, data: Data, years: range) -> Weights:
     kind = stream.value(_WEIGHT_KIND, old.kind)
     where = stream.where
     labels = groups(data)
     if kind is WeightKind.POWER:
         return Weights(kind, stream.matrix(_POWER_CURVE, 2, old.rows, labels), where=where)
     if kind is WeightKind.BY_YEAR:
-        labels = [f"{group}, {year}" for group in labels for year in (*data.years, data.last_year + 1)]
+        labels = [f"{group}, {year}" for group in labels for year in years]
     return Weights(kind, stream.matrix(_WEIGHTS, data.n_classes, old.rows, labels), where=where)
