@@ -13,6 +13,7 @@ from gmacspy.model.entries import Scale
 from gmacspy.results import Results
 
 NAMES = ("gmacs_files_in.dat", "gmacs_in.dat", "gmacs_in.ctl", "gmacs_in.prj", "gmacs_out.dat", "gmacs_out.ctl")
+OBSERVED = "# These are the observations. The predictions that GMACS puts in this file are in simdata.out.\n"
 INSET = 1e-12
 """As a share of the range. ADMB would move a start that is on a bound to the middle."""
 
@@ -24,7 +25,7 @@ def echo_files(results: Results, folder: Path) -> dict[str, str]:
         return {}
     texts = formats.write(_seen_from(folder, assessment))
     fitted = formats.control_text(replace(assessment, control=_fitted_control(results)))
-    return dict(zip(NAMES, (*texts, texts.data, fitted), strict=True))
+    return dict(zip(NAMES, (*texts, OBSERVED + texts.data, fitted), strict=True))
 
 
 def _seen_from(folder: Path, assessment: Assessment) -> Assessment:
