@@ -3,6 +3,7 @@
 import codecs
 import math
 import re
+from collections import Counter
 from pathlib import Path
 
 from gmacspy.errors import InputError, Location
@@ -68,9 +69,8 @@ def _characters(content: bytes) -> str:
         if content.startswith(mark):
             return content.decode(encoding, "replace")
     # UTF-16 without a mark shows as a zero in every other byte.
-    head = content[:200]
-    for zeros, encoding in ((head[1::2], "utf-16-le"), (head[0::2], "utf-16-be")):
-        if zeros.count(0) > 0.6 * len(zeros):
+    for zeros, others, encoding in ((1, 0, "utf-16-le"), (0, 1, "utf-16-be")):
+        if content[zeros::2].count(0) - content[others::2].count(0) > 0.25 * len(content):
             return content.decode(encoding, "replace")
     return content.decode("utf-8", "gmacspy.windows_1252")
 
@@ -106,6 +106,12 @@ class Words:
             return Location(self.name)
         line = self.line_numbers[min(position, len(self) - 1)]
         return Location(self.name, line, self.lines[line - 1])
+
+    def glued_comments(self) -> list[Location]:
+        """The lines on which numbers were read after a `#` that touches the number before it."""
+        counts = Counter(self.line_numbers)
+        lines = ((k, self.lines[k - 1]) for k in counts if re.search("[0-9]#", self.lines[k - 1]))
+        return [Location(self.name, k, line) for k, line in lines if counts[k] > len(line.partition("#")[0].split())]
 
     def starts_line(self, position: int) -> bool:
         return not 0 < position < len(self) or self.line_numbers[position - 1] != self.line_numbers[position]

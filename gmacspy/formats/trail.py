@@ -11,6 +11,10 @@ from gmacspy.errors import Note
 from gmacspy.formats.fields import Field, width_of
 from gmacspy.formats.text import Words
 
+_GLUED = (
+    "a # that touches a number starts no comment in GMACS, so the numbers after it were read; put a space before it"
+)
+
 
 class StatedCount(int):
     """A count that remembers which word of the file stated it."""
@@ -73,6 +77,10 @@ class Trail:
 
     def errors(self) -> list[Note]:
         """What is wrong with the file, without what merely follows from that."""
+        causes = self._causes()
+        return causes and causes + [Note(_GLUED, where) for where in self.words.glued_comments()[:1]]
+
+    def _causes(self) -> list[Note]:
         steering = [finding for finding in (*self.problems, self.stop) if finding and finding.steers]
         if not steering:
             return [finding.note for finding in self.problems]
@@ -223,4 +231,5 @@ class Trail:
         """Whether a new table seems to start here: after a comment or a gap, or where the years start again."""
         lines, numbers = self.words.line_numbers, self.words.numbers
         goes_back = table.fields[0].key == "year" and (numbers[position] or 0) < (numbers[position - table.width] or 0)
-        return lines[position] > lines[position - 1] + 1 or goes_back
+        is_whole = self.words.line_spans.get(position) == position + table.width
+        return lines[position] > lines[position - 1] + 1 or (goes_back and is_whole)

@@ -34,6 +34,7 @@ ERRORS = [
     ("model.ctl", "2 0 0 0 0 0 0 0  # growth.m.scale", "2 0 0 0 0 1 1 0.3", "growth year group"),
     ("model.ctl", "0 0 0 0 0 0 0 0 0 0 0 0 0  # M.m", "1 0 0 0 0 0 0 0 0 0 0 0 0", "M relative to"),
     ("model.ctl", "2 5 5  #", "2 5 -4  #", "retention mirror"),
+    ("model.ctl", "2 5 5  #", "2 5 12  #", "retention knots"),
     ("model.ctl", "98 20 250", "98 0 250", "selectivity parameter"),
     ("model.ctl", "0 1 1 0 0 0 0 0 0 0  # survey", "0 0 1 0 0 0 0 0 0 0", "cv weight"),
     ("model.ctl", "0.35 1 0.5 3 1 -1 -12 3", "0.35 1 0.5 3 1 -1 3 -12", "F mean bounds"),

@@ -24,7 +24,7 @@ FORMS = {
     "UTF-8 with a mark": lambda text: text.partition("\n")[2].encode("utf-8-sig"),
     "UTF-16": lambda text: (NOTE + text).encode("utf-16"),
     "UTF-16 big-endian": lambda text: ("\ufeff" + text).encode("utf-16-be"),
-    "UTF-16 without a mark": lambda text: text.encode("utf-16-le"),
+    "UTF-16 without a mark": lambda text: ("# " + "\u2014" * 100 + "\n" + text).encode("utf-16-le"),
     "Windows-1252": lambda text: (NOTE + text).encode("cp1252"),
     "no-break spaces": lambda text: text.replace(" ", "\u00a0").encode(),
     "no-break spaces in Windows-1252": lambda text: text.replace(" ", "\u00a0").encode("cp1252"),
@@ -81,6 +81,13 @@ def test_commas_between_values_are_named(folder):
     error = refusal(folder)
     assert error.where.line == line
     assert "not by commas" in str(error)
+
+
+def test_numbers_after_a_mark_that_touches_a_number_are_read_as_the_original_reads_them(folder, baseline):
+    line = edit(folder / "model.prj", "0.35 3  # SPR target, tier", "0.35#target 3")
+    assert formats.load(folder) == baseline
+    edit(folder / "model.prj", "0.35#target 3", "0.35 3#was 4")
+    assert [problem.where.line for problem in refusal(folder).problems if "put a space" in problem.message] == [line]
 
 
 def test_a_comment_without_its_mark_is_named(folder):
