@@ -124,6 +124,8 @@ class Arithmetic:
     """A fleet's female F deviations are estimated even if it has fewer than two."""
     tier_4_f_is_shared: bool = True
     """Directed fleets share gamma M in proportion to their recent F. Otherwise each gets it all."""
+    reports_last_phase: bool = False
+    """Gmacsall.out opens with one more comment line, which names the phase that the fit ended in."""
     past_catch_swaps_rates: bool = False
     """The reported weight of crab killed in fitted years takes the Z of the other kind of season, as the OFL does."""
     projects_mean_recruitment: bool = False

@@ -71,11 +71,14 @@ def std_text(tables: Tables) -> str:
 
 def _opening(tables: Tables, record: RunRecord) -> Lines:
     minutes, seconds = divmod(round((record.finished - record.started).total_seconds()), 60)
+    fit, arithmetic = tables.results.fit, tables.results.assessment.release.arithmetic
+    last_phase = f"#--end phase: {fit.phase.number} number of evaluations: {fit.evaluations}"
     return [
         *(tables.title, "", f"#--Start time: {record.started.ctime()}", ""),
         *(f"#--Finish time: {record.finished.ctime()}", ""),
         f"#--Runtime: {minutes // 60} hours, {minutes % 60} minutes, {seconds} seconds",
-        f"#--Number of function evaluations: {tables.results.fit.evaluations}",
+        f"#--Number of function evaluations: {fit.evaluations}",
+        *[last_phase] * arithmetic.reports_last_phase,
         *("#" + "*" * 43, "", *tables.general()),
     ]
 
