@@ -64,8 +64,9 @@ class Bounds:
         return np.where(self.bounded, QUARTER_TURN * np.sqrt(below * above), 1.0)
 
     def hessian_on_admb_scale(self, x: Floats, gradient: Floats, hessian: Floats) -> Floats:
-        """Second derivatives with respect to u, from first and second derivatives with respect to x."""
+        """Of the objective and the barrier with respect to u, from the objective's derivatives with respect to x."""
         scale = self.scale(x)
+        gradient, hessian = gradient + self.barrier_gradient(x), hessian + np.diag(self.barrier_curvature(x))
         bend = np.where(self.bounded, QUARTER_TURN**2 * (self.middle - x), 0.0)
         return hessian * np.outer(scale, scale) + np.diag(gradient * bend)
 
@@ -81,6 +82,17 @@ class Bounds:
     def barrier_curvature(self, x: Floats) -> Floats:
         below, above = self.room(x)
         return self.barrier_weight * (above**-2.0 + below**-2.0)
+
+    def resting_distance(self, x: Floats, gradient: Floats, curvature: Floats) -> Floats:
+        """How far from its nearer bound each parameter would come to rest if it moved alone; 1 if it has none.
+
+        That is the positive root d of  slope + curvature * (d - present distance) - barrier weight / d = 0.
+        """
+        with np.errstate(divide="ignore", invalid="ignore"):
+            push = gradient * self.inward(x) - curvature * np.minimum(*self.room(x))
+            root = np.sqrt(push**2 + 4 * curvature * self.barrier_weight)
+            distance = np.where(push > 0, 2 * self.barrier_weight / (push + root), (root - push) / (2 * curvature))
+        return np.where(self.bounded, np.fmin(distance, self.range / 2), 1.0)
 
     def pressed(self, x: Floats, gradient: Floats) -> Flags:
         """Which parameters are on a bound that the objective's gradient pushes them against."""

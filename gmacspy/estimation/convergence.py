@@ -28,6 +28,8 @@ class Convergence:
     """Parameters whose gradient exceeds the tolerance, worst first."""
     undetermined: tuple[str, ...]
     """Parameters that keep the Hessian from being positive definite, worst first."""
+    barely_determined: tuple[str, ...] = ()
+    """Parameters whose standard error is wider than their bounds."""
 
     @property
     def converged(self) -> bool:
@@ -52,6 +54,14 @@ class Convergence:
             )
         return found
 
+    def cautions(self) -> list[str]:
+        """A sentence for each thing worth knowing that does not fail the fit."""
+        if not self.barely_determined:
+            return []
+        return [
+            f"The data barely determine {_listed(self.barely_determined)}: a standard error is wider than the bounds."
+        ]
+
 
 def _listed(names: tuple[str, ...]) -> str:
     rest = f" and {len(names) - MOST_NAMES} more" if len(names) > MOST_NAMES else ""
@@ -64,12 +74,15 @@ def judge(
     """`names` are those of the estimated parameters."""
     steepness = np.abs(bounds.admb_gradient(point.x, point.gradient))
     near_bound = np.minimum(*bounds.room(point.x)) < AT_BOUND * bounds.range
+    root = None if curvature is None else curvature.root
+    errors = np.zeros(len(names)) if root is None else np.linalg.norm(root, axis=1)
     return Convergence(
         attempted=attempted,
         largest_gradient=largest_gradient(bounds, point),
         tolerance=tolerance,
-        positive_definite=None if curvature is None else curvature.root is not None,
+        positive_definite=None if curvature is None else root is not None,
         at_bounds=tuple(names[i] for i in np.flatnonzero(near_bound)),
         unconverged=tuple(names[i] for i in np.argsort(-steepness) if not steepness[i] <= tolerance),
         undetermined=() if curvature is None else tuple(names[i] for i in curvature.undetermined()),
+        barely_determined=tuple(names[i] for i in np.flatnonzero(errors > bounds.upper - bounds.lower)),
     )

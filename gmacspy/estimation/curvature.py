@@ -9,6 +9,8 @@ from gmacspy.arrays import Floats, Ints
 from gmacspy.estimation.bounds import Bounds
 from gmacspy.estimation.problem import Point
 
+ALLOWANCES = (0.0, 1e-10, 1e-9, 1e-8, 1e-7)
+
 
 @dataclass(frozen=True, eq=False)
 class Curvature:
@@ -21,9 +23,12 @@ class Curvature:
 
     @classmethod
     def at(cls, bounds: Bounds, point: Point, hessian: Floats) -> "Curvature":
-        gradient = point.gradient + bounds.barrier_gradient(point.x)
-        hessian = hessian + np.diag(bounds.barrier_curvature(point.x))
-        return cls(bounds.hessian_on_admb_scale(point.x, gradient, hessian), bounds.scale(point.x))
+        """Along a ridge of bounded parameters the barrier alone gives curvature, which is less than the error of
+        differencing. The least allowance for that error is added, so that success does not depend on luck."""
+        hessian, scale = bounds.hessian_on_admb_scale(point.x, point.gradient, hessian), bounds.scale(point.x)
+        unit = np.diag(bounds.bounded * (np.abs(hessian.diagonal()) + 100.0))
+        candidates = (cls(hessian + allowance * unit, scale) for allowance in ALLOWANCES)
+        return next((curvature for curvature in candidates if curvature.root is not None), cls(hessian, scale))
 
     @cached_property
     def _balance(self) -> Floats:

@@ -7,15 +7,17 @@ import numpy as np
 from gmacspy.arrays import Floats
 from gmacspy.estimation.bounds import Bounds
 from gmacspy.estimation.problem import LimitReached, Point, Problem
-from gmacspy.estimation.search import Descent
+from gmacspy.estimation.valley import Valley
 
-MAX_HESSIANS = 20
+MAX_HESSIANS = 30
 PATIENCE = 5
 """Steps within which the gradient must halve."""
-DAMPING = 1.0
-PRECISION = 1e-8
-ROUNDING = 1e-13
-"""Relative changes in the objective below this say nothing."""
+DAMPINGS = (1.0, 300.0)
+"""On ADMB's scale. Damped steps leave a valley's course alone, and settle on its floor."""
+LEVEL = 1e-7
+"""Points this close in the objective are told apart by their gradients."""
+ROUNDING = 1e-12
+"""A relative rise in the objective below this says nothing."""
 
 
 def largest_gradient(bounds: Bounds, point: Point) -> float:
@@ -24,37 +26,43 @@ def largest_gradient(bounds: Bounds, point: Point) -> float:
 
 def polish(problem: Problem, point: Point, tolerance: float, extra_steps: int) -> Point:
     """Minimise the objective together with ADMB's barrier."""
-    goal = 0.0 if extra_steps else tolerance
-    for _ in range(MAX_HESSIANS):
-        if largest_gradient(problem.bounds, point) < goal or problem.is_at_limit:
+    bounds, valley, best = problem.bounds, Valley(problem), point
+    for attempt in range(MAX_HESSIANS):
+        if problem.is_at_limit or (largest_gradient(bounds, best) < tolerance and (attempt or not extra_steps)):
             break
-        start, hessian = point, problem.hessian(point)
-        point = _steps(problem, point, hessian, tolerance, extra_steps)
-        if largest_gradient(problem.bounds, point) < tolerance:
+        start, hessian = point, problem.hessian(point) if attempt else problem.rough_hessian(point)
+        point = _steps(problem, point, hessian, 0.0, tolerance, extra_steps)
+        if largest_gradient(bounds, point) >= tolerance:
+            point = valley.follow(point, hessian)
+            for damping in DAMPINGS:
+                point = _steps(problem, point, hessian, damping, tolerance, 0)
+        best = _better(problem, best, point)
+        if attempt and point is start:
             break
-        # Straight steps make no headway along a curved valley or across a plateau, which L-BFGS-B can follow.
-        descent = Descent(problem, point, hessian, DAMPING, PRECISION)
-        descent.run()
-        if descent.best.value < point.value - 10 * PRECISION:
-            point = descent.best
-        elif point is start:
-            break
-    return point
+    return best
 
 
-def _steps(problem: Problem, point: Point, hessian: Floats, tolerance: float, extra_steps: int) -> Point:
-    """Newton steps from one Hessian, for as long as the gradient falls briskly."""
-    steepness = [largest_gradient(problem.bounds, point)]
+def _better(problem: Problem, one: Point, other: Point) -> Point:
+    """The lower; or, if they are all but level, the one with the smaller gradient."""
+    if abs(problem.height(one) - problem.height(other)) > LEVEL:
+        return min(one, other, key=problem.height)
+    return min(one, other, key=lambda point: largest_gradient(problem.bounds, point))
+
+
+def _steps(problem: Problem, point: Point, hessian: Floats, damping: float, tolerance: float, extra: int) -> Point:
+    """Newton steps from one Hessian, for as long as the gradient falls briskly. The damping is on ADMB's scale."""
+    hessian = hessian + np.diag(damping / problem.bounds.scale(point.x) ** 2)
+    best, steepness = point, [largest_gradient(problem.bounds, point)]
     with suppress(LimitReached):
         while len(steepness) <= PATIENCE or min(steepness[-PATIENCE:]) < min(steepness[:-PATIENCE]) / 2:
-            extra_steps -= steepness[-1] < tolerance
-            better = _step(problem, point, hessian) if extra_steps >= 0 else None
-            if better is None:
+            extra -= steepness[-1] < tolerance
+            following = _step(problem, point, hessian) if extra >= 0 else None
+            if following is None:
                 break
-            hessian = _updated(hessian, better.x - point.x, better.gradient - point.gradient)
-            point = better
+            hessian = _updated(hessian, following.x - point.x, following.gradient - point.gradient)
+            point, best = following, _better(problem, best, following)
             steepness.append(largest_gradient(problem.bounds, point))
-    return point
+    return best
 
 
 def _updated(hessian: Floats, step: Floats, change: Floats) -> Floats:
@@ -68,34 +76,19 @@ def _updated(hessian: Floats, step: Floats, change: Floats) -> Floats:
 def _step(problem: Problem, point: Point, hessian: Floats) -> Point | None:
     """The next point, or None if there is no better one along the Newton direction."""
     bounds = problem.bounds
-    resting = _resting_distance(bounds, point, np.abs(hessian.diagonal()))
+    resting = bounds.resting_distance(point.x, point.gradient, np.abs(hessian.diagonal()))
     below, above = bounds.room(point.x)
     near, far = np.minimum(below, above), np.maximum(below, above)
     # The barrier's secant curvature from here to the resting place: the tangent's would overshoot or crawl.
     curvature = bounds.barrier_weight * (1 / (near * resting) + 1 / far**2)
     direction = -_solve(hessian + np.diag(curvature), point.gradient + bounds.barrier_gradient(point.x))
     gap = np.where(bounds.bounded, 0.01 * np.minimum(near, resting), 0.0)
-    height, noise = point.value + bounds.barrier(point.x), ROUNDING * max(abs(point.value), 1e3)
+    ceiling = problem.height(point) + ROUNDING * max(abs(point.value), 1e3)
     for length in 0.25 ** np.arange(6):
         trial = problem.at(bounds.inside(np.clip(point.x + length * direction, bounds.lower + gap, bounds.upper - gap)))
-        rise = trial.value + bounds.barrier(trial.x) - height
-        if not trial.is_finite or rise > noise:
-            continue
-        return trial if rise < -noise or largest_gradient(bounds, trial) < largest_gradient(bounds, point) else None
+        if trial.is_finite and problem.height(trial) <= ceiling:
+            return trial
     return None
-
-
-def _resting_distance(bounds: Bounds, point: Point, curvature: Floats) -> Floats:
-    """How far from its nearer bound each parameter would come to rest if it moved alone.
-
-    That is the positive root d of  slope + curvature * (d - near) - weight / d = 0.
-    """
-    near = np.minimum(*bounds.room(point.x))
-    with np.errstate(divide="ignore", invalid="ignore"):
-        push = point.gradient * bounds.inward(point.x) - curvature * near
-        root = np.sqrt(push**2 + 4 * curvature * bounds.barrier_weight)
-        distance = np.where(push > 0, 2 * bounds.barrier_weight / (push + root), (root - push) / (2 * curvature))
-    return np.where(bounds.bounded, np.fmin(distance, bounds.range / 2), 1.0)
 
 
 def _solve(hessian: Floats, gradient: Floats) -> Floats:

@@ -96,7 +96,7 @@ class _Run:
             if phase.is_last:
                 point = polish(problem, point, self.options.tolerance, self.options.newton_steps)
         self.evaluations += problem.evaluations
-        self.hessian_evaluations += problem.hessian_columns
+        self.hessian_evaluations += problem.hessian_evaluations
         return problem, point
 
     def estimate(self, problem: Problem, point: Point) -> Estimate:

@@ -13,7 +13,8 @@ from gmacspy.parameters import AdjointObjective, Objective, ParameterTable, Phas
 COMPLEX_STEP = 1e-30
 VALUE_STEP = 1e-2
 """For differences of the objective, in widths. The formula is of fourth order, so the step can be long."""
-GRADIENT_STEP = 2e-5
+ONE_SIDED_STEP = 1e-5
+CENTRAL_STEP = 2e-4
 """For differences of the gradient, in widths."""
 
 
@@ -50,7 +51,7 @@ class Problem:
         self.evaluations = 0
         """Those of the search, which `limit` applies to."""
         self.limit = np.inf
-        self.hessian_columns = 0
+        self.hessian_evaluations = 0
         self.widths = 0.01 * np.maximum(np.abs(values[self.positions]), 0.1)
         """How far each parameter moves for the objective to change by about 1; a guess until there is a Hessian."""
         self._values = values
@@ -77,36 +78,53 @@ class Problem:
         self.evaluations += 1
         return Point(x, *self.differentiate(self.whole(x)))
 
-    def hessian(self, point: Point, earlier: tuple[Flags, Floats] | None = None) -> Floats:
-        """(parameter, parameter), on the natural scale and without the barrier.
+    def height(self, point: Point) -> float:
+        """What ADMB minimises: the objective and the barrier."""
+        return point.value + self.bounds.barrier(point.x)
+
+    def hessian(self, point: Point) -> Floats:
+        """(parameter, parameter), on the natural scale and without the barrier. By central differences."""
+        return self._symmetric(point, self._hessian_rows(point, np.arange(len(point.x)), is_central=True))
+
+    def rough_hessian(self, point: Point, earlier: tuple[Flags, Floats] | None = None) -> Floats:
+        """By one-sided differences, at half the cost.
 
         `earlier` is which parameters an earlier phase estimated, and their Hessian. It is taken as it stands.
         """
         is_old = earlier[0][self.positions] if earlier else np.zeros(len(point.x), dtype=bool)
         old, new = np.flatnonzero(is_old), np.flatnonzero(~is_old)
         rows = np.empty((len(point.x), len(point.x)))
-        rows[new] = self._hessian_rows(point, new)
+        rows[new] = self._hessian_rows(point, new, is_central=False)
         if earlier:
             rows[np.ix_(old, old)], rows[np.ix_(old, new)] = earlier[1], rows[np.ix_(new, old)].T
+        return self._symmetric(point, rows)
+
+    def _symmetric(self, point: Point, rows: Floats) -> Floats:
+        """Also learns the widths."""
         widest = np.minimum(np.maximum(np.abs(point.x), 1.0), self.bounds.range)
         self.widths = 1 / np.sqrt(np.abs(rows.diagonal()) + widest**-2.0)
         return (rows + rows.T) / 2
 
-    def _hessian_rows(self, point: Point, parameters: Ints) -> Floats:
-        """(parameters, parameter), by one-sided differences of the gradient that step away from the nearer bound."""
-        moved = point.x + GRADIENT_STEP * self.widths * self.bounds.inward(point.x)
-        origin = self.whole(point.x)
+    def _hessian_rows(self, point: Point, parameters: Ints, is_central: bool) -> Floats:
+        """(parameters, parameter), by differences of the gradient. They are one-sided where a bound is in the way."""
+        step = (CENTRAL_STEP if is_central else ONE_SIDED_STEP) * self.widths
+        looks_back = is_central & (np.minimum(*self.bounds.room(point.x)) > 2 * step)
+        step = np.where(looks_back, step, ONE_SIDED_STEP * self.widths) * self.bounds.inward(point.x)
+        ahead, behind, origin = point.x + step, point.x - step * looks_back, self.whole(point.x)
 
-        def gradient_after_moving(parameter: int) -> Floats:
+        def gradient_at(parameter: int, moved: Floats) -> Floats:
             values = origin.copy()
             values[self.positions[parameter]] = moved[parameter]
             return self.differentiate(values)[1]
 
-        self.hessian_columns += len(parameters)
-        gradients = np.array(self.spread(gradient_after_moving, parameters.tolist())).reshape(
-            len(parameters), len(point.x)
-        )
-        rows = (gradients - point.gradient) / (moved - point.x)[parameters, None]
+        def change(parameter: int) -> Floats:
+            with np.errstate(all="ignore"):
+                before = gradient_at(parameter, behind) if looks_back[parameter] else point.gradient
+                return gradient_at(parameter, ahead) - before
+
+        self.hessian_evaluations += len(parameters) + int(looks_back[parameters].sum())
+        changes = np.array(self.spread(change, parameters.tolist())).reshape(len(parameters), len(point.x))
+        rows = changes / (ahead - behind)[parameters, None]
         return np.where(np.isfinite(rows), rows, 0.0)
 
     def _by_adjoint(self, values: Floats) -> tuple[float, Floats]:

@@ -11,11 +11,13 @@ from gmacspy.arrays import Flags, Floats
 from gmacspy.estimation.problem import LimitReached, Point, Problem
 
 MAX_ROUNDS = 100
-MEMORY = 20
+MEMORY = 40
 DAMPING = 100.0
 """Curvature added on ADMB's scale. Without it, weakly determined parameters are flung onto plateaus early on."""
-ROUND = 1.0
+LIFT = 1e-3
+"""The furthest that a parameter is lifted off a bound, as a share of its range."""
 STILL_GOOD = 0.3
+"""A Hessian is kept for the next phase if its round took fewer evaluations than this per parameter."""
 
 
 class Search:
@@ -29,9 +31,9 @@ class Search:
         """Until the objective seems within `precision` of a minimum."""
         for _ in range(MAX_ROUNDS):
             is_fresh, before = self._kept is None, problem.evaluations
-            hessian = problem.hessian(point, self._kept)
-            descent = Descent(problem, point, hessian, DAMPING, precision)
-            descent.run()
+            hessian = problem.rough_hessian(point, self._kept)
+            point = _released(problem, point, hessian)
+            descent = Descent(problem, point, basis_at(problem, point, hessian, DAMPING), precision).run()
             was_quick = descent.arrived and problem.evaluations - before < STILL_GOOD * len(point.x)
             self._kept = (problem.estimated, hessian) if was_quick else None
             has_stalled = is_fresh and point.value - descent.best.value < precision
@@ -49,33 +51,54 @@ def preconditioner(hessian: Floats, damping: float) -> Floats:
     return directions / np.sqrt(np.abs(eigenvalues) + damping * (directions**2).sum(axis=0))
 
 
+def basis_at(problem: Problem, point: Point, hessian: Floats, damping: float) -> Floats:
+    """The preconditioner on ADMB's scale, from a Hessian on the natural one."""
+    return preconditioner(problem.bounds.hessian_on_admb_scale(point.x, point.gradient, hessian), damping)
+
+
+def _released(problem: Problem, point: Point, hessian: Floats) -> Point:
+    """Lift parameters off a bound that no longer holds them. On ADMB's scale they would feel almost no pull."""
+    bounds = problem.bounds
+    wanted = np.minimum(
+        bounds.resting_distance(point.x, point.gradient, np.abs(hessian.diagonal())), LIFT * bounds.range
+    )
+    present = np.minimum(*bounds.room(point.x))
+    is_stuck = wanted > 10 * present
+    if not is_stuck.any() or problem.is_at_limit:
+        return point
+    lifted = problem.at(np.where(is_stuck, point.x + bounds.inward(point.x) * wanted, point.x))
+    return lifted if lifted.is_finite and problem.height(lifted) < problem.height(point) else point
+
+
 class Descent:
     """One round. It ends on arrival, or when it has cost as much as a new Hessian would."""
 
-    def __init__(self, problem: Problem, start: Point, hessian: Floats, damping: float, precision: float) -> None:
-        self.best, self.arrived = start, False
-        self._problem, self._precision = problem, precision
+    def __init__(self, problem: Problem, start: Point, basis: Floats, precision: float) -> None:
+        self.best, self.height, self.arrived = start, problem.height(start), False
+        self._problem, self._basis, self._precision = problem, basis, precision
         self._origin = problem.bounds.to_admb(start.x)
-        self._basis = preconditioner(problem.bounds.hessian_on_admb_scale(start.x, start.gradient, hessian), damping)
         self._ceiling = start.value + abs(start.value) + 1.0
 
-    def run(self) -> None:
+    def run(self) -> "Descent":
         from scipy.optimize import minimize
 
         size = len(self._origin)
-        options = {"maxcor": MEMORY, "maxfun": max(int(ROUND * size), 50), "ftol": 0.0, "gtol": 0.0}
+        options = {"maxcor": MEMORY, "maxfun": max(size, 50), "ftol": 0.0, "gtol": 0.0}
         with suppress(LimitReached, StopIteration):
             minimize(self._evaluate, np.zeros(size), jac=True, method="L-BFGS-B", options=options)
+        return self
 
     def _evaluate(self, z: Floats) -> tuple[float, Floats]:
-        x, scale = self._problem.bounds.to_natural(self._origin + self._basis @ z)
-        point = self._problem.at(x)
+        problem = self._problem
+        x, scale = problem.bounds.to_natural(self._origin + self._basis @ z)
+        point = problem.at(x)
         if not point.is_finite:
             return self._ceiling, np.zeros(len(z))  # a high plateau sends the line search back; NaN would end it
-        gradient = (point.gradient * scale) @ self._basis
-        if point.value <= self.best.value:
-            self.best = point
+        height = problem.height(point)
+        gradient = ((point.gradient + problem.bounds.barrier_gradient(x)) * scale) @ self._basis
+        if height <= self.height:
+            self.best, self.height = point, height
             self.arrived = float(gradient @ gradient) / 2 < self._precision
             if self.arrived:
                 raise StopIteration
-        return point.value, gradient
+        return height, gradient

@@ -55,7 +55,7 @@ def test_the_gradient_includes_the_jacobian(posterior):
 
 def test_metropolis_recovers_the_target(posterior, best):
     chain = Metropolis(posterior, best.values, seed=1)
-    chain.run(40_000, save_every=10, scale_steps=500)
+    chain.run(100_000, save_every=25, scale_steps=500)
     assert len(chain.draws) == 4000 and 0.15 < chain.acceptance < 0.35
     assert_recovers_the_target(np.array(chain.draws))
 
