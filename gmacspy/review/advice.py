@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
+
 from gmacspy.results.tables import Frame, frame
 from gmacspy.review.content import MISSING, Table, fixed, number, percent
 from gmacspy.review.figures.marks import matched
@@ -32,19 +34,21 @@ def quantities(run: Run) -> dict[str, Quantity]:
     found = {"Biomass in the last year": Quantity(ssb, ssb * float(results.errors.log_ssb[-1]))}
     if not results.points or not results.reference:
         return found
-    rows = {(name, fleet): rest for name, fleet, *rest in zip(*results.frames.reference_points.values(), strict=True)}
-    bmsy, fleets = Quantity(*rows["bmsy", ""]), results.assessment.data.fleets
+    columns = results.frames.reference_points
+    rows = list(zip(columns["quantity"], columns["value"], columns["standard_error"], strict=True))
+    overall = {name: Quantity(value, error) for name, value, error in rows}
     found |= {
-        "Projected biomass": Quantity(*rows["projected_biomass", ""]),
-        "BMSY": bmsy,
-        "MSST (half of BMSY)": Quantity(bmsy.value / 2, bmsy.error / 2),
-        "B/BMSY": Quantity(*rows["status", ""])._replace(is_weight=False),
+        "Projected biomass": overall["projected_biomass"],
+        "BMSY": overall["bmsy"],
+        "MSST (half of BMSY)": Quantity(overall["bmsy"].value / 2, overall["bmsy"].error / 2),
+        "B/BMSY": overall["status"]._replace(is_weight=False),
     }
-    for fleet in (fleet for fleet, is_in in zip(fleets, results.reference.fleets.directed, strict=True) if is_in):
-        for name in ("fmsy", "fofl"):
-            found[f"{name.upper()}, {fleet}"] = Quantity(*rows[name, fleet])._replace(is_weight=False)
-    found |= {"OFL": Quantity(*rows["ofl", ""]), "Retained part of the OFL": Quantity(results.points.ofl_retained)}
-    return found | {"ABC": Quantity(*rows["abc", ""])}
+    fmsy, fofl, ofl = ([rest for name, *rest in rows if name == wanted] for wanted in ("fmsy", "fofl", "ofl"))
+    for fleet in np.flatnonzero(results.reference.fleets.directed):
+        found[f"FMSY, {run.fleets[fleet]}"] = Quantity(*fmsy[fleet])._replace(is_weight=False)
+        found[f"FOFL, {run.fleets[fleet]}"] = Quantity(*fofl[fleet])._replace(is_weight=False)
+    found["OFL"] = Quantity(*ofl[0])  # the total, which precedes each fleet's
+    return found | {"Retained part of the OFL": Quantity(results.points.ofl_retained), "ABC": overall["abc"]}
 
 
 def management_frame(runs: Runs) -> Frame:

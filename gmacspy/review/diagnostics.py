@@ -29,7 +29,7 @@ _HALF_CHI_SQUARED = 1.92
 def _advice(title: str, header: list[str], cells: list[list[str]], rows: Rows, note: str = "") -> Table:
     """Those cells, followed in each row by the fit's advice."""
     body = [[*first, *map(number, rest)] for first, rest in zip(cells, rows.each(*_ADVICE), strict=True)]
-    return Table(title, [*header, *(QUANTITIES[name] for name in _ADVICE)], body, note, is_folded=len(body) > 15)
+    return Table(title, [*header, *(QUANTITIES[name] for name in _ADVICE)], body, note, is_folded=len(body) > 11)
 
 
 def _failures(runs: Rows) -> list[str]:
@@ -59,7 +59,7 @@ def jitter(folder: Path, run: Run) -> Section:
         flags.append(f"Jitter found an objective {gain:.3f} lower than this report's fit. It is in jitter/best.pin.")
     done = runs.where(converged=1)
     name = "ofl" if np.isfinite(done["ofl"]).any() else "last_ssb"
-    dots = Dots(done["objective"] - lowest, done[name], BLUE, area=30, opacity=0.5)
+    dots = Dots(np.round(done["objective"] - lowest, 3), done[name], BLUE, area=30, opacity=0.5)
     label = in_weight([run], QUANTITIES[name])
     scatter = Panel("Each converged fit", "Objective above the lowest", label, [dots])
     lines = _trajectories(run, {f"Optimum {n:g}": rows for n, rows in series.by("optimum").items()})
@@ -141,7 +141,7 @@ def _profile(parameter: str, components: Rows, runs: Rows, run: Run) -> Chart:
     panels.append(Panel(QUANTITIES[name], "Value", in_weight([run], QUANTITIES[name]), [line, *estimate]))
     caption = (
         "The change in each negative log-likelihood from the best fit, for those that change most. Values at which the "
-        "total lies below the dashed line make up the 95% interval; the dotted line is the estimate."
+        "total lies below the dashed line make up the 95% interval; the dotted line is the value in the fit."
     )
     return Chart(f"Profile of {parameter}", caption, panels, 2, 2.4)
 

@@ -65,7 +65,7 @@ def sample(folder: Path, run: Run) -> Section:
     traces: list[Mark] = [Line(own["draw"], own["objective"], colour(n), width=0.4) for n, own in chains]
     panels.append(Panel("", "Draw of each chain", "Objective", traces, from_zero=False))
     parts: list[Chart | Table | str] = [
-        Table("Posterior", ["", "Best fit", "Median", "2.5%", "97.5%", "R-hat", "Effective draws"], rows),
+        Table("Quantiles", ["", "Best fit", "Median", "2.5%", "97.5%", "R-hat", "Effective draws"], rows),
         Chart("Posterior", f"{len(draws['draw']):,} draws from {len(traces)} chains.", panels, 3, 1.7),
     ]
     return Section("Posterior", parts, about(folder)["doubts"])

@@ -26,6 +26,14 @@ class Run:
         return np.array(self.results.state.stock.years, float)
 
     @cached_property
+    def fleets(self) -> list[str]:
+        """Their names, told apart if the data file repeats one."""
+        names: list[str] = []
+        for name in self.results.assessment.data.fleets:
+            names.append(series.unused(name, names))
+        return names
+
+    @cached_property
     def catches(self) -> dict[str, series.Observations]:
         return series.catches(self.results)
 

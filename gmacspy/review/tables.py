@@ -57,11 +57,11 @@ def likelihood_frame(runs: Runs) -> Frame:
 def likelihoods(runs: Runs) -> Table:
     every = [_components(run) for run in runs]
     order = list(dict.fromkeys(component for own in every for component, _ in own))
-    keys = dict.fromkeys(key for own in every for key, value in own.items() if value)
+    keys = dict.fromkeys(key for own in every for key, value in own.items() if not abs(value) < 0.005)
     shown = sorted(keys, key=lambda key: (key[0] == "Total", order.index(key[0]), bool(key[1])))
     rows = [[key[1] or key[0], *(fixed(own.get(key, math.nan)) for own in every)] for key in shown]
     header = ["", *(run.name for run in runs)] if len(runs) > 1 else ["", "Value"]
-    note = "Negative log-likelihoods times their emphasis; lower is better. Those that are zero are left out."
+    note = "Negative log-likelihoods times their emphasis; lower is better. Those that round to zero are left out."
     if len(runs) > 1:
         note += " They can be compared only between models that have the same data and weights."
     sums = frozenset(row for row, (_, part) in enumerate(shown) if not part)

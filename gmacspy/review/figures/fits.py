@@ -7,7 +7,7 @@ import numpy as np
 from gmacspy.arrays import Floats
 from gmacspy.results.fits import sdnr_and_mar
 from gmacspy.review.charts import GREY, INK, PALE, YEAR, Chart, Dots, Line, Mark, Panel, Rule, Whiskers, colour
-from gmacspy.review.figures.marks import beside, broken, key, lognormal, matched, same
+from gmacspy.review.figures.marks import beside, broken, key, lognormal, matched
 from gmacspy.review.runs import Run, Runs, in_numbers, in_weight
 from gmacspy.review.series import Observations
 
@@ -56,7 +56,7 @@ def catches(runs: Runs) -> Iterator[Chart]:
         "Observed catches with their 95% intervals, and the predictions, before handling mortality. "
         "A prediction without an observation comes from effort."
     )
-    yield Chart("Fits to catches", caption, panels, 2, 1.8)
+    yield Chart("Fits to catches", caption + _own_data(runs), panels, 2, 1.8)
 
 
 def indices(runs: Runs) -> Iterator[Chart]:
@@ -64,7 +64,7 @@ def indices(runs: Runs) -> Iterator[Chart]:
     for title, found in matched(runs, lambda run: run.indices).items():
         panel = Panel(title, YEAR, "Index")
         for run, one in found:
-            if not same((one.sd, one.input_sd)):
+            if not np.allclose(one.sd, one.input_sd, rtol=0.02):
                 shade, label = (run.colour, "") if len(runs) > 1 else (PALE, "With additional CV and weights")
                 ends = lognormal(one.observed, one.sd)
                 panel.marks.append(
@@ -75,8 +75,12 @@ def indices(runs: Runs) -> Iterator[Chart]:
         panels.append(panel)
     caption = "Observed indices with the 95% intervals of their CVs, and the predictions."
     if len(runs) > 1:
-        caption += " A coloured interval has a model's additional CV or weight, and a diamond is a model's own datum."
-    yield Chart("Fits to indices", caption, panels, 2, 2.2)
+        caption += " A coloured interval has a model's additional CV or weight."
+    yield Chart("Fits to indices", caption + _own_data(runs), panels, 2, 2.2)
+
+
+def _own_data(runs: Runs) -> str:
+    return " Diamonds are a model's own observations, where they differ from the first's." * (len(runs) > 1)
 
 
 def _observed(found: list[tuple[Run, Observations]]) -> list[Mark]:

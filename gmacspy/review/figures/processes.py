@@ -64,7 +64,7 @@ def _changing(runs: Runs) -> str:
 
 
 def _by_fleet(run: Run, curves: Floats) -> ByYear:
-    fleets, n_years = run.results.assessment.data.fleets, len(run.years)
+    fleets, n_years = run.fleets, len(run.years)
     every = (_by_sex(own[:, :n_years], f"{fleet}: ") for fleet, own in zip(fleets, curves, strict=True))
     return {title: curve for fleet in every for title, curve in fleet.items() if curve.max() > 1e-6}
 
@@ -162,7 +162,7 @@ def mortality(runs: Runs) -> Iterator[Chart]:
         caught = {(row.fleet, max(row.sex, 1)) for rows in state.stock.data.catches for row in rows}
         return {
             f"{fleet}: {_SEXES[sex]}": state.f[number, sex].sum(axis=1)
-            for number, fleet in enumerate(state.stock.data.fleets)
+            for number, fleet in enumerate(run.fleets)
             for sex in range(state.stock.n_sexes)
             if (number + 1, sex + 1) in caught
         }
