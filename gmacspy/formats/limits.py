@@ -1,6 +1,9 @@
 """The most that gmacspy reads. Each limit is far above any real stock, so that passing one points to a mistake."""
 
 FILE_BYTES = 16_000_000
+LINES = 200_000
+WORDS = 2_000_000
+"""In one file, those of comments included."""
 YEARS = 2_000
 SEASONS = 100
 FLEETS = 100

@@ -4,6 +4,7 @@ import codecs
 import math
 import re
 from collections import Counter
+from itertools import islice
 from pathlib import Path
 
 from gmacspy.errors import InputError, Location
@@ -79,6 +80,7 @@ class Words:
     """A file without its comments, as one run of words. The three lists have an entry per word."""
 
     def __init__(self, text: str, name: str):
+        _refuse_too_long(text, name)
         self.name = name
         self.lines = text.split("\n")
         self.words: list[str] = []
@@ -124,6 +126,14 @@ class Words:
         while not self.starts_line(position):
             position -= 1
         return position
+
+
+def _refuse_too_long(text: str, name: str) -> None:
+    """Before it is split, which takes many times the memory of the text."""
+    if text.count("\n") > limits.LINES:
+        raise InputError(f"has more lines than the limit of {limits.LINES}", Location(name))
+    if len(text) > 2 * limits.WORDS and next(islice(re.finditer(r"\S+", text), limits.WORDS, None), None):
+        raise InputError(f"has more words and numbers than the limit of {limits.WORDS}", Location(name))
 
 
 def _split(line: str) -> tuple[list[str], list[float | None]]:

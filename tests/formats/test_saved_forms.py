@@ -121,9 +121,10 @@ def test_an_empty_file_is_named(folder, name):
     assert "the file ends here" in error.message
 
 
-def test_a_file_past_the_limit_is_refused(folder, monkeypatch):
-    monkeypatch.setattr(limits, "FILE_BYTES", 1000)
-    assert "larger than the limit" in refusal(folder).message
+@pytest.mark.parametrize(("limit", "cause"), [("FILE_BYTES", "larger"), ("LINES", "lines"), ("WORDS", "numbers")])
+def test_a_file_past_a_limit_is_refused(folder, monkeypatch, limit, cause):
+    monkeypatch.setattr(limits, limit, 90)
+    assert f"{cause} than the limit" in refusal(folder).message
 
 
 @pytest.mark.parametrize(

@@ -118,7 +118,7 @@ def years(stream: Stream, old: Data) -> dict[str, Any]:
     parts = stream.values(_YEARS, old)
     n_years = parts["last_year"] - parts["first_year"] + 1
     if not 2 <= n_years <= limits.YEARS:
-        raise stream.refuse(f"that makes {n_years} years; a model has from 2 to {limits.YEARS}", "last year")
+        raise stream.refuse(f"expected from 2 to {limits.YEARS} years in all, found {n_years}", "last year")
     return parts
 
 
