@@ -8,7 +8,6 @@ from contextlib import AbstractContextManager, closing, contextmanager
 from dataclasses import replace
 
 import click
-import numpy as np
 
 from gmacspy.cli.best_fit import last_fit
 from gmacspy.cli.common import Source, announce_compilation, output_folder, warn
@@ -63,13 +62,10 @@ class Session:
         """The last run's if the inputs still give it, since that may have come from a jitter; or else a new one."""
         pin = as_values(choose_start(assessment).values)
         base = Refit("best fit" + " and its Hessian" * hessian, assessment, pin, hessian=hessian)
-        model = base.model()
-        values, par = last_fit(model, [self.folder.path.parent, home_folder(assessment)])
-        # A .par file holds the fixed parameters too, and so still gives its objective after one of them is changed.
-        start, fixed = np.array(pin or model.parameters.start), model.parameters.phase <= 0
-        if values is not None and np.allclose(values[fixed], start[fixed], rtol=1e-5, atol=1e-6):
+        values, par = last_fit(base.model(), [self.folder.path.parent, home_folder(assessment)])
+        if values is not None:
             click.echo(f"The best fit is that of {par}.")
-            base = replace(base, near=as_values(np.where(fixed, start, values)))
+            base = replace(base, near=as_values(values))
         elif par:
             click.echo(f"{par} is not a fit to these inputs, so the model is fitted first.")
         [best] = self.fit_all([base])

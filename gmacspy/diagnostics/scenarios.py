@@ -92,7 +92,8 @@ class Batch:
             assessment = catch_survey.load(path, data, {name: node.scalar() for name, node in nodes.items()})
         except InputError as error:
             raise nodes[error.field].error(error.message) if error.field in nodes else error from None
-        pin_file, notes = find(path.parent, f"{path.stem}.pin"), [Note(about(assessment))]
+        notes = [Note(about(assessment).replace("--corrected", "`settings: {corrected: true}`"))]
+        pin_file = find(path.parent, f"{path.stem}.pin")
         files = [file for file in (assessment.control_file, assessment.data_file, pin_file) if file]
         pin = admb.read_pin(read_bytes(pin_file), catch_survey_table(assessment), pin_file, notes) if pin_file else None
         self.inputs += files
