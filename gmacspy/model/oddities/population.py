@@ -73,6 +73,14 @@ def second_area_molting(catalogue: Catalogue) -> Iterator[Note]:
         yield reproduced(what, second.where, "molting")
 
 
+def second_area_growth(catalogue: Catalogue) -> Iterator[Note]:
+    growth = catalogue.stock.control.growth[-1]
+    varies = len(growth.given) > 1 or any(placed.blocks or placed.link for placed in catalogue.growth[-1])
+    if catalogue.stock.options.two_areas and catalogue.stock.n_sexes == 2 and varies:
+        fault = "loses the second area's molting crab in any period of growth that the first area lacks"
+        yield corrected(fault, growth.where, "growth")
+
+
 def bias_ramp(catalogue: Catalogue) -> Iterator[Note]:
     stock = catalogue.stock
     if len({stock.bias_ramp(year) for year in stock.years[1:]}) > 1:
@@ -111,6 +119,7 @@ CHECKS = (
     probabilities_by_class,
     maturing,
     second_area_molting,
+    second_area_growth,
     bias_ramp,
     spawners_per_recruit,
     negative_male_weight,
