@@ -1,13 +1,13 @@
 """A scenario's changes to parameters and their phases. Numbers are on the scale of the control file."""
 
-from collections.abc import Mapping
-from dataclasses import is_dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from gmacspy.arrays import Floats
 from gmacspy.config import Assessment, Control, Parameter, Prior, PriorKind
+from gmacspy.config.editing import with_rows
 from gmacspy.diagnostics.names import find_parameters
 from gmacspy.diagnostics.yaml_nodes import Node
 from gmacspy.model.table import Catalogue
@@ -32,7 +32,7 @@ def with_parameters(
         row, name = catalogue.entries[position].row, catalogue.table.names[position]
         if row:
             rows[id(row)] = _changed_row(row, name, fields)
-    control = _with_rows(control, rows)
+    control = with_rows(control, rows)
     for position in (position for position in changes if not catalogue.entries[position].row):
         control = _with_shared_phase(control, catalogue.table, position, changes)
     assessment = replace(assessment, control=control)
@@ -85,17 +85,6 @@ def _prior(node: Node) -> Prior:
     if numbers and (prior.p2 <= 0 or (prior.p1 <= 0 and prior.kind != PriorKind.NORMAL)):
         raise node.error(f"{prior.p1:g} and {prior.p2:g} define no {kind.text()} distribution")
     return prior
-
-
-def _with_rows(part: Any, rows: Mapping[int, Parameter]) -> Any:
-    """`rows` replace those with these ids, however deep in the config."""
-    if id(part) in rows:
-        return rows[id(part)]
-    if type(part) is tuple:
-        return tuple(_with_rows(item, rows) for item in part)
-    if is_dataclass(part) and not isinstance(part, type):
-        return replace(part, **{name: _with_rows(value, rows) for name, value in vars(part).items()})
-    return part
 
 
 def _with_shared_phase(control: Control, table: ParameterTable, position: int, changes: dict[int, Changes]) -> Control:

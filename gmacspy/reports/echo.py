@@ -3,12 +3,12 @@
 import math
 import os
 from contextlib import suppress
-from dataclasses import is_dataclass, replace
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from gmacspy import formats
 from gmacspy.config import Assessment, Control
+from gmacspy.config.editing import with_rows
 from gmacspy.model.entries import Scale
 from gmacspy.results import Results
 
@@ -41,20 +41,11 @@ def _seen_from(folder: Path, assessment: Assessment) -> Assessment:
 
 def _fitted_control(results: Results) -> Control:
     """Parameters without a row of their own, such as deviations and mean F, need the .par file as a pin."""
-    starts = {}
+    rows = {}
     for entry, value in zip(results.model.catalogue.entries, results.fit.values.tolist(), strict=True):
         if entry.row and value != entry.first_value:
             inset = INSET * (entry.upper - entry.lower)
             inside = min(max(value, entry.lower + inset), entry.upper - inset) if math.isfinite(inset) else value
-            starts[id(entry.row)] = inside if entry.scale == Scale.NATURAL else math.exp(inside)
-
-    def updated(part: Any) -> Any:
-        if id(part) in starts:
-            return replace(part, start=starts[id(part)])
-        if type(part) is tuple and part and is_dataclass(part[0]):
-            return tuple(map(updated, part))
-        if is_dataclass(part) and not isinstance(part, type):
-            return replace(part, **{name: updated(value) for name, value in vars(part).items()})
-        return part
-
-    return updated(results.assessment.control)
+            start = inside if entry.scale == Scale.NATURAL else math.exp(inside)
+            rows[id(entry.row)] = replace(entry.row, start=start)
+    return with_rows(results.assessment.control, rows)

@@ -5,7 +5,7 @@ import io
 
 from gmacspy.results.tables import Frame
 
-_FORMULA_STARTS = ("=", "+", "-", "@")
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def csv_text(frame: Frame) -> str:
