@@ -87,7 +87,7 @@ ARITHMETIC: tuple[Difference, ...] = (
     Difference("increment_data", IncrementData.NOTHING, before="21a", matters=uses.increment_data),
     Difference("increment_data", IncrementData.WITH_TAG_EMPHASIS, "21a", "24", uses.increment_data),
     Difference("recruit_sizes_are_cut_densities", True, "25", "29", uses.several_recruit_classes),
-    Difference("recruitment_residuals_count_both_sexes", True, "26", "31", uses.two_sexes),
+    Difference("recruitment_residuals_count_both_sexes", True, "30", "31", uses.two_sexes),
     Difference("reports_last_phase", True, "31-june", "32", lambda a: False),
     Difference("recruitment_residuals_count_both_sexes", True, "31-june", "32", uses.two_sexes),
     Difference("curve_walks_can_add", False, before="29", matters=uses.walks_on_curves),

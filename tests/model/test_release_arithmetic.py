@@ -64,7 +64,7 @@ def test_molt_increments_came_to_count_by_steps():
 
 
 @pytest.mark.parametrize(
-    ("release", "added"), [("2.20.25", 0), ("2.20.30", np.log(2)), ("2.20.31-june", np.log(2)), ("2.20.31", 0)]
+    ("release", "added"), [("2.20.29", 0), ("2.20.30", np.log(2)), ("2.20.31-june", np.log(2)), ("2.20.31", 0)]
 )
 def test_some_releases_compare_both_sexes_of_recruits_with_the_mean_of_one(release, added):
     old, new = (Variant("two-sexes", name).state.recruitment_residuals[1:] for name in (release, "2.20.34"))
