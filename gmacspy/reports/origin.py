@@ -7,7 +7,7 @@ from gmacspy.config import Assessment
 
 
 def origin(assessment: Assessment, objective: float | None) -> dict[str, Any]:
-    """For the key "origin" of the command's JSON file. `objective` is that of the fit it began from, if there is one."""
+    """For the key "origin" of the command's JSON file. `objective` is that of the fit it began from, if any."""
     files = assessment.files
     read = [file.sha256 for file in (files.data, files.control, files.projection)] if files else []
     choices = assessment.release.name, assessment.settings.peel, assessment.settings.last_phase

@@ -38,7 +38,7 @@ def quantities(run: Run) -> dict[str, Quantity]:
     rows = list(zip(columns["quantity"], columns["value"], columns["standard_error"], strict=True))
     overall = {name: Quantity(value, error) for name, value, error in rows}
     found |= {
-        "Projected biomass": overall["projected_biomass"],
+        "Projected biomass" if run.looks_ahead else "Biomass in the control rule": overall["projected_biomass"],
         "BMSY": overall["bmsy"],
         "MSST (half of BMSY)": Quantity(overall["bmsy"].value / 2, overall["bmsy"].error / 2),
         "B/BMSY": overall["status"]._replace(is_weight=False),
@@ -70,7 +70,9 @@ def management(runs: Runs) -> Table:
         [name, *(text for run in runs for text in cell(dict(found).get(run)))]
         for name, found in matched(runs, quantities).items()
     ]
-    note = f"Biomass is {biomass_name(runs).lower()}, and is projected to the coming year with the OFL taken. "
+    note = f"Biomass is {biomass_name(runs).lower()}. "
+    if any(run.looks_ahead and run.results.points for run in runs):
+        note += "It is projected to the coming year with the OFL taken. "
     if len(runs) == 1:
         note += f"The weight unit is as gmacs.dat names it: {runs[0].results.assessment.settings.weight_unit}."
         return Table("Management quantities", ["", "Estimate", "Standard error"], rows, note)
@@ -105,7 +107,7 @@ def cards(run: Run) -> Iterator[Card]:
     if points := results.points:
         level = "above BMSY" if points.status > 1 else "below MSST" if points.status < 0.5 else "above MSST"
         yield Card("Status, B/BMSY", fixed(points.status), "", f"Tier {tier(run)}, {level}", points.status < 0.5)
-        yield weight(f"OFL for {run.years[-1] + 1:.0f}", found["OFL"])
+        yield weight(f"OFL for {run.years[-1] + run.looks_ahead:.0f}", found["OFL"])
         yield weight("ABC", found["ABC"], f"{percent(results.assessment.projection.abc_buffer)} of the OFL")
     else:
         yield weight(f"Biomass in {run.years[-1]:.0f}", found["Biomass in the last year"])

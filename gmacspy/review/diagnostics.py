@@ -186,6 +186,6 @@ def simulate(folder: Path, run: Run) -> Section:
     note = "Coverage is the share of intervals that hold the truth. Biomass and recruits are over all years."
     parts: list[Chart | Table | str] = [
         Table("Bias and coverage", ["", "Median bias", *(f"{n}% interval" for n in (50, 80, 95))], rows, note),
-        Chart("Self-test", f"Errors of {len(runs['run'])} fits to data drawn from the model.", panels, 2, 2.3),
+        Chart("Self-test", f"Errors of fits to data drawn from the model (n = {len(runs['run'])}).", panels, 2, 2.3),
     ]
     return Section("Self-test", parts, _failures(runs))

@@ -44,8 +44,9 @@ _STYLE = {
     "grid.color": "#ececec",
     "xtick.labelsize": 8.5,
     "ytick.labelsize": 8.5,
-    "legend.frameon": False,
+    "legend.edgecolor": "none",
 }
+_PANEL_KEY = {"fontsize": 7.5, "handlelength": 1.2, "labelspacing": 0.25, "borderaxespad": 0.2}
 
 
 @contextmanager
@@ -141,7 +142,7 @@ def figure(chart: Chart, dpi: int = DPI) -> Figure:
         if column == 0 or panel.y_label != panels[number - 1].y_label:
             axes.set_ylabel("\n".join(_wrapped(panel.y_label, at.height + 0.5)[:2]))
         if panel.has_key:
-            _add_key(axes, drawn, fontsize=7.5, handlelength=1.2, labelspacing=0.25, borderaxespad=0.2)
+            _add_key(axes, drawn, **_PANEL_KEY)
         else:
             key |= drawn
     for label in {panel.x_label for panel in panels}:

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from gmacspy.arrays import Floats
+from gmacspy.config.release import LimitRule
 from gmacspy.results import Results
 from gmacspy.review import series
 from gmacspy.review.charts import BLUE
@@ -24,6 +25,11 @@ class Run:
     @property
     def years(self) -> Floats:
         return np.array(self.results.state.stock.years, float)
+
+    @property
+    def looks_ahead(self) -> bool:
+        """Whether status and the OFL are for the year after the last. Early Gmacs's are for the last."""
+        return self.results.state.stock.arithmetic.limit_rule is LimitRule.BY_TIER
 
     @cached_property
     def fleets(self) -> list[str]:

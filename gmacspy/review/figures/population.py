@@ -81,15 +81,15 @@ def biomass(runs: Runs) -> Iterator[Chart]:
         results = run.results
         panel.marks += _estimate(runs, run, results.state.ssb, results.errors.log_ssb)
         if points := results.points:
-            year, value = run.years[-1:] + 1, np.array([points.biomass])
-            shade = ORANGE if is_alone else run.colour
+            year, value = run.years[-1:] + run.looks_ahead, np.array([points.biomass])
+            shade, label = (ORANGE, "After the OFL" * run.looks_ahead) if is_alone else (run.colour, "")
             panel.marks.append(Whiskers(year, *lognormal(value, results.errors.projected_biomass / value), shade))
-            panel.marks.append(Dots(year, value, shade, "After the OFL" * is_alone, 26, "D"))
+            panel.marks.append(Dots(year, value, shade, label, 26, "D"))
             panel.marks.append(Rule(points.bmsy, INK if is_alone else run.colour, "BMSY" * is_alone, "--"))
             panel.marks += [Rule(points.bmsy / 2, INK, "MSST", ":")] * is_alone
     caption = f"{name}{_intervals(runs)}"
     if any(run.results.points for run in runs):
-        caption += " The diamond is the coming year's if the OFL is taken, and the dashed line is BMSY."
+        caption += " The diamond is the biomass that sets the status, and the dashed line is BMSY."
     yield Chart("Biomass", caption, [panel], 1, 3.2)
 
 
@@ -121,6 +121,6 @@ def control_rule(runs: Runs) -> Iterator[Chart]:
         panel.marks += [Rule(0.5, GREY, "MSST", ":", is_upright=True), Rule(1.0, GREY, "BMSY", "--", is_upright=True)]
         caption = (
             "The directed fishery's F against biomass, both relative to the present reference points. "
-            "The diamond is the coming year at FOFL."
+            "The diamond is the status and FOFL."
         )
         yield Chart("Control rule", caption, [panel], 1, 3.4)
