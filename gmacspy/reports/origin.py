@@ -1,4 +1,4 @@
-"""Which inputs and which fit a command's results belong to, so that a later report can tell when they are out of date."""
+"""Which inputs and which fit a command's results belong to, so that a report can tell when they are out of date."""
 
 import hashlib
 from typing import Any
