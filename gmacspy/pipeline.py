@@ -36,8 +36,6 @@ def assess(
     except NonFiniteObjective as failure:
         causes = model.evaluate(failure.values, failure.phase).non_finite()
         raise InputError.of([*causes, Note(str(failure))]) from None
-    if options.stop_after is not None and fitted.evaluations >= options.stop_after:
-        fitted = _without_hessian(fitted)
 
     state = model.evaluate(fitted.values, fitted.phase)
     points = reference.solve(state) if reference else None
@@ -47,12 +45,6 @@ def assess(
     if fitted.covariance_root is not None:
         derived = _delta(model, fitted, reference, points, assessment.settings.sd_dynamic_b0, options.threads)
     return Results(assessment, model, fitted, state, reference, points, headline, derived, notes)
-
-
-def _without_hessian(fitted: Fit) -> Fit:
-    """A fit that was stopped on the way is at no minimum, so its curvature means nothing."""
-    convergence = replace(fitted.convergence, positive_definite=None, undetermined=())
-    return replace(fitted, convergence=convergence, curvature=None)
 
 
 def _delta(

@@ -12,7 +12,7 @@ from gmacspy.catch_survey import files, report
 from gmacspy.catch_survey.model import CatchSurveyModel
 from gmacspy.catch_survey.run import run
 from gmacspy.cli.common import Source, warn
-from gmacspy.cli.fitting import fit_options, phase_line
+from gmacspy.cli.fitting import conclude, fit_options, phase_line
 from gmacspy.cli.flags import Flags
 from gmacspy.errors import InputError, Location, Note
 from gmacspy.estimation import Estimate, NonFiniteObjective
@@ -30,7 +30,7 @@ def run_catch_survey(source: Source, flags: Flags, out: Path | None, tables: Pat
     assessment = files.load(source.path, source.data, {"corrected": corrected})
     click.echo(report.about(assessment))
     model, stem, out = CatchSurveyModel(assessment), source.path.stem, out or source.path.parent
-    last_fit = find(out, f"{stem}.bar") if flags.hess_step or (flags.noest and flags.mcmc) else None
+    last_fit = find(out, f"{stem}.bar") if flags.continues_last_fit else None
     binary = flags.binp or last_fit
     pin = binary or flags.ainp or flags.pin or find(source.path.parent, f"{stem}.pin")
     start, chain_start = _values(pin, model.parameters, binary is not None), _values(flags.mcpin, model.parameters)
@@ -53,25 +53,7 @@ def run_catch_survey(source: Source, flags: Flags, out: Path | None, tables: Pat
             stale = [f"{stem}.std", f"{stem}.cor", f"{stem}.eva", "admodel.hes", "admodel.cov"]
             folder.write(report.files(outcome), remove=stale)
             click.echo("\n".join([*report.summary(outcome), f"Results are in {folder.path / stem}.rep"]))
-        for problem in outcome.fit.convergence.problems():
-            click.echo(f"Error: {problem}", err=True)
-        if flags.mcmc:
-            from gmacspy.cli.mcmc import run_chain
-
-            run_chain(
-                model,
-                outcome.fit,
-                folder,
-                steps=flags.mcmc,
-                save_every=flags.mcsave,
-                seed=flags.mcseed,
-                scale_steps=flags.mcscale,
-                start=chain_start,
-                quiet=flags.nox,
-                stem=stem,
-                threads=flags.threads,
-            )
-    return 0 if outcome.fit.convergence.ok else 1
+        return conclude(model, outcome.fit, folder, flags, chain_start, stem)
 
 
 def _refuse_others(source: Source, flags: Flags, tables: Path | None) -> None:

@@ -59,6 +59,7 @@ def conclude(
     objective: Objective, fit: Fit, folder: OutputFolder, flags: Flags, chain_start: Floats | None, stem: str = "gmacs"
 ) -> int:
     """Say what is wrong with the fit, run the chain if -mcmc asks for one, and give the exit status."""
+    warn(map(Note, fit.convergence.cautions()))
     for problem in fit.convergence.problems():
         click.echo(f"Error: {problem}", err=True)
     if flags.mcmc:

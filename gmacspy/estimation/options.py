@@ -25,7 +25,7 @@ class FitOptions:
     newton_steps: int = 0
     """`-hess_step`: further Newton steps once the tolerance is met, for as long as they shrink the gradient."""
     stop_after: int | None = None
-    """`-stopAfterFnCall`: stop, in whatever phase, after this many evaluations in all."""
+    """`-stopAfterFnCall`: stop, in whatever phase, after this many evaluations in all, and take no Hessian."""
     hessian: bool = True
     """False for `-nohess`."""
     threads: int | None = None

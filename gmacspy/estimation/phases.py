@@ -1,6 +1,7 @@
 """The one fit function."""
 
 from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 
@@ -9,9 +10,10 @@ from gmacspy.estimation.convergence import judge
 from gmacspy.estimation.curvature import Curvature
 from gmacspy.estimation.newton import largest_gradient, polish
 from gmacspy.estimation.options import FitOptions
-from gmacspy.estimation.problem import Point, Problem
+from gmacspy.estimation.problem import LimitReached, Point, Problem
 from gmacspy.estimation.results import Estimate, Fit
 from gmacspy.estimation.search import Search
+from gmacspy.estimation.wells import WORTHWHILE, other_well
 from gmacspy.estimation.workers import Spread, workers
 from gmacspy.parameters import Objective, Phase
 
@@ -57,7 +59,9 @@ def fit(
                 on_phase(estimate)
             if run.is_cut_short:
                 break
-        curvature = Curvature.at(problem.bounds, point, problem.hessian(point)) if options.hessian else None
+        curvature = None
+        if options.hessian and not run.is_cut_short:
+            curvature = Curvature.at(problem.bounds, point, problem.hessian(point))
         names = [objective.parameters.names[position] for position in problem.positions]
         attempted = options.max_evaluations != 0 and not run.is_cut_short
         convergence = judge(names, problem.bounds, point, curvature, options.tolerance, attempted)
@@ -71,6 +75,7 @@ class _Run:
         self.objective, self.options, self.spread = objective, options, spread
         self.evaluations = self.hessian_evaluations = 0
         self._search = Search()
+        self._ways_to_wells: list[Floats] = []
 
     @property
     def is_cut_short(self) -> bool:
@@ -92,9 +97,7 @@ class _Run:
         if self.options.stop_after is not None:
             problem.limit = min(problem.limit, self.options.stop_after - self.evaluations)
         if not problem.is_at_limit and len(point.x):
-            point = self._search.run(problem, point, FINAL_PRECISION if phase.is_last else EARLY_PRECISION)
-            if phase.is_last:
-                point = polish(problem, point, self.options.tolerance, self.options.newton_steps)
+            point = self._finish(problem, point) if phase.is_last else self._advance(problem, point)
         self.evaluations += problem.evaluations
         self.hessian_evaluations += problem.hessian_evaluations
         return problem, point
@@ -105,6 +108,22 @@ class _Run:
         gradient[problem.positions] = problem.bounds.admb_gradient(point.x, point.gradient)
         values, counts = problem.whole(point.x), (self.evaluations, self.hessian_evaluations)
         return Estimate(table, problem.phase, values, point.value, gradient, problem.estimated, *counts)
+
+    def _advance(self, problem: Problem, point: Point) -> Point:
+        """A phase before the last. Another well is only noted, since it may not stay the lower one."""
+        point = self._search.run(problem, point, EARLY_PRECISION)
+        if well := other_well(problem, point, self._search.hessian):
+            self._ways_to_wells.append(problem.whole(well.x) - problem.whole(point.x))
+        return point
+
+    def _finish(self, problem: Problem, point: Point) -> Point:
+        point = self._search.run(problem, point, FINAL_PRECISION)
+        with suppress(LimitReached):
+            for way in self._ways_to_wells:
+                rival = problem.at(problem.bounds.inside(point.x + way[problem.positions]))
+                rival = self._search.run(problem, rival, FINAL_PRECISION) if rival.is_finite else point
+                point = rival if rival.value < point.value - WORTHWHILE else point
+        return polish(problem, point, self.options.tolerance, self.options.newton_steps)
 
     def _is_fitted(self, last: Phase, values: Floats) -> bool:
         problem, point = self._begin(last, values)

@@ -24,6 +24,8 @@ class Search:
     """Goes downhill, phase after phase. A Hessian that served one phase well is extended for the next."""
 
     def __init__(self) -> None:
+        self.hessian = np.empty((0, 0))
+        """That of the latest round."""
         self._kept: tuple[Flags, Floats] | None = None
         """Which of the table's parameters the Hessian is for, and the Hessian."""
 
@@ -31,7 +33,7 @@ class Search:
         """Until the objective seems within `precision` of a minimum."""
         for _ in range(MAX_ROUNDS):
             is_fresh, before = self._kept is None, problem.evaluations
-            hessian = problem.rough_hessian(point, self._kept)
+            hessian = self.hessian = problem.rough_hessian(point, self._kept)
             point = _released(problem, point, hessian)
             descent = Descent(problem, point, basis_at(problem, point, hessian, DAMPING), precision).run()
             was_quick = descent.arrived and problem.evaluations - before < STILL_GOOD * len(point.x)
@@ -79,11 +81,11 @@ class Descent:
         self._origin = problem.bounds.to_admb(start.x)
         self._ceiling = start.value + abs(start.value) + 1.0
 
-    def run(self) -> "Descent":
+    def run(self, evaluations: int | None = None) -> "Descent":
         from scipy.optimize import minimize
 
         size = len(self._origin)
-        options = {"maxcor": MEMORY, "maxfun": max(size, 50), "ftol": 0.0, "gtol": 0.0}
+        options = {"maxcor": MEMORY, "maxfun": evaluations or max(size, 50), "ftol": 0.0, "gtol": 0.0}
         with suppress(LimitReached, StopIteration):
             minimize(self._evaluate, np.zeros(size), jac=True, method="L-BFGS-B", options=options)
         return self

@@ -68,7 +68,7 @@ def test_too_few_evaluations_is_a_failure_that_names_parameters():
 
 
 def test_a_fit_can_be_stopped_in_an_early_phase():
-    result = fit(valley([1, 1, 2, 2]), options=FitOptions(stop_after=1, hessian=False))
+    result = fit(valley([1, 1, 2, 2]), options=FitOptions(stop_after=1))
     assert result.phase == Phase(1, False) and result.evaluations == 1 and result.convergence.ok
 
 
@@ -126,6 +126,7 @@ def test_a_start_on_or_beyond_a_bound_does_not_stick(start):
 def test_a_bounded_parameter_without_effect_does_not_fail_the_fit():
     result = fit(Function(lambda x: (x[0] - 1) ** 2, table_of([0.0, 0.3], -2, 2)))
     assert result.convergence.ok and result.standard_errors[1] > 100
+    assert "barely determine p1:" in result.convergence.cautions()[0]
 
 
 def test_a_parameter_whose_bounds_are_equal_is_fixed():
@@ -143,6 +144,27 @@ def test_parameters_that_cannot_be_told_apart_are_named():
     assert result.convergence.converged and result.standard_errors is None
     assert set(result.convergence.undetermined) == {"p1", "p2", "p3"}
     assert "not positive definite" in result.convergence.problems()[0]
+
+
+def test_bounded_parameters_on_a_curved_ridge_leave_the_rest_their_standard_errors():
+    def ridge(x):
+        return 50 * (x[0] * x[1] - 2) ** 2 + 2 * (x[2] - x[0] * x[1]) ** 2
+
+    result = fit(Function(ridge, table_of([3.0, 3.0, 0.0], [0.1, 0.1, -9], [5, 8, 9])))
+    assert result.convergence.ok and result.convergence.barely_determined == ("p0", "p1")
+    assert result.standard_errors[2] == pytest.approx((1 / 100 + 1 / 4) ** 0.5, rel=1e-3)
+
+
+@pytest.mark.parametrize("is_lower_in_the_end", [True, False])
+def test_a_well_behind_a_weak_parameter_is_taken_only_if_it_stays_lower(is_lower_in_the_end):
+    class HiddenWell:
+        parameters = table_of([0.2, 0.0], -10, 10, [1, 2])
+
+        def value(self, x, phase):
+            depth = 7 if phase.is_last and not is_lower_in_the_end else 12
+            return x[0] ** 2 / 2 - depth * np.exp(-2 * (x[0] - 4) ** 2) + (x[1] - 1) ** 2
+
+    assert fit(HiddenWell()).values[0] == pytest.approx(4 * is_lower_in_the_end, abs=0.1)
 
 
 def test_deviations_come_back_centred():
