@@ -274,6 +274,11 @@ class State:
         """By row of growth data."""
         return self.read(self._equations.increments.by_row)
 
+    @property
+    def ogives(self) -> Floats:
+        """The predicted share mature and the likelihood, each by row of maturity ogives."""
+        return np.array([self.read(part) for part in self._equations.ogives or ()]).reshape(2, -1)
+
     # The objective
 
     @cached_property

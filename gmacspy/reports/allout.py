@@ -58,6 +58,7 @@ def allout_text(tables: Tables, record: RunRecord) -> str:
         allout_population.growth,
         _reference_points,
         _closing,
+        _ogives,
     )
     return joined([*_opening(tables, record), *(line for section in sections for line in section(tables))])
 
@@ -247,3 +248,9 @@ def _closing(tables: Tables) -> Lines:
         body.append(f"{row.sex:d}{cells([row.size, row.size + row.increment, *fitted], COARSE)}")
     header = "sex  premolt_size  obs_postmolt_size  prd_postmolt_size  nll"
     return [*lines, RULE, "", "## Fits to non-tagging growth data", *dataframe("growth_data", header, body)]
+
+
+def _ogives(tables: Tables) -> Lines:
+    fits = tables.frames.ogive_fits
+    body = records(fits, "{year} {fleet} {size:g} {sample_size:g} {observed:.6f} {predicted:.6f} {likelihood:.6f}")
+    return dataframe("maturity_ogives", " ".join(fits), body) if tables.stock.data.ogives else []

@@ -41,6 +41,7 @@ class Frames(NamedTuple):
     composition_fits: Frame
     composition_statistics: Frame
     increment_fits: Frame
+    ogive_fits: Frame
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,6 +126,7 @@ class Results:
             composition_fits=composition_fits(self.compositions),
             composition_statistics=composition_statistics(self.compositions),
             increment_fits=fits.increment_fits(state),
+            ogive_fits=fits.ogive_fits(state),
         )
 
     @cached_property

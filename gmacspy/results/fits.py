@@ -1,4 +1,4 @@
-"""Catches, indices and growth data beside what the model predicts for them."""
+"""Catches, indices, and growth and maturity data beside what the model predicts for them."""
 
 import numpy as np
 
@@ -68,6 +68,17 @@ def increment_fits(state: State) -> Frame:
     fitted = zip(data, state.predicted_increments.tolist(), state.increment_likelihoods.tolist(), strict=False)
     rows = [(word(row.sex), row.size, row.increment, row.cv, *fit) for row, *fit in fitted]
     return frame(("sex", "size", "observed", "cv", "predicted", "likelihood"), rows)
+
+
+def ogive_fits(state: State) -> Frame:
+    """`observed` and `predicted` are the share of new-shell males that are mature."""
+    stock, ogives = state.stock, state.stock.data.ogives
+    rows = [
+        (row.year, stock.data.fleets[row.fleet - 1], row.size, row.sample_size, row.share_mature, *fit)
+        for row, fit in zip(ogives.rows if ogives else (), state.ogives.T.tolist(), strict=True)
+        if stock.is_observed(row.year, row.season)
+    ]
+    return frame(("year", "fleet", "size", "sample_size", "observed", "predicted", "likelihood"), rows)
 
 
 def sdnr_and_mar(residuals: Floats) -> tuple[float, float]:

@@ -14,7 +14,7 @@ from gmacspy.results.compositions import Group
 def simulate(results: Results, random: np.random.Generator) -> Assessment:
     """The same assessment with catches, indices and size compositions drawn about the results' predictions.
 
-    Growth and tagging data, catches of zero and rows outside the model's years stay as they are.
+    Growth, tagging and maturity data, catches of zero and rows outside the model's years stay as they are.
     """
     data = replace(
         results.assessment.data,

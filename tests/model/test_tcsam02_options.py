@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from example_runs import gmacspy, summary
+from example_runs import gmacspy, summary, table
 from input_folders import write_folder
 from made_up_stocks import changed, gradient_error, load, row
 from other_releases import Variant
@@ -90,6 +90,9 @@ def test_the_files_run_and_report_the_same_total(name, tmp_path):
     (tmp_path / "at.pin").write_text(" ".join(map(repr, variant.x.tolist())))
     gmacspy(tmp_path, "run -ainp at.pin -phase 99 -nohess")
     assert summary(tmp_path)["objective"] == approx(variant.state.total)
+    if variant.assessment.data.ogives:
+        _, *rows = table(tmp_path / "Gmacsall.out", "maturity_ogives")
+        assert 2.0 * sum(float(row[-1]) for row in rows) == approx(variant.state.weighted["maturity_ogives"])
 
 
 @pytest.mark.parametrize("name", SHELLS)
