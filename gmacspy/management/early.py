@@ -7,6 +7,7 @@ import numpy as np
 from gmacspy.arrays import Flags, Floats
 from gmacspy.config import Projection
 from gmacspy.management.control_rule import share_of_fmsy, solve_share_of_fmsy
+from gmacspy.management.equilibrium import ratio
 from gmacspy.model.kernels.population import MATURE
 from gmacspy.model.state import State
 from gmacspy.model.stock import Stock
@@ -66,7 +67,7 @@ def yearly_spr(stock: Stock, state: State, projection: Projection, recruits: Flo
         fmsy = (low + high) / 2
         low, high = (fmsy, high) if equilibrium(fmsy) > projection.spr_target * unfished else (low, fmsy)
     bmsy, biomass = equilibrium(fmsy), float(state.ssb[-1])
-    fofl = fmsy * share_of_fmsy(biomass / bmsy, projection.alpha, projection.beta)
+    fofl = fmsy * share_of_fmsy(ratio(biomass, bmsy), projection.alpha, projection.beta)
     crab = state.numbers[year, stock.data.ssb_season - 1, :, MATURE].sum(axis=1)
     exposed = fofl * crab * weights * _exposure(m + fofl * killed)
     dead, retained = (
@@ -126,7 +127,8 @@ def last_season_tier_4(
     as males, and old-shell males stand in for females.
     """
     again, fmsy = _YearAgain(stock, state, ~np.array(projection.fixed_f), recruits, mean_f), projection.gamma * m
-    share = solve_share_of_fmsy(lambda share: again.biomass(share * fmsy) / bmsy, projection.alpha, projection.beta)
+    rule = projection.alpha, projection.beta
+    share = solve_share_of_fmsy(lambda share: ratio(again.biomass(share * fmsy), bmsy), *rule)
     last, fofl = stock.n_years - 1, share * fmsy
     crab = np.array(again.numbers(fofl)).reshape(stock.n_seasons, 1, -1, stock.n_classes)[:, :, : stock.n_sexes]
     f, killed = again.seasonal_f(fofl, last - 1)[..., None], _killed(stock, state, last)
