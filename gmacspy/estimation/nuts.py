@@ -13,7 +13,8 @@ from gmacspy.arrays import Flags, Floats
 from gmacspy.estimation.posterior import Posterior
 from gmacspy.estimation.workers import available_cores
 
-TARGET_ACCEPTANCE = 0.8
+TARGET_ACCEPTANCE = 0.9
+"""The usual 0.8 leaves divergences in the steep tails of weak year classes."""
 START_SPREAD = 0.5
 """In standard deviations. A full one in every direction can lie far outside a posterior that is not normal."""
 

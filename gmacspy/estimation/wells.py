@@ -1,7 +1,7 @@
 """Looking for a second minimum behind a weakly determined parameter.
 
-A deviation that only a loose penalty holds, such as a year's F of a small bycatch fleet, has no other effect until it is
-large, and may then fit the data better. ADMB's long early steps often land in such a well. Preconditioned steps go
+A deviation that only a loose penalty holds, such as a year's F of a small bycatch fleet, has no other effect until it
+is large, and may then fit the data better. ADMB's long early steps often land in such a well. Preconditioned steps go
 straight to the bottom of the penalty and never see it, so it is looked for.
 """
 

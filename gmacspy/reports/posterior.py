@@ -15,6 +15,7 @@ from gmacspy.results import Results
 FORMAT_VERSION = 1
 ADVICE = ("ofl", "abc", "bmsy", "biomass", "status")
 """Attributes of the reference points."""
+SLIGHT_R_HAT = 1.05
 QUANTILES = {"q2.5": 0.025, "q25": 0.25, "median": 0.5, "q75": 0.75, "q97.5": 0.975}
 
 
@@ -90,9 +91,12 @@ class PosteriorReport:
         if np.isnan(r_hat):
             found.append("There are too few chains or draws to tell whether they have mixed.")
         elif r_hat >= HIGHEST_R_HAT:
+            is_high = self._mixing.r_hat >= HIGHEST_R_HAT
+            is_slight = r_hat < SLIGHT_R_HAT and not is_high[: len(self._derived)].any()
+            verdict = "Biomass and the catch advice have mixed" if is_slight else "Do not base advice on these draws"
             found.append(
-                f"The chains have not mixed: R-hat is {r_hat:.3f} for {worst}, and should be under {HIGHEST_R_HAT}. "
-                "Do not base advice on these draws; run again with more --draws."
+                f"The chains have not mixed for {is_high.sum()} of {len(is_high)} quantities: R-hat reaches "
+                f"{r_hat:.3f}, for {worst}, and should be under {HIGHEST_R_HAT}. {verdict}; more --draws may help."
             )
         if effective < FEWEST_EFFECTIVE_DRAWS:
             found.append(
