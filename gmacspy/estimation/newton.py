@@ -14,6 +14,7 @@ PATIENCE = 5
 """Steps within which the gradient must halve."""
 DAMPINGS = (1.0, 300.0)
 """On ADMB's scale. Damped steps leave a valley's course alone, and settle on its floor."""
+TRIMS = 6
 LEVEL = 1e-7
 """Points this close in the objective are told apart by their gradients."""
 ROUNDING = 1e-12
@@ -62,13 +63,30 @@ def _steps(problem: Problem, point: Point, hessian: Floats, damping: float, tole
             hessian = _updated(hessian, following.x - point.x, following.gradient - point.gradient)
             point, best = following, _better(problem, best, following)
             steepness.append(largest_gradient(problem.bounds, point))
+    return _trimmed(problem, best, hessian, tolerance)
+
+
+def _trimmed(problem: Problem, point: Point, hessian: Floats, tolerance: float) -> Point:
+    """Newton steps in the steepest parameter alone. That of a knife-edged curve must be right to its last bit."""
+    bounds, best = problem.bounds, point
+    with suppress(LimitReached):
+        for _ in range(TRIMS):
+            steepness = np.abs(bounds.admb_gradient(point.x, point.gradient))
+            steepest, x = steepness.argmax(), point.x.copy()
+            if steepness[steepest] < tolerance or hessian[steepest, steepest] <= 0:
+                break
+            x[steepest] -= (point.gradient + bounds.barrier_gradient(x))[steepest] / hessian[steepest, steepest]
+            point = problem.at(bounds.inside(x))
+            if not point.is_finite:
+                break
+            best = _better(problem, best, point)
     return best
 
 
 def _updated(hessian: Floats, step: Floats, change: Floats) -> Floats:
     """The BFGS update, which makes the Hessian agree with the change in gradient over the last step."""
     expected = hessian @ step
-    if step @ change <= 0 or step @ expected <= 0:
+    if step @ change <= ROUNDING / 10 or step @ expected <= 0:
         return hessian
     return hessian + np.outer(change, change / (step @ change)) - np.outer(expected, expected / (step @ expected))
 

@@ -167,6 +167,15 @@ def test_a_well_behind_a_weak_parameter_is_taken_only_if_it_stays_lower(is_lower
     assert fit(HiddenWell()).values[0] == pytest.approx(4 * is_lower_in_the_end, abs=0.1)
 
 
+def test_a_knife_edge_is_found_to_the_last_bit():
+    """Neighbouring floats of the first parameter differ by 1.4e-6 in its gradient."""
+
+    def edge(x):
+        return 5e8 * (x[0] - 4.9 - 1e-4 * x[1] ** 2) ** 2 + 1e-4 * (x[1] - 1) ** 2 + 2e4
+
+    assert fit(Function(edge, table_of([4.8, 0.0], [4, -3], [6, 3]))).convergence.converged
+
+
 def test_deviations_come_back_centred():
     def centred(x):
         return ((x - x.mean() - np.array([1, 2, 6])) ** 2).sum() + 1e4 * x.mean() ** 2
