@@ -10,6 +10,9 @@ from gmacspy.estimation.bounds import Bounds
 from gmacspy.estimation.problem import Point
 
 ALLOWANCES = (0.0, 1e-10, 1e-9, 1e-8, 1e-7)
+"""For the error of differencing, as shares of the Hessian's diagonal."""
+LEAST_DIAGONAL = 100.0
+"""On ADMB's scale; so that a parameter on a plateau has an allowance too."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +29,7 @@ class Curvature:
         """Along a ridge of bounded parameters the barrier alone gives curvature, which is less than the error of
         differencing. The least allowance for that error is added, so that success does not depend on luck."""
         hessian, scale = bounds.hessian_on_admb_scale(point.x, point.gradient, hessian), bounds.scale(point.x)
-        unit = np.diag(bounds.bounded * (np.abs(hessian.diagonal()) + 100.0))
+        unit = np.diag(bounds.bounded * (np.abs(hessian.diagonal()) + LEAST_DIAGONAL))
         candidates = (cls(hessian + allowance * unit, scale) for allowance in ALLOWANCES)
         return next((curvature for curvature in candidates if curvature.root is not None), cls(hessian, scale))
 

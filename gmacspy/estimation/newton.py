@@ -17,6 +17,8 @@ DAMPINGS = (1.0, 300.0)
 TRIMS = 6
 LEVEL = 1e-7
 """Points this close in the objective are told apart by their gradients."""
+TOO_SHORT = 1e-13
+"""A step that changes the objective by less than this changes the gradient mostly by rounding."""
 ROUNDING = 1e-12
 """A relative rise in the objective below this says nothing."""
 
@@ -26,12 +28,13 @@ def largest_gradient(bounds: Bounds, point: Point) -> float:
 
 
 def polish(problem: Problem, point: Point, tolerance: float, extra_steps: int) -> Point:
-    """Minimise the objective together with ADMB's barrier."""
+    """Minimise the objective together with ADMB's barrier. A well-determined model needs one attempt."""
     bounds, valley, best = problem.bounds, Valley(problem), point
     for attempt in range(MAX_HESSIANS):
         if problem.is_at_limit or (largest_gradient(bounds, best) < tolerance and (attempt or not extra_steps)):
             break
-        start, hessian = point, problem.hessian(point) if attempt else problem.rough_hessian(point)
+        start = point
+        hessian = problem.hessian(point) if attempt else problem.rough_hessian(point)
         point = _steps(problem, point, hessian, 0.0, tolerance, extra_steps)
         if largest_gradient(bounds, point) >= tolerance:
             point = valley.follow(point, hessian)
@@ -86,7 +89,7 @@ def _trimmed(problem: Problem, point: Point, hessian: Floats, tolerance: float) 
 def _updated(hessian: Floats, step: Floats, change: Floats) -> Floats:
     """The BFGS update, which makes the Hessian agree with the change in gradient over the last step."""
     expected = hessian @ step
-    if step @ change <= ROUNDING / 10 or step @ expected <= 0:
+    if step @ change <= TOO_SHORT or step @ expected <= 0:
         return hessian
     return hessian + np.outer(change, change / (step @ change)) - np.outer(expected, expected / (step @ expected))
 
@@ -110,16 +113,14 @@ def _step(problem: Problem, point: Point, hessian: Floats) -> Point | None:
 
 
 def _solve(hessian: Floats, gradient: Floats) -> Floats:
-    """H^-1 g, with the least damping that makes H positive definite."""
+    """H^-1 g, with the least damping that makes H positive definite; zero if none does."""
     from scipy.linalg import cho_factor, cho_solve
 
     diagonal = np.abs(hessian.diagonal())
     scale = 1 / np.sqrt(np.where(diagonal > 0, diagonal, 1.0))
-    scaled, damping = hessian * np.outer(scale, scale), 0.0
-    while True:
-        try:
+    scaled = hessian * np.outer(scale, scale)
+    for damping in (0.0, *(1e-9 * 30.0 ** np.arange(12))):
+        with suppress(np.linalg.LinAlgError):
             factor = cho_factor(scaled + damping * np.eye(len(scale)), check_finite=False)
-        except np.linalg.LinAlgError:
-            damping = max(30 * damping, 1e-9)
-        else:
             return scale * cho_solve(factor, scale * gradient, check_finite=False)
+    return np.zeros(len(scale))

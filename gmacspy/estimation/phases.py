@@ -9,7 +9,7 @@ from gmacspy.arrays import Floats
 from gmacspy.estimation.convergence import judge
 from gmacspy.estimation.curvature import Curvature
 from gmacspy.estimation.newton import largest_gradient, polish
-from gmacspy.estimation.options import FitOptions
+from gmacspy.estimation.options import FitOptions, GradientMethod
 from gmacspy.estimation.problem import LimitReached, Point, Problem
 from gmacspy.estimation.results import Estimate, Fit
 from gmacspy.estimation.search import Search
@@ -21,7 +21,7 @@ EARLY_PRECISION = 1e-2
 """How near its minimum, in units of the objective, a phase before the last is taken."""
 FINAL_PRECISION = 1e-4
 """How near the search comes before Newton steps take over."""
-ALREADY_FITTED = 0.1
+ALREADY_FITTED = 1.0
 """Starting values with a smaller gradient than this come from an earlier fit. Early phases would lead away from it."""
 
 
@@ -131,7 +131,7 @@ class _Run:
 
     def _begin(self, phase: Phase, values: Floats) -> tuple[Problem, Point]:
         """Evaluate the starting values, once those estimated are within bounds and their deviations centred."""
-        problem = Problem(self.objective, phase, values, self.options.gradient, self.spread)
+        problem = Problem(self.objective, phase, values, GradientMethod(self.options.gradient), self.spread)
         values = problem.whole(problem.bounds.admit(values[problem.positions]))
         for block in self.objective.parameters.blocks:
             if block.sums_to_zero and block.size and problem.estimated[block.span].all():
