@@ -39,12 +39,23 @@ def assess(
 
     state = model.evaluate(fitted.values, fitted.phase)
     points = reference.solve(state) if reference else None
-    notes = *oddities_at_estimate(state.weighted), *(reference.notes(points) if reference and points else ())
+    notes = *_stopped(assessment, fitted), *oddities_at_estimate(state.weighted)
+    if reference and points:
+        notes += reference.notes(points)
     headline = Headline.of(state, model.evaluate(fitted.values, fished=False, compositions=False), points)
     derived = None
     if fitted.covariance_root is not None:
         derived = _delta(model, fitted, reference, points, assessment.settings.sd_dynamic_b0, options.threads)
     return Results(assessment, model, fitted, state, reference, points, headline, derived, notes)
+
+
+def _stopped(assessment: Assessment, fitted: Fit) -> tuple[Note, ...]:
+    """A limit left in gmacs.dat is easily overlooked, and the reports then look like those of a fit."""
+    settings = assessment.settings
+    if not 0 < settings.stop_after_calls <= fitted.evaluations:
+        return ()
+    message = f"is {settings.stop_after_calls}, so the model was NOT fitted; -stopAfterFnCall -1 lifts the limit"
+    return (Note(message, settings.place("stop_after_calls"), "maximum function calls"),)
 
 
 def _delta(
