@@ -1,14 +1,15 @@
 """An assessment's objective, its gradient, and the model's state, at any parameter vector."""
 
-import threading
-from typing import Any
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from gmacspy.arrays import Floats, Numbers
 from gmacspy.config import Assessment
 from gmacspy.model.equations import Equations
-from gmacspy.model.kernels.evaluation import Workspace, differentiate, evaluate
+from gmacspy.model.kernels.evaluation import Arrays, Workspace, differentiate, evaluate
 from gmacspy.model.plan import make_arrays, make_plan, make_workspace
 from gmacspy.model.state import State
 from gmacspy.model.table import Catalogue
@@ -17,8 +18,14 @@ from gmacspy.parameters import Phase
 _EVERYTHING = -1
 
 
+class _Memory(NamedTuple):
+    work: Workspace
+    adjoints: Arrays
+    adjoint_buffer: Floats
+
+
 class Model:
-    """Its methods may be called from several threads; each works in memory of its own."""
+    """Its methods may be called from several threads; each call works in memory that no other is using."""
 
     def __init__(self, assessment: Assessment, start: Floats | None = None):
         """`start` is where the fit begins, if not at the control file's values. One selectivity curve depends on it."""
@@ -31,43 +38,45 @@ class Model:
         self._plan = make_plan(self._equations)
         self._blank = self._equations.inputs.sheet.blank()
         self._estimated_sources: dict[int, int] = {}
-        self._local = threading.local()
+        self._idle: dict[str, list[_Memory]] = {"f": [], "c": []}  # real and complex
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Model, (self.assessment, self._start)
 
-    def _evaluate(self, x: Numbers, phase: Phase, fished: bool = True, compositions: bool = True) -> Workspace:
+    @contextmanager
+    def _evaluated(self, x: Numbers, phase: Phase, fished: bool = True, compositions: bool = True) -> Iterator[_Memory]:
+        """Memory that is up to date at `x`. It is kept for the next call, unless this one fails midway."""
         inputs = self._equations.inputs.vector(x, phase, fished)
         if len(inputs) != len(self._plan.input_slots):
             raise ValueError(f"the model has {len(self.parameters)} parameters, not {len(x)}")
-        # A workspace is put back only once it is up to date, so a failed evaluation leaves nothing stale.
-        workspaces = vars(self._local)
-        work, changed = workspaces.pop(inputs.dtype.name, None), 0
-        if work is None:
-            work, changed = make_workspace(self._plan, self._blank, inputs.dtype), _EVERYTHING
-        evaluate(self._plan, work, inputs, changed, compositions)
-        workspaces[inputs.dtype.name] = work
-        return work
+        idle = self._idle[inputs.dtype.kind]
+        try:
+            memory, changed = idle.pop(), 0
+        except IndexError:
+            work = make_workspace(self._plan, self._blank, inputs.dtype)
+            memory, changed = _Memory(work, *make_arrays(self._plan, len(self._blank))), _EVERYTHING
+        evaluate(self._plan, memory.work, inputs, changed, compositions)
+        yield memory
+        idle.append(memory)
 
     def value(self, x: Numbers, phase: Phase) -> Any:
         """A float for real `x`, and a complex number for complex `x`."""
         try:
-            return self._evaluate(x, phase).arrays.values[self._plan.objective].item()
+            with self._evaluated(x, phase) as memory:
+                return memory.work.arrays.values[self._plan.objective].item()
         except ZeroDivisionError:  # where real arithmetic would give infinity
             return complex(np.nan, np.nan)
 
     def value_and_gradient(self, x: Floats, phase: Phase) -> tuple[float, Floats]:
         """The gradient is meaningful only for the parameters that are estimated in that phase."""
-        work, plan = self._evaluate(x, phase), self._plan
-        if not hasattr(self._local, "adjoints"):
-            self._local.adjoints = make_arrays(plan, len(self._blank))
+        plan = self._plan
         if phase.number not in self._estimated_sources:
             sources = plan.input_sources[: len(x)][self.parameters.estimated(phase.number)]
             self._estimated_sources[phase.number] = int(np.bitwise_or.reduce(sources))
-        adjoints, buffer = self._local.adjoints
-        buffer.fill(0.0)
-        differentiate(plan, work, adjoints, self._estimated_sources[phase.number])
-        return float(work.arrays.values[plan.objective]), adjoints.values[plan.input_slots[: len(x)]]
+        with self._evaluated(x, phase) as (work, adjoints, buffer):
+            buffer.fill(0.0)
+            differentiate(plan, work, adjoints, self._estimated_sources[phase.number])
+            return float(work.arrays.values[plan.objective]), adjoints.values[plan.input_slots[: len(x)]]
 
     def evaluate(self, x: Floats, phase: Phase | None = None, fished: bool = True, compositions: bool = True) -> State:
         """As in the last phase, by default.
@@ -75,4 +84,5 @@ class Model:
         Without `fished` no crab dies by fishing, which gives dynamic B0; only the population then means anything.
         Without `compositions` it is quicker, but they and the total are not worked out.
         """
-        return State(self._equations, self._evaluate(x, phase or self.last_phase, fished, compositions))
+        with self._evaluated(x, phase or self.last_phase, fished, compositions) as memory:
+            return State(self._equations, memory.work)

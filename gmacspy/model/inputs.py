@@ -67,4 +67,4 @@ class Inputs:
         return if_below(self._is_last_phase, 1.0, early, last)
 
     def vector(self, x: Numbers, phase: Phase, fished: bool = True) -> Numbers:
-        return np.concatenate([x, (phase.number, phase.is_last, fished)])
+        return np.concatenate([x, (float(phase.number), phase.is_last, fished)])

@@ -150,7 +150,9 @@ class Catalogue:
         blocks = Scale.LOG if self.stock.arithmetic.logs_leading_blocks else Scale.NATURAL
         names = enumerate(labels.leading(self.stock), 1)
         spellings = [(name, name, f"Env_link_{name}", f"theta_{number}_par") for number, name in names]
-        return self._long_rows("T_pars_est", self.stock.control.leading.rows, spellings, (Scale.NATURAL, blocks, Scale.LOG))
+        return self._long_rows(
+            "T_pars_est", self.stock.control.leading.rows, spellings, (Scale.NATURAL, blocks, Scale.LOG)
+        )
 
     def _growth_rows(self, rows: Sequence[Varying], spellings: list[labels.Spelling], sex: int) -> list[Placed]:
         link = f"G_Env_link_{SEXES[sex]}_env_link"

@@ -2,8 +2,9 @@
 
 import numpy as np
 import pytest
-from made_up_stocks import GMACS, at_reference, gradient_error, load
+from made_up_stocks import GMACS, at_reference, changed, gradient_error, load
 
+from gmacspy.config import CurveKind
 from gmacspy.management.reference import Reference
 from gmacspy.model.oddities import oddities
 from gmacspy.parameters import Phase
@@ -83,6 +84,11 @@ def test_a_prior_counts_from_the_phase_of_its_parameter():
 def test_an_oddity_in_use_gets_one_warning_with_its_line(name, words):
     [note] = [note for note in oddities(load(name)) if words in note.message]
     assert note.where.line > 0
+
+
+def test_discards_from_a_fleet_that_retains_everything_get_a_warning():
+    [note] = oddities(changed(load("baseline"), "control.retention.2.curves.0.kind", CurveKind.ONE))
+    assert "changed places" in note.message
 
 
 def test_a_plain_model_gets_no_warning():

@@ -79,6 +79,17 @@ def retention_flag(catalogue: Catalogue) -> Iterator[Note]:
                 yield reproduced(what, curve.where, "retention")
 
 
+def discards_of_retained_crab(catalogue: Catalogue) -> Iterator[Note]:
+    """The two flat curves once swapped codes, and files that were not brought up to date still run."""
+    stock = catalogue.stock
+    for row in (row for series in stock.data.catches for row in series if row.kind == CatchKind.DISCARDED):
+        curves = [stock.control.retention[row.fleet - 1].curves[sex] for sex in stock.sexes(row.sex)]
+        if all(curve.kind == CurveKind.ONE for curve in curves):
+            fleet = stock.data.fleets[row.fleet - 1]
+            message = f"{fleet} has discards, but retains every crab. Codes 5 and 6 changed places in release 2.20.29"
+            yield Note(message, curves[0].where, "retention")
+
+
 CHECKS = (
     double_normal_4,
     scaled_domes,
@@ -87,4 +98,5 @@ CHECKS = (
     estimated_knots,
     ceilings,
     retention_flag,
+    discards_of_retained_crab,
 )
