@@ -79,9 +79,7 @@ def main(folders: tuple[str, ...]) -> None:
         start = time.perf_counter()
         fitted = fit(model, options=FitOptions(gradient=method, hessian=False))
         elapsed = time.perf_counter() - start
-        click.echo(
-            f"{method.value:20}{elapsed:7.2f} s  objective {fitted.objective:.8f}, gradient {fitted.largest_gradient:.0e}"
-        )
+        click.echo(f"{method.value:20}{elapsed:7.2f} s  {fitted.objective:.8f}, gradient {fitted.largest_gradient:.0e}")
 
 
 if __name__ == "__main__":

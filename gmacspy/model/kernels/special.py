@@ -20,6 +20,21 @@ _MOST_TERMS = 20_000
 
 
 @kernel
+def _stirling(x: Number) -> Number:
+    """ln Gamma(x) - ((x - 1/2) ln x - x), for large x."""
+    r = 1.0 / (x * x)
+    series = 1 / 12 - r * (1 / 360 - r * (1 / 1260 - r * (1 / 1680 - r * (1 / 1188 - r * (691 / 360360)))))
+    return _HALF_LOG_2PI + series / x
+
+
+@kernel
+def _log_less_digamma(x: float) -> float:
+    """For large x."""
+    r = 1.0 / (x * x)
+    return 0.5 / x + r * (1 / 12 - r * (1 / 120 - r * (1 / 252 - r * (1 / 240 - r * (1 / 132 - r * (691 / 32760))))))
+
+
+@kernel
 def log_gamma(x: Number) -> Number:
     """ln |Gamma(x)|, by Stirling's series after shifting x upwards."""
     if not x.real > -100.0:
@@ -28,9 +43,7 @@ def log_gamma(x: Number) -> Number:
     while x.real < _STIRLING_FROM:
         product *= x
         x += 1.0
-    r = 1.0 / (x * x)
-    series = 1 / 12 - r * (1 / 360 - r * (1 / 1260 - r * (1 / 1680 - r * (1 / 1188 - r * (691 / 360360)))))
-    return (x - 0.5) * np.log(x) - x + _HALF_LOG_2PI + series / x - np.log(product if product.real > 0 else -product)
+    return (x - 0.5) * np.log(x) - x + _stirling(x) - np.log(product if product.real > 0 else -product)
 
 
 @kernel
@@ -42,9 +55,7 @@ def digamma(x: float) -> float:
     while x < _STIRLING_FROM:
         shift += 1.0 / x
         x += 1.0
-    r = 1.0 / (x * x)
-    series = 1 / 12 - r * (1 / 120 - r * (1 / 252 - r * (1 / 240 - r * (1 / 132 - r * (691 / 32760)))))
-    return float(np.log(x) - 0.5 / x - r * series - shift)
+    return float(np.log(x) - _log_less_digamma(x) - shift)
 
 
 @kernel
@@ -96,8 +107,14 @@ def gamma_cdf(x: Number, shape: Number, log_gamma_shape: Number) -> tuple[Number
     """
     if x.real <= 0.0:
         return 0.0 * x, 0.0, 0.0, 0.0
-    log_x = np.log(x)
-    log_front = shape * log_x - x - log_gamma_shape
+    if shape.real < _STIRLING_FROM:
+        log_x = np.log(x)
+        log_front, by_shape, by_log_gamma = shape * log_x - x - log_gamma_shape, log_x.real, -1.0
+    else:  # the same, without the large terms whose rounding would show in the gradient
+        excess = (x - shape) / shape
+        log_ratio = np.log1p(excess)
+        log_front = shape * (log_ratio - excess) + 0.5 * np.log(shape) - _stirling(shape)
+        by_shape, by_log_gamma = log_ratio.real + _log_less_digamma(shape.real), 0.0
     is_upper_tail = x.real >= shape.real + 1.0
     if is_upper_tail and log_front.real < -40.0:
         return 1.0 + 0.0 * x, 0.0, 0.0, 0.0
@@ -108,7 +125,7 @@ def gamma_cdf(x: Number, shape: Number, log_gamma_shape: Number) -> tuple[Number
     else:
         series, slope = _lower_series(x, shape)
         part, whole = front * series, 0.0
-    return whole + part, front.real / x.real, part.real * (log_x.real + slope), -part.real
+    return whole + part, front.real / x.real, part.real * (by_shape + slope), part.real * by_log_gamma
 
 
 @kernel

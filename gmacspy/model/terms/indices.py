@@ -89,7 +89,7 @@ def _analytic(inputs: Inputs, placed: Placed, years: Ints, log_q: Formula, weigh
 
 
 def _early_density(inputs: Inputs, residuals: Formula, cv: Floats, weights: Floats, series: Ints) -> Formula:
-    """The variance and the likelihood by row. Lambda and the constant apply only until an additional CV is estimated."""
+    """The variance and the likelihood by row. Lambda and the constant apply until an additional CV is estimated."""
     sd = np.sqrt(np.log1p(cv**2))
     if inputs.stock.arithmetic.index_density is IndexDensity.NORMAL:
         plain = stack([sd**2, weights * normal(residuals, sd)])
