@@ -3,7 +3,7 @@
 import numpy as np
 
 from gmacspy.arrays import Floats
-from gmacspy.model.formulas import Formula, Operand, dot, exp, if_below, join, log, square, stack
+from gmacspy.model.formulas import Formula, Operand, exp, if_below, join, log, sparse_dot, square, stack
 
 HALF_LOG_2PI = 0.5 * np.log(2.0 * np.pi)
 
@@ -35,7 +35,7 @@ def solve(matrix: Formula, right: Formula) -> Formula:
 
 def matrix_product(left: Formula, right: Formula) -> Formula:
     """`left` is a row vector or a matrix."""
-    return dot(left[..., None, :], right.transpose(1, 0))
+    return sparse_dot(left[..., None, :], right.transpose(1, 0))
 
 
 def spline(knots: Formula, values: Formula, points: Floats) -> Formula:

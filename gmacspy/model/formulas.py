@@ -134,7 +134,10 @@ class Formula:
         return _apply(Operation.SUBTRACT, other, self)
 
     def __mul__(self, other: Operand) -> "Formula":
-        return _apply(Operation.MULTIPLY, self, other)
+        sheet, pairs = _side_by_side(self, other)
+        is_needed, products = (pairs != ZERO_SLOT).all(axis=-1), np.full(pairs.shape[:-1], ZERO_SLOT)
+        products[is_needed] = sheet.apply(Operation.MULTIPLY, pairs[is_needed]).slots
+        return Formula(sheet, products)
 
     def __truediv__(self, other: Operand) -> "Formula":
         return _apply(Operation.DIVIDE, self, other)
@@ -193,6 +196,18 @@ def dot(left: Operand, right: Operand) -> Formula:
     """The sum of products along the last axis."""
     sheet, pairs = _side_by_side(left, right)
     return sheet.apply(Operation.DOT, pairs.reshape(*pairs.shape[:-2], 2 * pairs.shape[-2]))
+
+
+def sparse_dot(left: Formula, right: Formula) -> Formula:
+    """The same, without the products of a constant zero, such as half of a growth matrix has."""
+    sheet, pairs = _side_by_side(left, right)
+    is_zero = (pairs == ZERO_SLOT).any(axis=-1)
+    pairs = np.take_along_axis(pairs, np.argsort(is_zero, axis=-1, kind="stable")[..., None], axis=-2)
+    lengths, sums = (~is_zero).sum(axis=-1), np.full(is_zero.shape[:-1], ZERO_SLOT)
+    for length in set(lengths.ravel().tolist()) - {0}:
+        chosen = lengths == length
+        sums[chosen] = sheet.apply(Operation.DOT, pairs[chosen][:, :length].reshape(-1, 2 * length)).slots
+    return Formula(sheet, sums)
 
 
 def differences(x: Formula) -> Formula:

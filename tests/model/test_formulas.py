@@ -39,6 +39,10 @@ PAIRS = {
         lambda x: f.if_below(x, 1.5, x * x, f.log(x - 1.5)),
         lambda x: np.where(x < 1.5, x * x, np.log(abs(x - 1.5))),
     ),
+    "triangles": (
+        lambda x: algebra.matrix_product(x * np.triu(MATRIX), x * np.triu(MATRIX)),
+        lambda x: (x * np.triu(MATRIX)) @ (x * np.triu(MATRIX)),
+    ),
     "log gamma": (lambda x: f.log_gamma(x * x * x), lambda x: special.gammaln(x**3)),
     "gamma": (lambda x: f.gamma_cdf(x[:, None] * 3, x * x), lambda x: special.gammainc(x * x, x[:, None] * 3)),
     "solve": (lambda x: algebra.solve(MATRIX + x, x), lambda x: np.linalg.solve(MATRIX + x, x)),

@@ -36,7 +36,8 @@ def _from_cumulative(n_rows: int, n_columns: int, cumulative: Formula) -> Formul
     """A matrix from the chance of ending below each upper break, listed as `_pairs` does. The last class is open."""
     table = cumulative.sheet.formula(np.zeros((n_rows, n_columns + 1))).replace(np.s_[:, -1], 1.0)
     before, after = _pairs(n_rows, n_columns)
-    return differences(table.replace((before, after + 1), cumulative))
+    shares = differences(table.replace((before, after + 1), cumulative))
+    return shares.replace(np.tril_indices(n_rows, -1, n_columns), 0.0)
 
 
 def _pairs(n_rows: int, n_columns: int) -> tuple[Ints, Ints]:

@@ -8,7 +8,7 @@ from gmacspy.arrays import Ints
 from gmacspy.config import GrowthDataKind, TagRow
 from gmacspy.errors import InputError
 from gmacspy.model.algebra import matrix_product, normal
-from gmacspy.model.formulas import Formula, dot, if_below, log, log_gamma, square, stack
+from gmacspy.model.formulas import Formula, if_below, log, log_gamma, sparse_dot, square, stack
 from gmacspy.model.inputs import Inputs
 from gmacspy.model.processes.growth import Growth
 from gmacspy.model.processes.increments import increment, mean_increment
@@ -67,7 +67,7 @@ def _recaptures(inputs: Inputs, yearly: Formula, selectivity: Formula, rows: lis
     sizes = stack(after)[liberty - 1, position]
     selected = selectivity[fleet - 1, np.clip(year - stock.years.start, 0, stock.n_years)]
     cells = np.arange(len(rows)), recaptured
-    seen = (sizes[cells] * selected[cells] + 1e-20) / dot(sizes[:, :top], selected[:, :top])
+    seen = (sizes[cells] * selected[cells] + 1e-20) / sparse_dot(sizes[:, :top], selected[:, :top])
     return -count * log(seen + 1e-5)
 
 
