@@ -22,7 +22,7 @@ import gmacspy
 from gmacspy.formats import releases
 from gmacspy.formats.conversion import convert
 
-RECORDED = {"example": 0.0, "generated": 0.0}
+RECORDED = {"example": 18.0, "generated": 0.0}
 """Seconds for GMACS 2.20.32b on the machine that docs/performance.md describes."""
 ORIGINAL_TIMEOUT = 3 * 3600
 ORIGINAL_MEMORY = 8 * 2**30
@@ -88,7 +88,7 @@ def _own_folders(parent: Path, release: str) -> list[tuple[str, Path, float | No
 @click.argument("folders", nargs=-1)
 @click.option("--original", type=click.Path(exists=True, path_type=Path), help="An executable of GMACS to time.")
 @click.option("--release", default=releases.DEFAULT, help="The release whose files that executable reads.")
-@click.option("--repeats", default=3, help="gmacspy's time is the median of this many runs.")
+@click.option("--repeats", default=5, help="gmacspy's time is the median of this many runs.")
 def main(folders: tuple[str, ...], original: Path | None, release: str, repeats: int) -> None:
     if not original:
         click.echo("No original executable was given: its times are recorded figures, not measured on this machine.")
