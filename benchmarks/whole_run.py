@@ -22,8 +22,9 @@ import gmacspy
 from gmacspy.formats import releases
 from gmacspy.formats.conversion import convert
 
-RECORDED = {"example": 18.0, "generated": 0.0}
+RECORDED = {"example": 18.0, "generated": 1800.0}
 """Seconds for GMACS 2.20.32b on the machine that docs/performance.md describes."""
+RECORDED_NOTE = "Its run on the generated stock was stopped unfinished, so that time and ratio are lower limits."
 ORIGINAL_TIMEOUT = 3 * 3600
 ORIGINAL_MEMORY = 8 * 2**30
 RUN = (sys.executable, "-c", "from gmacspy.cli import main; main()", "run", "-nox")
@@ -92,6 +93,7 @@ def _own_folders(parent: Path, release: str) -> list[tuple[str, Path, float | No
 def main(folders: tuple[str, ...], original: Path | None, release: str, repeats: int) -> None:
     if not original:
         click.echo("No original executable was given: its times are recorded figures, not measured on this machine.")
+        click.echo(RECORDED_NOTE)
     click.echo(f"{'':42}{'gmacspy':>9}{'original':>10}{'ratio':>7}{'memory':>9}  objective (less the original's)")
     with tempfile.TemporaryDirectory() as scratch:
         cases = _own_folders(Path(scratch), release)
