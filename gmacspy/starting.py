@@ -48,6 +48,10 @@ def seed_or_fresh(seed: int | None) -> int:
     return seed or 1 + secrets.randbelow(LARGEST_SEED)
 
 
+def without_jitter(assessment: Assessment) -> Assessment:
+    return replace(assessment, settings=replace(assessment.settings, jitter=0))
+
+
 def choose_start(
     assessment: Assessment, pin: Path | None = None, is_binary: bool = False, jitter_seed: int | None = None
 ) -> Start:

@@ -35,6 +35,6 @@ def command(file: Path, resources: Resources) -> None:
         found = tables(batch.tasks, outcomes)
         many.show(found["runs"], "name", "parameters", "objective", "last_ssb", "bmsy", "status", "ofl")
         session.write(found, {})
-    many.doubt(f"{name}: {text}" for name, outcome in outcomes.items() for text in outcome.notes + outcome.problems)
+    warn(f"{name}: {text}" for name, outcome in outcomes.items() for text in outcome.notes + outcome.problems)
     fell_short = many.shortfall(list(outcomes.values()))
     click.get_current_context().exit(fell_short or any(outcome.problems for outcome in outcomes.values()))

@@ -1,7 +1,6 @@
 """The best fit, for commands that carry on from it: the last run's if the inputs still give it, or else a new one."""
 
 import re
-from dataclasses import replace
 from pathlib import Path
 
 import click
@@ -17,7 +16,7 @@ from gmacspy.formats.paths import find
 from gmacspy.formats.text import decode, read_bytes
 from gmacspy.model.engine import Model
 from gmacspy.pipeline import EVALUATE, assess
-from gmacspy.starting import choose_start
+from gmacspy.starting import choose_start, without_jitter
 
 _HEADER = re.compile(r"value *= *([-+.\deE]+)\s+Maximum gradient component *= *([-+.\deE]+)")
 _ROUNDING = 1e-6  # of the objective, from the digits that gmacs.par keeps
@@ -32,7 +31,7 @@ def best_fit(model: Model, start: Floats | None, folders: list[Path]) -> tuple[F
         return values, par
     click.echo(f"{par} is not a fit to these inputs. " * bool(par) + "The model is fitted first.")
     fitted = assess(model.assessment, FitOptions(hessian=False), start).fit
-    warn(Note(problem) for problem in fitted.convergence.problems())
+    warn(fitted.convergence.problems())
     return fitted.values, None
 
 
@@ -48,7 +47,7 @@ def _still_fitting(model: Model, par: Path) -> Floats | None:
     The file holds the fixed parameters too. Those come from the inputs instead, where they may since have been changed.
     """
     content, table, assessment = read_bytes(par), model.parameters, model.assessment
-    pin = choose_start(replace(assessment, settings=replace(assessment.settings, jitter=0))).values
+    pin = choose_start(without_jitter(assessment)).values
     try:
         saved, given = admb.read_pin(content, table, par), table.start if pin is None else pin
         header = _HEADER.search(decode(content, str(par)))

@@ -72,7 +72,7 @@ def output_folder(
     return OutputFolder(path, [*own, *inputs], waiting)
 
 
-def warn(notes: Iterable[Note]) -> None:
+def warn(notes: Iterable[Note | str]) -> None:
     for note in notes:
         click.echo(f"Warning: {note}", err=True)
 

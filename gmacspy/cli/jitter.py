@@ -2,7 +2,7 @@
 
 import click
 
-from gmacspy.cli.common import Source, assessment_options
+from gmacspy.cli.common import Source, assessment_options, warn
 from gmacspy.cli.many import Resources, count_option, resource_options, seed_option
 from gmacspy.errors import InputError
 
@@ -36,7 +36,7 @@ def command(source: Source, resources: Resources, count: int, seed: int, sd: flo
             many.show(tables["optima"], "optimum", "count", "objective", "above_best", "last_ssb", "status", "ofl")
         session.write(tables, files, remove=[PIN])
     many.shortfall(found.outcomes)
-    many.doubt(found.doubts())
+    warn(found.doubts())
     if not found.optima:
         raise many.FitFailed("no fit converged")
     click.echo(f"For the reports of the best fit, add to `gmacspy run`: -ainp {session.folder.path / PIN}")

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import click
 
-from gmacspy.cli.common import Source, assessment_options
+from gmacspy.cli.common import Source, assessment_options, warn
 from gmacspy.cli.many import Resources, count_option, resource_options
 
 
@@ -58,7 +58,7 @@ def command(
             texts = {file: text + _other_rows(session.folder.path / file, text, name) for file, text in texts.items()}
         session.write({}, texts | inputs)
     if is_estimated and found.gain():
-        many.doubt([f"the profile falls {found.gain():.3f} below the best fit, which is so not the lowest optimum"])
+        warn([f"the profile falls {found.gain():.3f} below the best fit, which is so not the lowest optimum"])
     click.get_current_context().exit(many.shortfall(list(found.outcomes.values())))
 
 

@@ -2,7 +2,7 @@
 
 import click
 
-from gmacspy.cli.common import Source, assessment_options
+from gmacspy.cli.common import Source, assessment_options, warn
 from gmacspy.cli.many import Resources, count_option, resource_options
 from gmacspy.errors import InputError
 
@@ -30,7 +30,7 @@ def command(source: Source, resources: Resources, count: int) -> None:
         for peel, outcome in enumerate(found.outcomes):
             for note in outcome.notes:
                 peels_of.setdefault(note, []).append(str(peel))
-        many.doubt(f"peel {', '.join(peels)}: {note}" for note, peels in peels_of.items())
+        warn(f"peel {', '.join(peels)}: {note}" for note, peels in peels_of.items())
         tables = found.tables()
         many.show(tables["runs"], "peel", "last_year", "objective", "last_ssb", "bmsy", "status", "ofl")
         click.echo("Mohn's rho: {:.3f} for biomass, {:.3f} for recruitment.".format(*tables["rho"]["rho"]))

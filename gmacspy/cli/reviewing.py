@@ -88,7 +88,7 @@ def _run(assessment: Assessment, folders: list[Path]) -> Run:
     convergence = results.fit.convergence
     if convergence.at_bounds:
         notes.append(Note(", ".join(convergence.at_bounds), field="At a bound"))
-    warn([*notes, *map(Note, convergence.problems())])
+    warn([*notes, *convergence.problems()])
     return Run(results, basis=basis, warnings=tuple(map(str, (*assessment.notes, *oddities(assessment), *notes))))
 
 
@@ -105,7 +105,7 @@ def _write(name: str, runs: Runs, folder: OutputFolder, results_folders: list[Pa
 
     click.echo("Drawing the figures.")
     files, flags = page.build(name, runs, results_folders)
-    warn(map(Note, flags))
+    warn(flags)
     with folder:
         folder.write(files, remove=page.earlier_figures(folder.path))
     click.echo(f"Open {folder.path / name}\nThe figures are in {folder.path / 'figures'}")

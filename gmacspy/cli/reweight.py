@@ -2,7 +2,7 @@
 
 import click
 
-from gmacspy.cli.common import Source, assessment_options
+from gmacspy.cli.common import Source, assessment_options, warn
 from gmacspy.cli.jitter import PIN
 from gmacspy.cli.many import Resources, count_option, resource_options
 from gmacspy.errors import InputError
@@ -42,7 +42,7 @@ def command(source: Source, resources: Resources, count: int) -> None:
         inputs = many.inputs_file(assessment, found.outcomes[0])
         session.write(tables, {row.name: control, PIN: pin_text(final, last_fit), **inputs})
     many.shortfall(found.outcomes)
-    many.doubt(
+    warn(
         f"size composition {group} keeps its weight. Its Francis weight grows without limit, because the model can "
         "match the mean sizes of its few years exactly"
         for group in sorted(found.runaways)

@@ -47,8 +47,7 @@ def command(source: Source, out: Path | None, threads: int | None, **settings: i
         results = assess(assessment, FitOptions(hessian=False, threads=threads), start.values)
         fit, began = results.fit, f" from {start.file.path}" if start.file else ""
         click.echo(f"Fitted{began}: objective {fit.objective:.4f}. Sampling {fit.estimated.sum()} parameters.")
-        for problem in fit.convergence.problems():
-            click.echo(f"Warning: {problem}", err=True)
+        warn(fit.convergence.problems())
         progress = Progress(settings["chains"] * (settings["warmup"] + settings["draws"]), "iterations", quiet=False)
         posterior = Posterior(results.model, fit.values, fit.phase)
         chains = nuts.sample(posterior, **settings, threads=threads, on_progress=progress.show)
@@ -64,8 +63,7 @@ def command(source: Source, out: Path | None, threads: int | None, **settings: i
             raise KeyboardInterrupt(kept) from None
         folder.write(report.files())
     click.echo("\n".join([*report.summary_lines(), f"Results are in {folder.path / 'sample'}"]))
-    for doubt in report.doubts():
-        click.echo(f"Warning: {doubt}", err=True)
+    warn(report.doubts())
     if not chains.is_complete:
         raise KeyboardInterrupt(kept)
     click.echo(kept)

@@ -25,7 +25,7 @@ from gmacspy.pipeline import EVALUATE, assess
 from gmacspy.reports.origin import origin
 from gmacspy.reports.tidy import csv_text
 from gmacspy.results.tables import Frame
-from gmacspy.starting import choose_start, home_folder
+from gmacspy.starting import choose_start, home_folder, without_jitter
 
 INPUTS = "inputs.json"
 INPUTS_FORMAT_VERSION = 1
@@ -71,12 +71,12 @@ class Session:
         [best] = self.fit_all([base])
         if best.error:
             raise FitFailed(f"the model itself could not be fitted: {best.error}")
-        doubt(best.problems)
+        warn(best.problems)
         return base, best
 
     def write(self, tables: Mapping[str, Frame], files: Files, remove: Iterable[str] = ()) -> None:
         texts = {f"{name}.csv": csv_text(table) for name, table in tables.items()}
-        doubt(f"{name} is an input, and so was left as it is" for name in self.folder.write({**texts, **files}, remove))
+        warn(f"{name} is an input, and so was left as it is" for name in self.folder.write({**texts, **files}, remove))
         click.echo(f"Results are in {self.folder.path}")
 
 
@@ -101,7 +101,7 @@ def load(source: Source, **settings: float) -> Assessment:
         raise InputError("is of the catch-survey model, which only `run` and `batch` take", Location(str(source.path)))
     announce_compilation()
     assessment = source.load(stop_after_calls=-1, **settings)
-    start = choose_start(replace(assessment, settings=replace(assessment.settings, jitter=0)))
+    start = choose_start(without_jitter(assessment))
     warn(start.notes)
     if start.file:
         click.echo(f"Starting values are from {start.file.path}.")
@@ -120,17 +120,12 @@ def inputs_file(assessment: Assessment, best: Outcome | None) -> dict[str, str]:
     return {INPUTS: json.dumps(content, indent=1) + "\n"}
 
 
-def doubt(sentences: Iterable[str]) -> None:
-    for sentence in sentences:
-        click.echo(f"Warning: {sentence}", err=True)
-
-
 def shortfall(outcomes: Sequence[Outcome]) -> bool:
     """Say how many fits failed or did not converge, and whether any did."""
     failed = sum(bool(outcome.error) for outcome in outcomes)
     unconverged = sum(not outcome.converged for outcome in outcomes) - failed
     counts = {"failed": failed, "did not converge": unconverged}
-    doubt(f"{count} of {len(outcomes)} fits {what}; see runs.csv" for what, count in counts.items() if count)
+    warn(f"{count} of {len(outcomes)} fits {what}; see runs.csv" for what, count in counts.items() if count)
     return any(counts.values())
 
 

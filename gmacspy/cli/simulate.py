@@ -2,7 +2,7 @@
 
 import click
 
-from gmacspy.cli.common import Source, assessment_options
+from gmacspy.cli.common import Source, assessment_options, warn
 from gmacspy.cli.many import Resources, count_option, resource_options, seed_option
 
 
@@ -34,6 +34,6 @@ def command(source: Source, resources: Resources, count: int, seed: int) -> None
         session.write(tables, many.inputs_file(assessment, found.truth))
     many.shortfall(found.outcomes)
     if lacking := sum(not outcome.standard_errors for outcome in converged):
-        many.doubt([f"{lacking} of {count} fits have no positive-definite Hessian; they count in bias, not coverage"])
+        warn([f"{lacking} of {count} fits have no positive-definite Hessian; they count in bias, not coverage"])
     if not converged:
         raise many.FitFailed("no refit converged")

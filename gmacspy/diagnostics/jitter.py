@@ -1,7 +1,7 @@
 """Restarts from random values, grouped by the optimum that they reach."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from gmacspy import admb
 from gmacspy.config import Assessment
@@ -9,7 +9,7 @@ from gmacspy.diagnostics.outcomes import MANAGEMENT, Outcome, runs_table, series
 from gmacspy.diagnostics.tasks import FitAll, Refit, as_values, as_vector
 from gmacspy.pipeline import EVALUATE, assess
 from gmacspy.results.tables import Frame, frame
-from gmacspy.starting import choose_start
+from gmacspy.starting import choose_start, without_jitter
 
 SAME_OBJECTIVE = 1e-3
 SAME_ADVICE = 1e-3
@@ -57,7 +57,7 @@ class Jitter:
 
 def jitter(assessment: Assessment, seeds: range, fit_all: FitAll) -> Jitter:
     """Each seed starts where `run -jitter SEED` does."""
-    plain = replace(assessment, settings=replace(assessment.settings, jitter=0))
+    plain = without_jitter(assessment)
     starts = [choose_start(plain), *(choose_start(assessment, jitter_seed=seed) for seed in seeds)]
     labels = ["no jitter", *(f"seed {seed}" for seed in seeds)]
     tasks = [Refit(label, plain, as_values(start.values)) for label, start in zip(labels, starts, strict=True)]

@@ -3,7 +3,7 @@
 import glob
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from gmacspy import admb, formats
@@ -21,7 +21,7 @@ from gmacspy.errors import InputError, Location, Note
 from gmacspy.formats.paths import find
 from gmacspy.formats.text import read_bytes
 from gmacspy.model.oddities import oddities
-from gmacspy.starting import choose_start
+from gmacspy.starting import choose_start, without_jitter
 
 FORMAT_VERSION = 1
 SOURCE = ("base", "data", "prj", "release", "initial_numbers")
@@ -75,7 +75,7 @@ class Batch:
         assessment = formats.load(path, data, prj, keys["release"].text() if "release" in keys else None, numbers)
         if assessment.settings.jitter:
             self.notes[Note("is passed over in a batch", assessment.settings.place("jitter"), "jitter")] = None
-        assessment = replace(assessment, settings=replace(assessment.settings, jitter=0))
+        assessment = without_jitter(assessment)
         start = choose_start(assessment)
         self.inputs += [file.path for file in (*(assessment.files or ()), start.file) if file]
         if start.file:

@@ -2,15 +2,14 @@
 
 from collections.abc import Iterator
 
-from gmacspy.config import CompositionKind, SeasonKind
+from gmacspy.config import SeasonKind
 from gmacspy.errors import Note
 from gmacspy.model.stock import Stock
 
 
 def refusals(stock: Stock) -> Iterator[Note]:
     data, control = stock.data, stock.control
-    series = zip(control.compositions, data.compositions, strict=True)
-    catch_like = [row for fit, rows in series if fit.kind == CompositionKind.CATCH_LIKE for row in rows]
+    catch_like = stock.catch_like_rows()
     for name, rows in (("an index", data.indices), ("a catch-like size composition", catch_like)):
         lethal = [row for row in rows if data.season_kinds[row.season - 1] == SeasonKind.EXPLOITATION_RATE]
         for row in [row for row in lethal if stock.is_observed(row.year, row.season)][:1]:

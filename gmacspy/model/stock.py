@@ -8,6 +8,8 @@ from gmacspy.arrays import Flags, Floats, Ints
 from gmacspy.config import (
     Assessment,
     CatchRow,
+    CompositionKind,
+    CompositionRow,
     EffortExtrapolation,
     GrowthDataKind,
     GrowthKind,
@@ -59,6 +61,10 @@ class Stock:
     def sexes(self, sex: Sex) -> range:
         return range(self.n_sexes) if sex == Sex.BOTH else range(sex - 1, sex)
 
+    def catch_like_rows(self) -> list[CompositionRow]:
+        series = zip(self.control.compositions, self.data.compositions, strict=True)
+        return [row for fit, rows in series if fit.kind == CompositionKind.CATCH_LIKE for row in rows]
+
     def bias_ramp(self, year: int) -> float:
         """The share of the lognormal bias correction that applies in a calendar year."""
         rises, full, falls, gone = self.options.bias_ramp
@@ -84,6 +90,10 @@ class Stock:
     def sees_both_as_females(self, row: IndexRow) -> bool:
         """Whether an index of both sexes takes the females' curves. It does wherever the original gives a number."""
         return row.maturity != (Maturity.MATURE if self.n_maturities == 2 else Maturity.IMMATURE)
+
+    def heeds_maturity(self, row: CompositionRow) -> bool:
+        """A composition heeds either its maturity code or its shell code, never both."""
+        return self.n_maturities == 2 and row.sex != Sex.BOTH
 
     def increment_form(self, sex: int) -> IncrementKind | None:
         """The form in which a sex's increment data are fitted, if they are. The original uses the males' for both."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from gmacspy.config import CompositionKind, CompositionRow, GrowthDataKind, IncrementKind, IndexRow, Maturity, Sex
+from gmacspy.config import CompositionRow, GrowthDataKind, IncrementKind, IndexRow, Maturity, Sex
 from gmacspy.errors import Note
 from gmacspy.model.oddities.wording import reproduced
 from gmacspy.model.table import Catalogue
@@ -21,8 +21,7 @@ def mature_mortality(catalogue: Catalogue) -> Iterator[Note]:
     stock = catalogue.stock
     if stock.n_maturities == 1:
         return
-    series = zip(stock.control.compositions, stock.data.compositions, strict=True)
-    catch_like = [row for fit, rows in series if fit.kind == CompositionKind.CATCH_LIKE for row in rows]
+    catch_like = stock.catch_like_rows()
     rows: list[CompositionRow | IndexRow] = [*catch_like, *(row for row in stock.data.indices if row.timing > 0)]
     for row in rows:
         if row.maturity != Maturity.MATURE and stock.m_shares[:, row.season - 1].any():
@@ -33,7 +32,7 @@ def mature_mortality(catalogue: Catalogue) -> Iterator[Note]:
 def ignored_codes(catalogue: Catalogue) -> Iterator[Note]:
     stock = catalogue.stock
     for row in (row for series in stock.data.compositions for row in series):
-        by_state = stock.n_maturities == 2 and row.sex != Sex.BOTH
+        by_state = stock.heeds_maturity(row)
         if by_state and row.shell and stock.n_shells == 2:
             what = "with two maturity states a composition of one sex ignores its shell code"
             yield reproduced(what, row.where, "shell condition")

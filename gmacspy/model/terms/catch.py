@@ -39,13 +39,14 @@ def _per_unit_f(inputs: Inputs, sampler: Sampler, gear: Gear, rows: list[CatchRo
     curves = {(fleet, kind): sampler.curve_numbers(caught_curve(gear, fleet - 1, kind)) for fleet, kind in gears}
 
     def views(row: CatchRow, sex: int) -> list[View]:
-        year = row.year - stock.years.start
-        curve, by_weight = curves[row.fleet, row.kind][sex, year], row.units == Units.BIOMASS
+        if sex not in stock.sexes(row.sex):
+            return []
+        year, by_weight = row.year - stock.years.start, row.units == Units.BIOMASS
+        curve = curves[row.fleet, row.kind][sex, year]
+        by_maturity = weights[sex, :, year] if by_weight else [sampler.unweighted] * stock.n_maturities
         return [
             View(year, row.season - 1, sex, maturity, curve, weight, Availability.EXPOSED)
-            for maturity in range(stock.n_maturities)
-            for weight in [weights[sex, maturity, year] if by_weight else sampler.unweighted]
-            if sex in stock.sexes(row.sex)
+            for maturity, weight in enumerate(by_maturity)
         ]
 
     totals = sampler.totals(views(row, sex) for row in rows for sex in range(stock.n_sexes))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gmacspy.arrays import Flags, Floats, Ints
-from gmacspy.config import CatchKind, CompositionKind, CompositionLikelihood, Maturity, Sex
+from gmacspy.config import CatchKind, CompositionKind, CompositionLikelihood, Maturity
 from gmacspy.model.formulas import Formula, exp
 from gmacspy.model.inputs import Inputs
 from gmacspy.model.kernels.compositions import Composition, Density, Observed
@@ -72,8 +72,7 @@ class Compositions:
     def _views(self, part: Part, number: int) -> list[View]:
         stock, row = self._inputs.stock, part.rows[number]
         year, curves = row.year - stock.years.start, self._curve(row.fleet - 1, row.kind)
-        # The original heeds either the maturity code or the shell code, never both.
-        by_state = stock.n_maturities == 2 and row.sex != Sex.BOTH
+        by_state = stock.heeds_maturity(row)
         states = [row.maturity - 1] if by_state and row.maturity != Maturity.BOTH else range(stock.n_maturities)
         is_catch = part.fit.kind == CompositionKind.CATCH_LIKE
         return [
