@@ -53,11 +53,6 @@ def relative_f(state: State, seasons: Flags) -> Floats:
     return np.ascontiguousarray(by_sex[:, None] * seasons)
 
 
-def retention_counts(stock: Stock) -> Floats:
-    """By fleet and sex: 1 where the control file lets retention count in mortality."""
-    return np.array([[curve.retained for curve in fleet.curves] for fleet in stock.control.retention], float)
-
-
 def male_share(state: State, years: slice) -> float:
     """The mean share of males among recruits."""
     return float(np.mean(1.0 / (1.0 + np.exp(-state.logit_male_share[years])))) if state.stock.n_sexes == 2 else 1.0
@@ -72,7 +67,7 @@ def _gear(state: State, years: slice, handling_mortality: Floats) -> tuple[Float
     stock = state.stock
     yearly = (
         state.selectivity[:, :, years] + SMALLEST_PRESSURE,
-        state.retention[:, :, years] * retention_counts(stock)[:, :, None, None],
+        state.retention[:, :, years] * stock.retention_counts[:, :, None, None],
         handling_mortality[years].T[:, None, :, None],
     )
     selectivity, retention, handling = (_mean(curve, axis=2).swapaxes(0, 1) for curve in yearly)

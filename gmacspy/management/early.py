@@ -29,8 +29,7 @@ class EarlyLimit(NamedTuple):
 
 def _retained(stock: Stock, state: State, year: int) -> Floats:
     """By fleet, sex and size: crab kept per unit of F."""
-    counts = np.array([[curve.retained for curve in fleet.curves] for fleet in stock.control.retention])
-    return np.asarray(state.selectivity[:, :, year] * state.retention[:, :, year] * counts[:, :, None])
+    return np.asarray(state.selectivity[:, :, year] * state.retention[:, :, year] * stock.retention_counts[:, :, None])
 
 
 def _killed(stock: Stock, state: State, year: int) -> Floats:

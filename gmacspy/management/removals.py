@@ -4,7 +4,6 @@ import numpy as np
 
 from gmacspy.arrays import Floats
 from gmacspy.config import SeasonKind
-from gmacspy.management.conditions import retention_counts
 from gmacspy.model.kernels.mortality import SMALLEST_PRESSURE
 from gmacspy.model.state import State
 
@@ -21,6 +20,6 @@ def removals(state: State) -> Floats:
     numbers = state.numbers[:, fished].sum(axis=4).transpose(2, 3, 0, 1, 4)
     exposed = (numbers * exposure * stock.weights[:, :, :-1, None]).sum(axis=1)  # sex, year, season, size
     met = (state.f[..., fished].transpose(1, 2, 0, 3) @ exposed).transpose(2, 0, 1, 3)  # fleet, sex, year, size
-    kept = (state.selectivity + SMALLEST_PRESSURE) * state.retention * retention_counts(stock)[:, :, None, None]
+    kept = (state.selectivity + SMALLEST_PRESSURE) * state.retention * stock.retention_counts[:, :, None, None]
     by_fleet = (met * state.vulnerability).sum(axis=(1, 3))
     return np.vstack([(met * kept[:, :, :-1]).sum(axis=(0, 1, 3)), by_fleet.sum(axis=0), by_fleet])

@@ -91,6 +91,11 @@ class Stock:
         """Whether an index of both sexes takes the females' curves. It does wherever the original gives a number."""
         return row.maturity != (Maturity.MATURE if self.n_maturities == 2 else Maturity.IMMATURE)
 
+    @cached_property
+    def retention_counts(self) -> Flags:
+        """By fleet and sex: whether the control file lets retention count in mortality."""
+        return np.array([[curve.retained for curve in fleet.curves] for fleet in self.control.retention], bool)
+
     def heeds_maturity(self, row: CompositionRow) -> bool:
         """A composition heeds either its maturity code or its shell code, never both."""
         return self.n_maturities == 2 and row.sex != Sex.BOTH

@@ -66,9 +66,8 @@ def _places(stock: Stock, rows: list[CatchRow], sex: int) -> tuple[Ints, ...]:
 
 def fishing(inputs: Inputs, gear: Gear) -> Fishing:
     stock = inputs.stock
-    counts = np.array([[curve.retained for curve in fleet.curves] for fleet in stock.control.retention])
     encounter = gear.selectivity[:, :, :-1] + SMALLEST_PRESSURE
-    retention = gear.retention[:, :, :-1].replace(~counts, 0.0)
+    retention = gear.retention[:, :, :-1].replace(~stock.retention_counts, 0.0)
     handling = stock.handling_mortality.T[:, None, :, None]
     f = stack(_fully_selected(inputs, fleet) for fleet in range(stock.n_fleets))
     return Fishing(
