@@ -15,6 +15,7 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache --no-logo
 
 # make bench FOLDERS="bbrkc snow" ORIGINAL=path/to/gmacs RELEASE=2.20.34
 bench: $(VENV)/.installed

@@ -7,9 +7,10 @@ import numpy as np
 
 import gmacspy
 from gmacspy import config as c
-from gmacspy import formats, pipeline
+from gmacspy import formats
 from gmacspy.model.table import parameter_table
 from gmacspy.results.simulation import simulate
+from gmacspy.workflow import fit as pipeline
 
 EXAMPLE = Path(__file__).parents[1] / "ctl" / "smbkc.ctl"
 LAST_YEAR = 2024

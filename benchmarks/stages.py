@@ -17,12 +17,12 @@ import click
 import generated
 
 import gmacspy
-from gmacspy import pipeline
 from gmacspy.config import Assessment
 from gmacspy.estimation import FitOptions, GradientMethod, fit
 from gmacspy.model.engine import Model
-from gmacspy.reports import report_files
-from gmacspy.reports.record import RunRecord
+from gmacspy.output.record import RunRecord
+from gmacspy.output.run_files import report_files
+from gmacspy.workflow import fit as pipeline
 
 COMMAND = (sys.executable, "-c", "from gmacspy.cli import main; main()")
 

@@ -53,10 +53,12 @@ def fit(
     from dataclasses import replace
     from pathlib import Path
 
-    from gmacspy import pipeline, running, starting
     from gmacspy.estimation import FitOptions, GradientMethod
     from gmacspy.model.oddities import oddities
-    from gmacspy.outputs import OutputFolder
+    from gmacspy.output.folder import OutputFolder
+    from gmacspy.workflow import fit as pipeline
+    from gmacspy.workflow import saved_run as running
+    from gmacspy.workflow import starting_values as starting
 
     options = FitOptions(gradient=GradientMethod(gradient), hessian=hessian, threads=threads)
     start = starting.choose_start(assessment, Path(pin) if pin else None, jitter_seed=jitter_seed)

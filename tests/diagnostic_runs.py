@@ -4,8 +4,8 @@ import csv
 import os
 from dataclasses import dataclass
 
-from gmacspy.diagnostics.outcomes import Outcome
-from gmacspy.diagnostics.tasks import attempt
+from gmacspy.workflow.parallel.outcomes import Outcome
+from gmacspy.workflow.parallel.tasks import attempt
 
 
 def rows(path, **wanted):

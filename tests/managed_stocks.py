@@ -6,7 +6,9 @@ from functools import cache
 import numpy as np
 from input_folders import CASES
 
-from gmacspy import admb, formats
+from gmacspy import formats
+from gmacspy.formats.pin import read_pin
+from gmacspy.management.notes import reference_notes
 from gmacspy.management.projection import Projector
 from gmacspy.management.reference import Reference
 from gmacspy.model.engine import Model
@@ -17,7 +19,7 @@ from gmacspy.model.table import parameter_table
 def _case(name):
     assessment, pin = formats.load(CASES / name), CASES / name / "a.pin"
     table = parameter_table(assessment)
-    return assessment, dict(zip(table.names, admb.read_pin(pin.read_bytes(), table, pin), strict=True))
+    return assessment, dict(zip(table.names, read_pin(pin.read_bytes(), table, pin), strict=True))
 
 
 def changed(config, **changes):
@@ -50,7 +52,7 @@ class Case:
 
     @property
     def notes(self):
-        return {note.field: note for note in self.reference.notes(self.points)}
+        return {note.field: note for note in reference_notes(self.reference, self.points)}
 
     def projections(self, replicates=1, seed=666, threads=1, **options):
         """Trajectories by replicate and strategy."""

@@ -6,7 +6,7 @@ import click
 
 from gmacspy.cli.common import PATH, announce_compilation, warn
 from gmacspy.cli.many import Resources, resource_options
-from gmacspy.outputs import OutputFolder
+from gmacspy.output.folder import OutputFolder
 
 
 @click.command()
@@ -19,8 +19,8 @@ def command(file: Path, resources: Resources) -> None:
     failed, did not converge or has no positive-definite Hessian.
     """
     from gmacspy.cli import session as many
-    from gmacspy.diagnostics.batch import compile_for, tables
-    from gmacspy.diagnostics.scenarios import read_batch
+    from gmacspy.workflow.scenarios.batch_file import read_batch
+    from gmacspy.workflow.scenarios.runs import compile_for, tables
 
     announce_compilation()
     batch = read_batch(file)

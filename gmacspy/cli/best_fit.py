@@ -6,17 +6,17 @@ from pathlib import Path
 import click
 import numpy as np
 
-from gmacspy import admb
 from gmacspy.arrays import Floats
 from gmacspy.cli.common import warn
 from gmacspy.errors import Location, Note
 from gmacspy.estimation import FitOptions, fit
 from gmacspy.estimation.phases import ALREADY_FITTED
 from gmacspy.formats.paths import find
+from gmacspy.formats.pin import read_pin
 from gmacspy.formats.text import decode, read_bytes
 from gmacspy.model.engine import Model
-from gmacspy.pipeline import EVALUATE, assess
-from gmacspy.starting import choose_start, without_jitter
+from gmacspy.workflow.fit import EVALUATE, assess
+from gmacspy.workflow.starting_values import choose_start, without_jitter
 
 _HEADER = re.compile(r"value *= *([-+.\deE]+)\s+Maximum gradient component *= *([-+.\deE]+)")
 _ROUNDING = 1e-6  # of the objective, from the digits that gmacs.par keeps
@@ -49,7 +49,7 @@ def _still_fitting(model: Model, par: Path) -> Floats | None:
     content, table, assessment = read_bytes(par), model.parameters, model.assessment
     pin = choose_start(without_jitter(assessment)).values
     try:
-        saved, given = admb.read_pin(content, table, par), table.start if pin is None else pin
+        saved, given = read_pin(content, table, par), table.start if pin is None else pin
         header = _HEADER.search(decode(content, str(par)))
         objective, gradient = map(float, header.groups() if header else ())
         now = fit(model, np.where(table.estimated(table.last_phase), saved, given), EVALUATE)

@@ -6,9 +6,8 @@ from pathlib import Path
 
 import click
 
-from gmacspy import admb
 from gmacspy.arrays import Floats
-from gmacspy.catch_survey import files, report
+from gmacspy.catch_survey import files
 from gmacspy.catch_survey.model import CatchSurveyModel
 from gmacspy.catch_survey.run import run
 from gmacspy.cli.common import Source, warn
@@ -16,9 +15,12 @@ from gmacspy.cli.fitting import conclude, fit_options, phase_line
 from gmacspy.cli.flags import Flags
 from gmacspy.errors import InputError, Location, Note
 from gmacspy.estimation import Estimate, NonFiniteObjective
+from gmacspy.formats.binary import read_bar
 from gmacspy.formats.paths import find
+from gmacspy.formats.pin import read_pin
 from gmacspy.formats.text import read_bytes
-from gmacspy.outputs import OutputFolder
+from gmacspy.output import catch_survey as report
+from gmacspy.output.folder import OutputFolder
 from gmacspy.parameters import ParameterTable
 
 ONLY_FOR_GMACS = ("jitter", "retro", "sim", "mceval", "ind")
@@ -68,9 +70,7 @@ def _values(pin: Path | None, table: ParameterTable, is_binary: bool = False) ->
     if pin is None:
         return None
     notes: list[Note] = []
-    values = (
-        admb.read_bar(read_bytes(pin), table, pin) if is_binary else admb.read_pin(read_bytes(pin), table, pin, notes)
-    )
+    values = read_bar(read_bytes(pin), table, pin) if is_binary else read_pin(read_bytes(pin), table, pin, notes)
     warn(notes)
     click.echo(f"Starting values are from {pin}.")
     return values

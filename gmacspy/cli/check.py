@@ -50,7 +50,7 @@ def _describe(assessment: Assessment, warnings: list[Note]) -> None:
     from gmacspy.formats.summary import data_summary
     from gmacspy.model.oddities import oddities
     from gmacspy.model.table import parameter_table
-    from gmacspy.starting import choose_start
+    from gmacspy.workflow.starting_values import choose_start
 
     click.echo(f"{assessment.settings.stock}: read as GMACS {assessment.release.name}, {assessment.release_basis}.")
     click.echo("\n".join(data_summary(assessment)))
@@ -63,8 +63,9 @@ def _describe(assessment: Assessment, warnings: list[Note]) -> None:
 
 
 def _describe_catch_survey(source: Source) -> None:
-    from gmacspy.catch_survey import files, report
+    from gmacspy.catch_survey import files
     from gmacspy.catch_survey.model import CatchSurveyModel
+    from gmacspy.output import catch_survey as report
 
     assessment = files.load(source.path, source.data)
     click.echo("\n".join([report.about(assessment), *_parameter_summary(CatchSurveyModel(assessment).parameters)]))

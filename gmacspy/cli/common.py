@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import click
 
 from gmacspy.errors import InputError, Note
-from gmacspy.outputs import OutputFolder
+from gmacspy.output.folder import OutputFolder
 
 if TYPE_CHECKING:
     from gmacspy.config import Assessment
@@ -64,7 +64,7 @@ def output_folder(
     assessment: Assessment, out: Path | None = None, subfolder: str = "", inputs: Iterable[Path] = ()
 ) -> OutputFolder:
     """`out`, or else the assessment's own folder; then `subfolder`. Its files and `inputs` are never overwritten."""
-    from gmacspy.starting import home_folder
+    from gmacspy.workflow.starting_values import home_folder
 
     path = (out or home_folder(assessment)) / subfolder
     own = [file.path for file in assessment.files or () if file]

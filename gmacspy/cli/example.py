@@ -6,7 +6,7 @@ import click
 
 from gmacspy.cli.common import FOLDER
 from gmacspy.errors import InputError, Location
-from gmacspy.outputs import OutputFolder
+from gmacspy.output.folder import OutputFolder
 
 PACKAGE = Path(__file__).parents[1]
 PARTS = ("data", "ctl")

@@ -7,7 +7,6 @@ from pathlib import Path
 
 import click
 
-from gmacspy import admb, running
 from gmacspy.arrays import Floats
 from gmacspy.cli.common import Source, announce_compilation, output_folder, warn
 from gmacspy.cli.flags import Flags
@@ -15,14 +14,16 @@ from gmacspy.config import Assessment
 from gmacspy.errors import InputError, Location, Note
 from gmacspy.estimation import Estimate, Fit, FitOptions, GradientMethod
 from gmacspy.formats.paths import find
+from gmacspy.formats.pin import read_pin
 from gmacspy.formats.text import read_bytes
 from gmacspy.model.engine import Model
 from gmacspy.model.table import parameter_table
-from gmacspy.outputs import OutputFolder
+from gmacspy.output.folder import OutputFolder
+from gmacspy.output.tables.summary import summary_lines
 from gmacspy.parameters import Objective
-from gmacspy.pipeline import assess
-from gmacspy.reports.summary import summary_lines
-from gmacspy.starting import Start, choose_start, home_folder, seed_or_fresh
+from gmacspy.workflow import saved_run as running
+from gmacspy.workflow.fit import assess
+from gmacspy.workflow.starting_values import Start, choose_start, home_folder, seed_or_fresh
 
 
 def run_assessment(source: Source, flags: Flags, out: Path | None, tables: Path | None) -> int:
@@ -34,7 +35,7 @@ def run_assessment(source: Source, flags: Flags, out: Path | None, tables: Path 
     inputs = running.protected(assessment, start, out) + [path for path in [flags.mcpin] if path]
     chain_start = None
     if flags.mcpin:
-        chain_start = admb.read_pin(read_bytes(flags.mcpin), parameter_table(assessment), flags.mcpin)
+        chain_start = read_pin(read_bytes(flags.mcpin), parameter_table(assessment), flags.mcpin)
 
     with output_folder(assessment, out, inputs=inputs) as folder:
         if flags.mceval:

@@ -21,7 +21,7 @@ def command(source: Source, resources: Resources, count: int, seed: int, sd: flo
     Writes jitter/*.csv, and the best fit as jitter/best.pin. Exit status 1 if no fit converged.
     """
     from gmacspy.cli import session as many
-    from gmacspy.diagnostics.jitter import jitter, pin_text
+    from gmacspy.workflow.jitter import jitter, pin_text
 
     assessment = many.load(source, **({"jitter_sd": sd} if sd else {}))
     if not abs(assessment.settings.jitter_sd) > 0:

@@ -6,17 +6,17 @@ from pathlib import Path
 
 import click
 
-from gmacspy import admb
 from gmacspy.arrays import Floats
 from gmacspy.cli.common import warn
 from gmacspy.cli.mcmc import Progress
 from gmacspy.errors import InputError, Location, Note
-from gmacspy.management.notes import DrawNotes
+from gmacspy.formats.binary import read_psv
+from gmacspy.management.notes import DrawNotes, projection_notes
 from gmacspy.management.projection import Batch, Projector
 from gmacspy.management.recruitment import ORIGINAL_SEED
 from gmacspy.model.engine import Model
-from gmacspy.outputs import OutputFolder
-from gmacspy.reports import mcout
+from gmacspy.output.folder import OutputFolder
+from gmacspy.output.gmacs import mcout
 
 
 def evaluate_draws(model: Model, fixed: Floats, psv: Path, folder: OutputFolder, quiet: bool = False) -> None:
@@ -50,7 +50,7 @@ def read_draws(model: Model, fixed: Floats, psv: Path) -> Floats:
         remedy = "`gmacspy run -mcmc N -mcsave K` or `gmacspy sample` writes draws"
         raise InputError(f"cannot be read: {error.strerror}. {remedy}", Location(str(psv))) from None
     notes: list[Note] = []
-    draws, projection = admb.read_psv(content, model.parameters, fixed, psv, notes), model.assessment.projection
+    draws, projection = read_psv(content, model.parameters, fixed, psv, notes), model.assessment.projection
     if 0 < projection.max_draws < len(draws):
         message = f"only the first {projection.max_draws:,} of the {len(draws):,} draws in {psv.name} are used"
         notes.append(Note(message, projection.place("max_draws"), "max_draws"))
@@ -63,7 +63,7 @@ def followed(
     projector: Projector, draws: Floats, replicates: int, seed: int, quiet: bool
 ) -> Generator[Batch, None, None]:
     """The projector's batches, with progress shown meanwhile and warnings before and after."""
-    warn(projector.notes())
+    warn(projection_notes(projector))
     notes, each = DrawNotes(projector.reference), max(replicates, 1)
     progress = Progress(len(draws) * each, "projections", quiet)
     for batch in projector.batches(draws, replicates, seed):

@@ -5,13 +5,13 @@ import time
 import click
 import numpy as np
 
-from gmacspy import admb
 from gmacspy.arrays import Floats
 from gmacspy.errors import InputError
 from gmacspy.estimation import Fit
 from gmacspy.estimation.metropolis import Metropolis
 from gmacspy.estimation.posterior import Posterior
-from gmacspy.outputs import OutputFolder
+from gmacspy.output import admb
+from gmacspy.output.folder import OutputFolder
 from gmacspy.parameters import Objective
 
 DEFAULT_SEED = 36519

@@ -30,11 +30,11 @@ def command(
     import numpy as np
 
     from gmacspy.cli import session as many
-    from gmacspy.diagnostics.names import find_parameter
-    from gmacspy.diagnostics.profile import check_range, default_range, profile
     from gmacspy.model.entries import Scale
     from gmacspy.model.table import Catalogue
-    from gmacspy.reports.tidy import csv_text
+    from gmacspy.output.tables.csv_text import csv_text
+    from gmacspy.workflow.parameter_names import find_parameter
+    from gmacspy.workflow.profile import check_range, default_range, profile
 
     assessment = many.load(source, jitter=0)
     catalogue = Catalogue(assessment)

@@ -13,10 +13,10 @@ from gmacspy.cli.mceval import followed, read_draws
 from gmacspy.errors import InputError
 from gmacspy.formats.paths import find
 from gmacspy.management.projection import Projector
-from gmacspy.management.summary import Summary
 from gmacspy.model.engine import Model
-from gmacspy.reports import projections
-from gmacspy.starting import choose_start, home_folder
+from gmacspy.output.tables import projections
+from gmacspy.results.projections import Summary
+from gmacspy.workflow.starting_values import choose_start, home_folder
 
 _ENOUGH_FOR_QUANTILES = 100
 

@@ -18,7 +18,7 @@ def command(source: Source, resources: Resources, count: int) -> None:
     Exit status 1 if a peel failed or did not converge.
     """
     from gmacspy.cli import session as many
-    from gmacspy.diagnostics.retro import retrospective
+    from gmacspy.workflow.retro import retrospective
 
     assessment = many.load(source, jitter=0, peel=0)
     if count > len(assessment.data.years) - 2:

@@ -16,13 +16,13 @@ from gmacspy.estimation import FitOptions, fit
 from gmacspy.estimation.phases import ALREADY_FITTED
 from gmacspy.model.engine import Model
 from gmacspy.model.oddities import oddities
-from gmacspy.outputs import OutputFolder
-from gmacspy.pipeline import EVALUATE, assess
+from gmacspy.output.folder import OutputFolder
+from gmacspy.output.html.charts import colour
+from gmacspy.output.html.runs import Run, Runs
+from gmacspy.output.html.stored import SAME_OBJECTIVE
 from gmacspy.results import Results
-from gmacspy.review.charts import colour
-from gmacspy.review.runs import Run, Runs
-from gmacspy.review.stored import SAME_OBJECTIVE
-from gmacspy.starting import choose_start, home_folder
+from gmacspy.workflow.fit import EVALUATE, assess
+from gmacspy.workflow.starting_values import choose_start, home_folder
 
 
 def report(source: Source, out: Path | None) -> None:
@@ -101,7 +101,7 @@ def _resumed(assessment: Assessment, values: Floats, gradient: float) -> Results
 
 
 def _write(name: str, runs: Runs, folder: OutputFolder, results_folders: list[Path]) -> None:
-    from gmacspy.review import page
+    from gmacspy.output.html import page
 
     click.echo("Drawing the figures.")
     files, flags = page.build(name, runs, results_folders)

@@ -19,10 +19,10 @@ def command(source: Source, resources: Resources, count: int) -> None:
     Exit status 1 if the weights did not settle, or the last fit did not converge.
     """
     from gmacspy.cli import session as many
-    from gmacspy.diagnostics.jitter import pin_text
-    from gmacspy.diagnostics.lambda_row import LambdaRow
-    from gmacspy.diagnostics.reweight import left_alone, reweight, with_weights
+    from gmacspy.formats.lambda_row import LambdaRow
     from gmacspy.model.engine import Model
+    from gmacspy.workflow.jitter import pin_text
+    from gmacspy.workflow.reweight import left_alone, reweight, with_weights
 
     assessment = many.load(source, jitter=0)
     kept = left_alone(Model(assessment))

@@ -31,13 +31,13 @@ def command(source: Source, out: Path | None, threads: int | None, **settings: i
     """
     if find_spec("nutpie") is None:
         raise click.UsageError('sample needs the sampler nutpie. Install it with: pip install "gmacspy[sample]"')
-    from gmacspy import admb
     from gmacspy.cli.mcmc import Progress
     from gmacspy.estimation import FitOptions, nuts
     from gmacspy.estimation.posterior import Posterior
-    from gmacspy.pipeline import assess
-    from gmacspy.reports.posterior import PosteriorReport
-    from gmacspy.starting import choose_start
+    from gmacspy.output import admb
+    from gmacspy.output.tables.posterior import PosteriorReport
+    from gmacspy.workflow.fit import assess
+    from gmacspy.workflow.starting_values import choose_start
 
     announce_compilation()
     assessment = source.load(jitter=0, stop_after_calls=0)

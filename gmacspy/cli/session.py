@@ -13,19 +13,19 @@ from gmacspy.cli.best_fit import last_fit
 from gmacspy.cli.common import Source, announce_compilation, output_folder, warn
 from gmacspy.cli.many import Resources
 from gmacspy.config import Assessment
-from gmacspy.diagnostics.cluster import Cluster
-from gmacspy.diagnostics.ledger import Ledger
-from gmacspy.diagnostics.outcomes import Outcome
-from gmacspy.diagnostics.pools import Cores, Pool
-from gmacspy.diagnostics.tasks import Refit, Task, as_values
 from gmacspy.errors import InputError, Location
 from gmacspy.estimation.workers import available_cores
-from gmacspy.outputs import Files, OutputFolder
-from gmacspy.pipeline import EVALUATE, assess
-from gmacspy.reports.origin import origin
-from gmacspy.reports.tidy import csv_text
+from gmacspy.output.folder import Files, OutputFolder
+from gmacspy.output.tables.csv_text import csv_text
+from gmacspy.output.tables.origin import origin
 from gmacspy.results.tables import Frame
-from gmacspy.starting import choose_start, home_folder, without_jitter
+from gmacspy.workflow.fit import EVALUATE, assess
+from gmacspy.workflow.parallel.cluster import Cluster
+from gmacspy.workflow.parallel.ledger import Ledger
+from gmacspy.workflow.parallel.outcomes import Outcome
+from gmacspy.workflow.parallel.processes import Cores, Pool
+from gmacspy.workflow.parallel.tasks import Refit, Task, as_values
+from gmacspy.workflow.starting_values import choose_start, home_folder, without_jitter
 
 INPUTS = "inputs.json"
 INPUTS_FORMAT_VERSION = 1

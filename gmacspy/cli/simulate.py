@@ -17,7 +17,7 @@ def command(source: Source, resources: Resources, count: int, seed: int) -> None
     Writes simulate/*.csv. Exit status 1 if no refit converged.
     """
     from gmacspy.cli import session as many
-    from gmacspy.diagnostics.simulation import self_test
+    from gmacspy.workflow.simulate import self_test
 
     assessment = many.load(source, jitter=0)
     if assessment.data.increments or assessment.data.tags:

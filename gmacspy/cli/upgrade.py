@@ -6,7 +6,7 @@ import click
 
 from gmacspy.cli.common import PATH, Source, announce_compilation, assessment_options, output_folder, warn
 from gmacspy.errors import InputError, Location
-from gmacspy.outputs import OutputFolder
+from gmacspy.output.folder import OutputFolder
 
 
 @click.command()
@@ -19,8 +19,8 @@ def command(source: Source, out: Path, to: str | None) -> None:
     PATH is a control file, a gmacs.dat or a folder; the current folder by default. gmacs.pin is converted too. No file
     that is already in DIR is replaced.
     """
-    from gmacspy import upgrading
     from gmacspy.formats import releases
+    from gmacspy.workflow import upgrade as upgrading
 
     target = releases.release(to or releases.DEFAULT)
     assessment = source.load()

@@ -2,24 +2,21 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from gmacspy.config import Assessment, FutureRecruitment, ProjectedF
+from gmacspy.config import FutureRecruitment, ProjectedF
 from gmacspy.errors import Note
 from gmacspy.management.periods import span
+from gmacspy.management.projection import Projector
+from gmacspy.management.reference import Reference, ReferencePoints
 from gmacspy.management.state_rule import STOCK_NAME, has_strategy
 from gmacspy.management.stock_recruit import CURVES, STEEPEST
-
-if TYPE_CHECKING:
-    from gmacspy.management.projection import Projector
-    from gmacspy.management.reference import Reference, ReferencePoints
 
 _NEGLIGIBLE_F = 1e-4
 
 
-def reference_notes(reference: "Reference", points: "ReferencePoints") -> Iterator[Note]:
+def reference_notes(reference: Reference, points: ReferencePoints) -> Iterator[Note]:
     projection = reference.projection
     if not points.bmsy > 0.0:
         yield Note("the model has no spawning biomass, so its reference points mean nothing", projection.where)
@@ -42,12 +39,12 @@ def reference_notes(reference: "Reference", points: "ReferencePoints") -> Iterat
 class DrawNotes:
     """The notes on many draws' reference points: one for each field, however many draws it concerns."""
 
-    def __init__(self, reference: "Reference"):
+    def __init__(self, reference: Reference):
         self._reference, self._n_draws = reference, 0
         self._first: dict[str, Note] = {}
         self._counts: Counter[str] = Counter()
 
-    def add(self, points: "ReferencePoints") -> None:
+    def add(self, points: ReferencePoints) -> None:
         self._n_draws += 1
         notes = {note.field: note for note in reference_notes(self._reference, points)}
         self._first = notes | self._first
@@ -60,7 +57,7 @@ class DrawNotes:
             yield note._replace(message=some + note.message)
 
 
-def _closure_notes(reference: "Reference", points: "ReferencePoints") -> Iterator[Note]:
+def _closure_notes(reference: Reference, points: ReferencePoints) -> Iterator[Note]:
     stock, fleets, periods = reference.stock, reference.fleets, reference.periods
     last_open, discards_die = stock.years[fleets.last_open], fleets.handling_mortality[:, fleets.directed].any()
     if fleets.borrows_seasons:
@@ -88,7 +85,7 @@ def _closure_notes(reference: "Reference", points: "ReferencePoints") -> Iterato
         )
 
 
-def _curve_notes(reference: "Reference", points: "ReferencePoints") -> Iterator[Note]:
+def _curve_notes(reference: Reference, points: ReferencePoints) -> Iterator[Note]:
     projection, curve = reference.projection, points.curve
     where = projection.place("solve_msy")
     if curve and projection.solve_msy:
@@ -106,36 +103,7 @@ def _curve_notes(reference: "Reference", points: "ReferencePoints") -> Iterator[
         yield Note(message, economics.where, "recruitment")
 
 
-def projection_problems(assessment: Assessment) -> Iterator[Note]:
-    """What cannot be projected. A fit may not need these numbers, so reading the file lets them pass."""
-    projection = assessment.projection
-    follows_curve, is_resampled = (
-        projection.recruitment in CURVES,
-        projection.recruitment == FutureRecruitment.RESAMPLED,
-    )
-    uses_state_rule = projection.state_rule == 1 and has_strategy(assessment)
-    checks = {
-        "tier": (projection.tier not in (3, 4), "must be 3 or 4"),
-        "fixed_f": (all(projection.fixed_f), "with every F fixed there is no directed fishery to project"),
-        "f_levels": (min(projection.f_levels, default=0.0) < 0.0, "an F level cannot be negative"),
-        "recruitment_lag": (
-            follows_curve and projection.recruitment_lag < 1,
-            "a stock-recruit curve needs at least 1 year from spawning to recruitment",
-        ),
-        "autocorrelation": (not is_resampled and abs(projection.autocorrelation) > 1.0, "must be from -1 to 1"),
-        "mean_recruitment": (
-            projection.recruitment == FutureRecruitment.MEAN and projection.mean_recruitment < 0.0,
-            "cannot be negative",
-        ),
-        "state_rule_parameters": (
-            uses_state_rule and len(projection.state_rule_parameters) < 2,
-            "the State's strategy needs two: the mean weights of mature and of legal males",
-        ),
-    }
-    return (Note(message, projection.place(field), field) for field, (is_bad, message) in checks.items() if is_bad)
-
-
-def projection_notes(projector: "Projector") -> Iterator[Note]:
+def projection_notes(projector: Projector) -> Iterator[Note]:
     projection, reference = projector.projection, projector.reference
     checks = {
         "control_rule": (

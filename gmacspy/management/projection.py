@@ -9,15 +9,15 @@ import numpy as np
 
 from gmacspy.arrays import Floats
 from gmacspy.config import FutureRecruitment, ProjectedF
-from gmacspy.errors import InputError, Note
+from gmacspy.errors import InputError
 from gmacspy.estimation.workers import workers
 from gmacspy.management.conditions import average_conditions, male_share, split_by_sex
 from gmacspy.management.forward import ADVICE, NO_CURVE, Policy, Trajectory, project_years
 from gmacspy.management.future import Future, follows_mean_recruitment, mean_recruitment, takes_own_years
-from gmacspy.management.notes import projection_notes, projection_problems
 from gmacspy.management.periods import span
 from gmacspy.management.recruitment import Lottery, Luck
 from gmacspy.management.reference import Reference
+from gmacspy.management.refusals import projection_problems
 from gmacspy.management.state_rule import state_rule
 from gmacspy.management.stock_recruit import CURVES, Curve
 from gmacspy.management.year import CLOSED, FIRST_FLEET, Conditions, Work
@@ -43,9 +43,6 @@ class Projector:
         self.limits_catch = projection.control_rule and projection.f_kind == ProjectedF.FIXED
         looks_ahead = takes_own_years(projection.projection_periods) or follows_mean_recruitment(model.assessment)
         self.future = Future(model, self.years) if looks_ahead and self.years else None
-
-    def notes(self) -> tuple[Note, ...]:
-        return tuple(projection_notes(self))
 
     def batches(self, draws: Floats, replicates: int, seed: int, threads: int | None = None) -> Iterator["Batch"]:
         """Every replicate of every draw, in order. `draws` is by draw and parameter."""

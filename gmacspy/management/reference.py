@@ -7,13 +7,11 @@ import numpy as np
 from gmacspy.arrays import Floats
 from gmacspy.config import FutureRecruitment
 from gmacspy.config.release import LimitRule
-from gmacspy.errors import Note
 from gmacspy.management import early
 from gmacspy.management.conditions import average_conditions, male_share, relative_f, split_by_sex
 from gmacspy.management.economics import EconomicYield, maximum_economic_yield
 from gmacspy.management.equilibrium import Equilibrium, Proxy, SprCurve, ratio
 from gmacspy.management.fleets import Fleets
-from gmacspy.management.notes import reference_notes
 from gmacspy.management.periods import projection_periods, reference_periods, span
 from gmacspy.management.stock_recruit import CURVES, Curve, Sustained
 from gmacspy.management.year import BIOMASS, DEAD, FIRST_FLEET, RETAINED, Conditions, Rule, Work, fish_at_limit
@@ -147,9 +145,6 @@ class Reference:
         sustained = self.sustained(state, points, self._economic_curve(state, points))
         cost_per_f = np.multiply(economics.days_per_f, economics.cost_per_day)
         return maximum_economic_yield(sustained, self.fleets.f_to_scale(state), cost_per_f)
-
-    def notes(self, points: ReferencePoints) -> tuple[Note, ...]:
-        return tuple(reference_notes(self, points))
 
     def _as_early_gmacs(self, state: State, recruits: Floats) -> ReferencePoints:
         stock, projection = self.stock, self.projection

@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 from catch_survey_folders import write_folder
 
-from gmacspy.catch_survey import files, report
+from gmacspy.catch_survey import files
 from gmacspy.catch_survey.model import CatchSurveyModel
 from gmacspy.catch_survey.run import run
 from gmacspy.errors import InputError
+from gmacspy.output import catch_survey as report
 from gmacspy.parameters import Phase
 
 LAST = Phase(5, is_last=True)

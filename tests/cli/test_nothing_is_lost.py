@@ -4,7 +4,8 @@ from pathlib import Path
 import pytest
 from example_runs import OBJECTIVE, gmacspy, snapshot, summary
 
-from gmacspy import pipeline, running
+from gmacspy.workflow import fit as pipeline
+from gmacspy.workflow import saved_run as running
 
 
 def without_phase_files(files):

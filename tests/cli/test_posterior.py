@@ -5,15 +5,16 @@ import numpy as np
 import pytest
 from example_runs import OBJECTIVE, OFL, OFL_ERROR, gmacspy
 
-from gmacspy import admb, formats
+from gmacspy import formats
 from gmacspy.cli.mcmc import Progress
 from gmacspy.estimation.mixing import mixing
+from gmacspy.formats.binary import read_psv
 from gmacspy.model.engine import Model
 
 
 def model_and_draws(folder):
     model = Model(formats.load(folder))
-    return model, admb.read_psv((folder / "gmacs.psv").read_bytes(), model.parameters, model.parameters.start, "psv")
+    return model, read_psv((folder / "gmacs.psv").read_bytes(), model.parameters, model.parameters.start, "psv")
 
 
 def rows(path):

@@ -7,10 +7,10 @@ from example_runs import gmacspy, snapshot, summary
 from input_folders import copy_case, edit
 from managed_stocks import Case
 
-from gmacspy import admb
 from gmacspy.cli.mceval import read_draws
 from gmacspy.management.projection import Projector
-from gmacspy.reports import mcout
+from gmacspy.output import admb
+from gmacspy.output.gmacs import mcout
 
 
 @pytest.fixture

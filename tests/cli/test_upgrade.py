@@ -3,9 +3,10 @@ import pytest
 from example_runs import gmacspy, snapshot
 from input_folders import CASES, edit, write_folder
 
-from gmacspy import admb, formats
+from gmacspy import formats
 from gmacspy.formats import releases
 from gmacspy.formats.conversion import convert
+from gmacspy.formats.pin import read_pin
 from gmacspy.model.table import parameter_table
 
 
@@ -32,7 +33,7 @@ def test_a_folder_and_its_pin_are_restated(old, tmp_path):
     assert new.control == formats.load(CASES / "baseline").control
     pin = (tmp_path / "new" / "gmacs.pin").read_bytes()
     assert pin.startswith(b"# T_pars_est[1]:")
-    assert admb.read_pin(pin, parameter_table(new), "gmacs.pin").tolist() == values.tolist()
+    assert read_pin(pin, parameter_table(new), "gmacs.pin").tolist() == values.tolist()
     assert {"catch 3", "index 1", "size 3", "priors", "total"} <= terms(output).keys()
     assert all(was == now for was, now in terms(output).values())
     assert snapshot(old) == before

@@ -7,6 +7,7 @@ from managed_stocks import Case, assessment_of
 from gmacspy.config import FutureRecruitment, ProjectedF, Variation, Years
 from gmacspy.errors import InputError
 from gmacspy.formats.releases import release
+from gmacspy.management.notes import projection_notes
 from gmacspy.management.projection import Projector
 from gmacspy.management.recruitment import Lottery
 from gmacspy.management.state_rule import NO_LIMIT, STOCK_NAME
@@ -29,7 +30,7 @@ def test_the_states_tac_is_the_originals_and_needs_the_stocks_name():
     assert limited.taken[:, RETAINED] == pytest.approx(limited.advice["state_tac"], rel=1e-4)
     other = Case(TWO_SEXES, **changes)
     assert set(other.projections()[0][0].advice["state_tac"]) == {NO_LIMIT}
-    assert "state_rule" in [note.field for note in Projector(other.model).notes()]
+    assert "state_rule" in [note.field for note in projection_notes(Projector(other.model))]
 
 
 @pytest.mark.parametrize("kind", FutureRecruitment)
@@ -85,7 +86,7 @@ def test_noise_has_the_mean_spread_and_autocorrelation_asked_for():
 def test_mean_recruitment_is_noisy_only_where_the_original_is_not_being_followed():
     case = Case(recruitment=FutureRecruitment.MEAN)
     assert set(case.projections()[0][0].advice["recruits"]) == {1100.0}
-    assert "sigma_r" in [note.field for note in Projector(case.model).notes()]
+    assert "sigma_r" in [note.field for note in projection_notes(Projector(case.model))]
     assert len(set(case.projections(noisy_mean=True)[0][0].advice["recruits"])) == 3
 
 

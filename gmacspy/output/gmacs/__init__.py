@@ -1,0 +1,1 @@
+"""The reports that the original writes, in its own layout."""

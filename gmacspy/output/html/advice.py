@@ -1,0 +1,137 @@
+"""Status, management quantities and convergence."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from gmacspy.output.html.content import MISSING, Table, fixed, number, percent
+from gmacspy.output.html.figures.marks import matched
+from gmacspy.output.html.runs import Run, Runs, biomass_name
+from gmacspy.results.tables import Frame, frame
+
+
+class Quantity(NamedTuple):
+    value: float
+    error: float = math.nan
+    is_weight: bool = True
+
+
+class Card(NamedTuple):
+    """A number at the top of the page."""
+
+    title: str
+    value: str
+    unit: str = ""
+    detail: str = ""
+    is_bad: bool = False
+
+
+def quantities(run: Run) -> dict[str, Quantity]:
+    results = run.results
+    ssb = float(results.state.ssb[-1])
+    found = {"Biomass in the last year": Quantity(ssb, ssb * float(results.errors.log_ssb[-1]))}
+    if not results.points or not results.reference:
+        return found
+    columns = results.frames.reference_points
+    rows = list(zip(columns["quantity"], columns["value"], columns["standard_error"], strict=True))
+    overall = {name: Quantity(value, error) for name, value, error in rows}
+    found |= {
+        "Projected biomass" if run.looks_ahead else "Biomass in the control rule": overall["projected_biomass"],
+        "BMSY": overall["bmsy"],
+        "MSST (half of BMSY)": Quantity(overall["bmsy"].value / 2, overall["bmsy"].error / 2),
+        "B/BMSY": overall["status"]._replace(is_weight=False),
+    }
+    fmsy, fofl, ofl = ([rest for name, *rest in rows if name == wanted] for wanted in ("fmsy", "fofl", "ofl"))
+    for fleet in np.flatnonzero(results.reference.fleets.directed):
+        found[f"FMSY, {run.fleets[fleet]}"] = Quantity(*fmsy[fleet])._replace(is_weight=False)
+        found[f"FOFL, {run.fleets[fleet]}"] = Quantity(*fofl[fleet])._replace(is_weight=False)
+    found["OFL"] = Quantity(*ofl[0])  # the total, which precedes each fleet's
+    return found | {"Retained part of the OFL": Quantity(results.points.ofl_retained), "ABC": overall["abc"]}
+
+
+def management_frame(runs: Runs) -> Frame:
+    rows = [
+        (run.name, name, one.value, one.error, run.results.assessment.settings.weight_unit * one.is_weight)
+        for run in runs
+        for name, one in quantities(run).items()
+    ]
+    return frame(("model", "quantity", "value", "standard_error", "unit"), rows)
+
+
+def management(runs: Runs) -> Table:
+    def cell(one: Quantity | None) -> list[str]:
+        if len(runs) == 1 and one:
+            return [number(one.value), number(one.error, 3)]
+        return [number(one.value) + f" ({number(one.error, 3)})" * math.isfinite(one.error) if one else MISSING]
+
+    rows = [
+        [name, *(text for run in runs for text in cell(dict(found).get(run)))]
+        for name, found in matched(runs, quantities).items()
+    ]
+    note = f"Biomass is {biomass_name(runs).lower()}. "
+    if any(run.looks_ahead and run.results.points for run in runs):
+        note += "It is projected to the coming year with the OFL taken. "
+    if len(runs) == 1:
+        note += f"The weight unit is as gmacs.dat names it: {runs[0].results.assessment.settings.weight_unit}."
+        return Table("Management quantities", ["", "Estimate", "Standard error"], rows, note)
+    rows.insert(0, ["Weight unit", *(run.results.assessment.settings.weight_unit for run in runs)])
+    rows.insert(1, ["Tier", *map(tier, runs)])
+    header = ["", *(run.name for run in runs)]
+    return Table("Management quantities", header, rows, note + "Standard errors are in brackets.")
+
+
+def tier(run: Run) -> str:
+    """With the letter for the part of the control rule that applies."""
+    points, projection = run.results.points, run.results.assessment.projection
+    if not points:
+        return MISSING
+    return f"{projection.tier}{'a' if points.status > 1 else 'b' if points.status > projection.beta else 'c'}"
+
+
+def verdict(run: Run) -> str:
+    convergence = run.results.fit.convergence
+    if not convergence.converged:
+        return "Not converged"
+    return "Converged" if convergence.positive_definite else "Hessian fails"
+
+
+def cards(run: Run) -> Iterator[Card]:
+    results, found = run.results, quantities(run)
+    unit, convergence = results.assessment.settings.weight_unit, results.fit.convergence
+
+    def weight(title: str, one: Quantity, detail: str = "") -> Card:
+        return Card(title, number(one.value), unit, detail or f"SE {number(one.error, 3)}" * math.isfinite(one.error))
+
+    if points := results.points:
+        level = "above BMSY" if points.status > 1 else "below MSST" if points.status < 0.5 else "above MSST"
+        yield Card("Status, B/BMSY", fixed(points.status), "", f"Tier {tier(run)}, {level}", points.status < 0.5)
+        yield weight(f"OFL for {run.years[-1] + run.looks_ahead:.0f}", found["OFL"])
+        yield weight("ABC", found["ABC"], f"{percent(results.assessment.projection.abc_buffer)} of the OFL")
+    else:
+        yield weight(f"Biomass in {run.years[-1]:.0f}", found["Biomass in the last year"])
+        yield Card("Status and OFL", "None", "", "gmacs.dat asks for no reference points")
+    yield Card("Fit", verdict(run), "", f"Largest gradient {convergence.largest_gradient:.1e}", not convergence.ok)
+
+
+def convergence(runs: Runs) -> Table:
+    def facts(run: Run) -> dict[str, str]:
+        results = run.results
+        stock, convergence = results.state.stock, results.fit.convergence
+        return {
+            "Stock": results.assessment.settings.stock,
+            "Read as GMACS": results.assessment.release.name,
+            "Years": f"{stock.years[0]}\N{EN DASH}{stock.years[-1]}",
+            "Size classes": f"{stock.n_classes}, from {stock.size_breaks[0]:g} to {stock.size_breaks[-1]:g}",
+            "Fit": verdict(run),
+            "Objective": fixed(results.state.total, 4),
+            "Estimated parameters": str(results.fit.estimated.sum()),
+            "Largest gradient": f"{convergence.largest_gradient:.1e}",
+            "Hessian positive definite": "yes" if convergence.positive_definite else "no",
+            "Parameters at a bound": str(len(convergence.at_bounds)),
+        }
+
+    rows = [[name, *(text for _, text in found)] for name, found in matched(runs, facts).items()]
+    header = ["", *(run.name for run in runs)] if len(runs) > 1 else []
+    return Table("Model and convergence", header, rows if len(runs) > 1 else rows[2:])

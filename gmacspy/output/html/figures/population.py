@@ -1,0 +1,126 @@
+"""Recruitment, numbers, biomass and the control rule."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from gmacspy.arrays import Floats
+from gmacspy.management.control_rule import share_of_fmsy
+from gmacspy.output.html.charts import (
+    GREY,
+    INK,
+    ORANGE,
+    SIZE,
+    YEAR,
+    Band,
+    Chart,
+    Dots,
+    Line,
+    Mark,
+    Panel,
+    Rule,
+    Text,
+    Whiskers,
+)
+from gmacspy.output.html.figures.marks import key, lognormal, matched
+from gmacspy.output.html.runs import Run, Runs, biomass_name, in_numbers, in_weight
+from gmacspy.results.grids import SEXES
+
+
+def _estimate(runs: Runs, run: Run, values: Floats, sd: Floats) -> list[Mark]:
+    interval = "95% interval" * (len(runs) == 1 and bool(np.isfinite(sd).any()))
+    return [
+        Line(run.years, values, run.colour, key(runs, run, "Estimate")),
+        Band(run.years, *lognormal(values, sd), run.colour, interval, 0.2 / np.sqrt(len(runs))),
+    ]
+
+
+def _intervals(runs: Runs) -> str:
+    if all(run.results.derived for run in runs):
+        return ", with 95% intervals."
+    return ". A fit has 95% intervals only if its Hessian is positive definite."
+
+
+def _sexes(run: Run) -> dict[str, int]:
+    return {f"{SEXES[sex].capitalize()}s": sex for sex in range(run.results.state.stock.n_sexes)}
+
+
+def recruitment(runs: Runs) -> Iterator[Chart]:
+    panels = []
+    for title, found in matched(runs, _sexes).items():
+        panel = Panel(title, YEAR, in_numbers(runs, "Recruits"))
+        for run, sex in found:
+            results = run.results
+            panel.marks += _estimate(runs, run, results.state.recruits[sex], results.errors.log_recruits[sex])
+            if results.points and results.reference and len(runs) == 1:
+                mean = np.full(2, results.points.recruits[sex])
+                panel.marks.append(Line(results.reference.periods.recruitment, mean, INK, "Reference mean", 1.0, "--"))
+        panels.append(panel)
+    yield Chart("Recruitment", f"Recruits by the year in which they enter the model{_intervals(runs)}", panels, 1, 2.1)
+
+
+def numbers(runs: Runs) -> Iterator[Chart]:
+    panels = []
+    for run in runs:
+        stock = run.results.state.stock
+        by_sex = run.results.grids.numbers.values.sum(axis=(1, 2))[:, : stock.n_years]
+        years, sizes = np.meshgrid(run.years, stock.mid_points, indexing="ij")
+        for title, sex in _sexes(run).items():
+            areas = 110 * by_sex[sex].ravel() / by_sex.max()
+            marks: list[Mark] = [Dots(years.ravel(), sizes.ravel(), run.colour, area=areas, opacity=0.6)]
+            title = f"{run.name}: {title.lower()}" if len(runs) > 1 else title
+            panels.append(Panel(title, YEAR, SIZE, marks, y_range=(stock.size_breaks[0] - 2, stock.size_breaks[-1])))
+    caption = "A bubble's area is in proportion to the number of crab, within each model."
+    yield Chart("Numbers at size", caption, panels, min(len(panels), 2), 2.4)
+
+
+def biomass(runs: Runs) -> Iterator[Chart]:
+    name = biomass_name(runs)
+    panel, is_alone = Panel("", YEAR, in_weight(runs, name)), len(runs) == 1
+    for run in runs:
+        results = run.results
+        panel.marks += _estimate(runs, run, results.state.ssb, results.errors.log_ssb)
+        if points := results.points:
+            year, value = run.years[-1:] + run.looks_ahead, np.array([points.biomass])
+            shade, label = (ORANGE, "After the OFL" * run.looks_ahead) if is_alone else (run.colour, "")
+            panel.marks.append(Whiskers(year, *lognormal(value, results.errors.projected_biomass / value), shade))
+            panel.marks.append(Dots(year, value, shade, label, 26, "D"))
+            panel.marks.append(Rule(points.bmsy, INK if is_alone else run.colour, "BMSY" * is_alone, "--"))
+            panel.marks += [Rule(points.bmsy / 2, INK, "MSST", ":")] * is_alone
+    caption = f"{name}{_intervals(runs)}"
+    if any(run.results.points for run in runs):
+        caption += " The diamond is the biomass that sets the status, and the dashed line is BMSY."
+    yield Chart("Biomass", caption, [panel], 1, 3.2)
+
+
+def control_rule(runs: Runs) -> Iterator[Chart]:
+    panel, is_alone = Panel("", "B / BMSY", "F / FMSY"), len(runs) == 1
+    for run in runs:
+        points, reference, state = run.results.points, run.results.reference, run.results.state
+        if not points or not reference or not points.bmsy > 0:
+            continue
+        directed, projection = reference.fleets.directed, reference.projection
+        status, f = state.ssb / points.bmsy, state.yearly_f[directed].sum(axis=0) / points.fmsy[directed].sum()
+        corners = np.sort([0.0, projection.beta, projection.beta + 1e-9, projection.alpha, 1.0, max(2.0, *status)])
+        rule = [share_of_fmsy(corner, projection.alpha, projection.beta) for corner in corners]
+        panel.marks += [
+            Line(corners, rule, INK, "Control rule"),
+            Line(status, f, run.colour, width=0.5),
+            Dots(status, f, run.colour, key(runs, run, "Past years"), 16),
+            Dots(
+                [points.status], [points.share_of_fmsy], ORANGE if is_alone else run.colour, "OFL" * is_alone, 70, "D"
+            ),
+        ]
+        if is_alone:
+            named = {0, len(f) - 1}
+            panel.marks += [
+                Text(status[year], f[year], f"{run.years[year]:.0f}") for year in named if np.isfinite(f[year])
+            ]
+    if panel.marks:
+        panel.from_zero = False
+        panel.marks += [Rule(0.5, GREY, "MSST", ":", is_upright=True), Rule(1.0, GREY, "BMSY", "--", is_upright=True)]
+        caption = (
+            "The directed fishery's F against biomass, both relative to the present reference points. "
+            "The diamond is the status and FOFL."
+        )
+        yield Chart("Control rule", caption, [panel], 1, 3.4)

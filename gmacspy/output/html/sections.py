@@ -1,0 +1,63 @@
+"""What a page holds below its status, and in which order."""
+
+import csv
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from gmacspy.output.html import diagnostics, outlook, stored, tables
+from gmacspy.output.html.charts import Chart
+from gmacspy.output.html.content import Section
+from gmacspy.output.html.figures import compositions, fits, population, processes
+from gmacspy.output.html.runs import Run, Runs
+
+TOPICS: dict[str, list[Callable[[Runs], Iterator[Chart]]]] = {
+    "Data": [fits.coverage],
+    "Catches and indices": [fits.catches, fits.indices],
+    "Size compositions": [compositions.overall, compositions.mean_sizes, compositions.by_year],
+    "Residuals": [fits.index_residuals, compositions.quantiles, compositions.bubbles],
+    "Selectivity": [processes.selectivity],
+    "Growth": [processes.growth],
+    "Mortality": [processes.mortality],
+    "Recruitment": [population.recruitment],
+    "Biomass": [population.biomass, population.numbers],
+    "Control rule": [population.control_rule],
+}
+COMMANDS: dict[str, Callable[[Path, Run], Section]] = {
+    "jitter": diagnostics.jitter,
+    "retro": diagnostics.retro,
+    "profile": diagnostics.profile,
+    "reweight": diagnostics.reweight,
+    "simulate": diagnostics.simulate,
+    "project": outlook.project,
+    "sample": outlook.sample,
+}
+
+
+def of_fits(runs: Runs) -> list[Section]:
+    return [Section(title, [chart for topic in topics for chart in topic(runs)]) for title, topics in TOPICS.items()]
+
+
+def of_estimates(runs: Runs) -> Section:
+    if len(runs) > 1:
+        return Section("Likelihood", [tables.likelihoods(runs)])
+    return Section("Likelihood and parameters", [tables.likelihoods(runs), tables.parameters(runs[0])])
+
+
+def of_commands(run: Run, folders: list[Path]) -> Iterator[Section]:
+    """For each command that has left results in one of the folders; the first such folder counts."""
+    for name, read in COMMANDS.items():
+        folder = next((folder / name for folder in folders if _has_results(folder / name)), None)
+        if folder is None:
+            continue
+        try:
+            section = read(folder, run)
+            yield replace(section, flags=[*stored.doubts(folder, run.results), *section.flags])
+        except (OSError, ValueError, LookupError, TypeError, csv.Error) as error:
+            flag = f"The files in {folder} cannot be read ({type(error).__name__}: {error}). Run gmacspy {name} again."
+            yield Section(name.capitalize(), [], [flag])
+
+
+def _has_results(folder: Path) -> bool:
+    """A folder of that name may also be the user's own."""
+    return any((folder / name).is_file() for name in ("runs.csv", "project.json", "chains.csv"))

@@ -1,0 +1,109 @@
+"""The main results, for programs (gmacspy.json) and for the console."""
+
+import json
+import math
+from typing import Any
+
+from gmacspy.config import FutureRecruitment, InputFile
+from gmacspy.output.record import RunRecord
+from gmacspy.results import Results
+from gmacspy.results.tables import Frame
+from gmacspy.version import __version__
+
+FORMAT_VERSION = 1
+"""Rises when a key of gmacspy.json goes or changes its meaning; new keys leave it alone."""
+SHOWN = {"projected_biomass": "Projected biomass", "bmsy": "BMSY", "status": "B/BMSY", "ofl": "OFL", "abc": "ABC"}
+
+
+def json_text(results: Results, record: RunRecord) -> str:
+    assessment, fit, frames = results.assessment, results.fit, results.frames
+    inputs = (assessment.files._asdict() if assessment.files else {}) | {"start": record.start_file}
+    convergence = fit.convergence
+    content = {
+        "format_version": FORMAT_VERSION,
+        "gmacspy_version": __version__,
+        "release": assessment.release.name,
+        "stock": assessment.settings.stock,
+        "units": {"weight": assessment.settings.weight_unit, "numbers": assessment.settings.numbers_unit},
+        "inputs": {name: _described(file) for name, file in inputs.items() if file},
+        "peel": assessment.settings.peel,
+        "jitter_seed": record.jitter_seed,
+        "simulation_seed": record.simulation_seed,
+        "objective": results.state.total,
+        "likelihoods": results.state.weighted,
+        "convergence": {
+            "attempted": convergence.attempted,
+            "converged": bool(convergence.converged),
+            "largest_gradient": convergence.largest_gradient,
+            "positive_definite": convergence.positive_definite,
+            "phase": fit.phase.number,
+            "estimated_parameters": int(fit.estimated.sum()),
+            "evaluations": fit.evaluations,
+            "at_bounds": convergence.at_bounds,
+            "problems": convergence.problems(),
+        },
+        "reference_points": _reference_points(frames.reference_points) if results.points else None,
+        "stock_recruit_curve": _curve(results),
+        "economic_yield": (mey := results.economic_yield) and mey._asdict() | {"f": mey.f.tolist()},
+        "ssb": _rows(frames.ssb),
+        "recruits": _rows(frames.recruits),
+        "index_statistics": _rows(frames.index_statistics),
+        "composition_statistics": _rows(frames.composition_statistics),
+    }
+    return json.dumps(_finite(content), indent=1) + "\n"
+
+
+def summary_lines(results: Results) -> list[str]:
+    fit, convergence, stock = results.fit, results.fit.convergence, results.state.stock
+    verdict = "Converged" if convergence.converged else "NOT CONVERGED"
+    lines = [
+        f"{verdict if convergence.attempted else 'Evaluated, not fitted'}: objective {results.state.total:.4f}, "
+        f"largest gradient {convergence.largest_gradient:.1e}, {fit.estimated.sum()} parameters",
+        f"At a bound: {', '.join(convergence.at_bounds) or 'none'}",
+    ]
+    ssb = results.state.ssb[-1]
+    quantities: list[tuple[Any, ...]] = [(f"Biomass in {stock.years[-1]}", ssb, ssb * results.errors.log_ssb[-1])]
+    if results.points:
+        points = _reference_points(results.frames.reference_points)
+        quantities += [(title, *points[name].values()) for name, title in SHOWN.items()]
+        quantities.insert(4, ("FOFL", *points["fleets"][0]["fofl"].values()))
+    if mey := results.economic_yield:
+        quantities += [("FMEY", mey.f[0], math.nan), ("BMEY", mey.biomass, math.nan)]
+    for title, value, error in quantities:
+        lines.append(f"  {title:<18}{value:>#11.6g}" + (f"   SE {error:.3g}" if math.isfinite(error) else ""))
+    return lines
+
+
+def _curve(results: Results) -> dict[str, Any] | None:
+    curve = results.points.curve if results.points else None
+    return curve._asdict() | {"kind": FutureRecruitment(curve.kind).name.lower()} if curve else None
+
+
+def _reference_points(frame: Frame) -> dict[str, Any]:
+    overall: dict[str, Any] = {}
+    by_quantity: dict[str, list[Any]] = {}
+    for row in _rows(frame):
+        estimate = {"value": row["value"], "standard_error": row["standard_error"]}
+        if row["fleet"]:
+            by_quantity.setdefault(row["quantity"], []).append(estimate)
+        else:
+            overall[row["quantity"]] = estimate
+    fleets = [fleet for fleet, quantity in zip(frame["fleet"], frame["quantity"], strict=True) if quantity == "fmsy"]
+    return overall | {"fleets": _rows({"fleet": fleets, **by_quantity})}
+
+
+def _rows(frame: Frame) -> list[dict[str, Any]]:
+    return [dict(zip(frame, row, strict=True)) for row in zip(*frame.values(), strict=True)]
+
+
+def _described(file: InputFile) -> dict[str, str]:
+    return {"path": str(file.path), "sha256": file.sha256}
+
+
+def _finite(content: Any) -> Any:
+    """JSON has no NaN; null stands for it."""
+    if isinstance(content, dict):
+        return {key: _finite(value) for key, value in content.items()}
+    if isinstance(content, list):
+        return list(map(_finite, content))
+    return None if isinstance(content, float) and not math.isfinite(content) else content

@@ -1,0 +1,116 @@
+"""Retrospective peels: the fit without its last years, and Mohn's rho."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, fields, replace
+from statistics import fmean
+
+from gmacspy.config import Assessment, Mortality, Years
+from gmacspy.management.periods import reference_periods
+from gmacspy.model.stock import Stock
+from gmacspy.model.table import parameter_table
+from gmacspy.results.tables import Frame, frame
+from gmacspy.workflow.parallel.outcomes import SERIES, Outcome, runs_table, series_table
+from gmacspy.workflow.parallel.tasks import FitAll, Refit, carried_over
+
+
+@dataclass(frozen=True)
+class Retrospective:
+    """Lists are by peel, from 0."""
+
+    outcomes: list[Outcome]
+    changes: list[list[str]]
+
+    def tables(self) -> dict[str, Frame]:
+        peels, last_year = range(len(self.outcomes)), self.outcomes[0].years[-1]
+        changes = [(peel, change) for peel in peels for change in self.changes[peel]]
+        return {
+            "runs": runs_table({"peel": peels, "last_year": [last_year - peel for peel in peels]}, self.outcomes),
+            "series": series_table("peel", dict(enumerate(self.outcomes))),
+            "rho": frame(("quantity", "rho", "peels"), [(name, *mohns_rho(self.outcomes, name)) for name in SERIES]),
+            "trimmed": frame(("peel", "change"), changes),
+        }
+
+
+def retrospective(base: Refit, best: Outcome, n_peels: int, fit_all: FitAll) -> Retrospective:
+    """Each peel starts from the whole fit's estimates, so that rho shows the data and not a jump between optima."""
+    table, tasks, changes = parameter_table(base.assessment), [], []
+    for peel in range(1, n_peels + 1):
+        assessment = peeled(base.assessment, peel)
+        own = parameter_table(assessment)
+        pin = base.pin and carried_over(base.pin, table, own)
+        tasks.append(Refit(f"peel {peel}", assessment, pin, near=carried_over(best.values, table, own)))
+        changes.append(list(differences(base.assessment, assessment)))
+    return Retrospective([best, *fit_all(tasks)], [[], *changes])
+
+
+def mohns_rho(outcomes: list[Outcome], quantity: str) -> tuple[float, int]:
+    """The mean over converged peels of (last year's estimate / the whole fit's for that year - 1); and their number."""
+    whole, *peels = outcomes
+    series = [peel.quantities[quantity] for peel in peels if peel.converged]
+    pairs = [(values[-1], whole.quantities[quantity][len(values) - 1]) for values in series]
+    shifts = [own / later - 1 for own, later in pairs if later]
+    return fmean(shifts) if shifts else math.nan, len(shifts)
+
+
+def peeled(assessment: Assessment, peel: int) -> Assessment:
+    """The model itself leaves out the data, and moves back recruitment deviations and reference years.
+
+    Blocks end with the year after the last, which has a survey. One that starts later still stays, and has no effect.
+    """
+    end, control = assessment.data.last_year - peel + 1, assessment.control
+
+    def trimmed(block: Years) -> Years:
+        return Years(block.first, end) if block.first <= end < block.last else block
+
+    def with_earlier_steps(rates: Mortality) -> Mortality:
+        years = tuple(year for year in rates.steps.years if year < end) if rates.steps else ()
+        return replace(rates, steps=rates.steps._replace(years=years) if rates.steps and years else None)
+
+    control = replace(
+        control,
+        block_groups=tuple(tuple(map(trimmed, group)) for group in control.block_groups),
+        mortality=tuple(map(with_earlier_steps, control.mortality)),
+    )
+    return replace(assessment, control=control, settings=replace(assessment.settings, peel=peel))
+
+
+def differences(whole: Assessment, peel: Assessment) -> Iterator[str]:
+    """Every block and range of years that the peel changes, in words."""
+    before, after = Stock(whole), Stock(peel)
+    for group in range(1, len(whole.control.block_groups) + 1):
+        yield from _block_changes(group, before, after)
+    for number, (old, new) in enumerate(zip(whole.control.mortality, peel.control.mortality, strict=True), 1):
+        if old.steps != new.steps:
+            yield f"natural mortality {number} has no steps after {after.years[-1]}"
+    yield _moved("recruitment deviations", before.deviation_years, after.deviation_years)
+    if whole.settings.reference_points:
+        periods = [reference_periods(stock, whole.projection.reference_periods) for stock in (before, after)]
+        for name in (field.name for field in fields(periods[0]) if field.compare):
+            old_years, new_years = (_as_range(getattr(period, name)) for period in periods)
+            if old_years != new_years:
+                yield _moved(f"reference years for {name.removesuffix('_year')}", old_years, new_years)
+
+
+def _block_changes(group: int, before: Stock, after: Stock) -> Iterator[str]:
+    later = []
+    for old, new in zip(before.blocks(group), after.blocks(group), strict=True):
+        if old and not after.within(new).any() and before.within(old).any():
+            later.append(old)
+        elif old != new:
+            yield _moved(f"block group {group}", old, new)
+    if later:
+        yield f"block group {group}: {', '.join(map(_in_words, later))} left out"
+
+
+def _as_range(years: Years | int) -> range:
+    first, last = years if isinstance(years, Years) else (years, years)
+    return range(first, last + 1)
+
+
+def _moved(what: str, old: range, new: range) -> str:
+    return f"{what}: {_in_words(old)} becomes {_in_words(new)}"
+
+
+def _in_words(years: range) -> str:
+    return "none" if not years else f"{years[0]}-{years[-1]}" if len(years) > 1 else str(years[0])

@@ -1,0 +1,126 @@
+"""The self-test: can the model recover its own fit from data drawn about that fit?"""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from statistics import NormalDist, fmean, median, stdev
+from typing import NamedTuple
+
+import numpy as np
+
+from gmacspy.estimation.problem import free_parameters
+from gmacspy.parameters import ParameterTable
+from gmacspy.results.simulation import simulate
+from gmacspy.results.tables import Frame, frame
+from gmacspy.workflow.fit import EVALUATE, assess
+from gmacspy.workflow.parallel.outcomes import SERIES, Outcome, runs_table
+from gmacspy.workflow.parallel.tasks import FitAll, Refit
+
+QUANTITIES = (*SERIES, "biomass", "bmsy", "status", "ofl")
+HALF_WIDTHS = {percent: NormalDist().inv_cdf(0.5 + percent / 200) for percent in (50, 80, 95)}
+"""Of each interval, in standard errors."""
+
+
+@dataclass(frozen=True)
+class Replicate:
+    """The fit of data drawn at `truth.near`, which is also where it starts."""
+
+    seed: int
+    truth: Refit
+
+    @property
+    def label(self) -> str:
+        return f"seed {self.seed}"
+
+    def perform(self, threads: int) -> Outcome:
+        values = np.array(self.truth.near)
+        results = replace(assess(self.truth.assessment, EVALUATE, values), state=self.truth.model().evaluate(values))
+        drawn = simulate(results, np.random.default_rng(self.seed))
+        return replace(self.truth, assessment=drawn, hessian=True).perform(threads)
+
+
+class Estimate(NamedTuple):
+    """Of one quantity in one run."""
+
+    run: int
+    quantity: str
+    year: int | None
+    truth: float
+    value: float
+    log_sd: float
+    """NaN without a positive-definite Hessian."""
+
+    def interval(self, percent: int) -> tuple[float, float]:
+        """Symmetric in the logarithm."""
+        factor = math.exp(min(HALF_WIDTHS[percent] * self.log_sd, 700.0))
+        return self.value / factor, self.value * factor
+
+    def covers(self, percent: int) -> bool:
+        lower, upper = self.interval(percent)
+        return lower <= self.truth <= upper
+
+
+@dataclass(frozen=True)
+class SelfTest:
+    table: ParameterTable
+    truth: Outcome
+    seeds: range
+    outcomes: list[Outcome]
+
+    def tables(self) -> dict[str, Frame]:
+        estimates = self._estimates()
+        rows = [(e.run, e.quantity, e.year or math.nan, e.truth, e.value, *e.interval(95)) for e in estimates]
+        return {
+            "runs": runs_table({"run": range(1, len(self.seeds) + 1), "seed": self.seeds}, self.outcomes),
+            "estimates": frame(("run", "quantity", "year", "truth", "estimate", "lower", "upper"), rows),
+            "summary": _summary(estimates),
+            "parameters": self._parameters(),
+        }
+
+    def _estimates(self) -> list[Estimate]:
+        """From the runs that converged."""
+        found = []
+        for run, outcome in enumerate(self.outcomes, 1):
+            for name in (name for name in QUANTITIES if outcome.converged and name in outcome.quantities):
+                years: list[int | None] = [*outcome.years] if name in SERIES else [None]
+                sds = outcome.log_sds.get(name, [math.nan] * len(years))
+                columns = years, self.truth.quantities[name], outcome.quantities[name], sds
+                found += [Estimate(run, name, *row) for row in zip(*columns, strict=True)]
+        return found
+
+    def _parameters(self) -> Frame:
+        table, converged, rows = self.table, [outcome for outcome in self.outcomes if outcome.converged], []
+        for k in np.flatnonzero(free_parameters(table, table.last_phase)):
+            truth, values = self.truth.values[k], [outcome.values[k] for outcome in converged]
+            pairs = [(o.values[k], o.standard_errors[k]) for o in converged if o.standard_errors]
+            covered = [abs(value - truth) <= HALF_WIDTHS[95] * error for value, error in pairs]
+            spread, errors = stdev(values) if len(values) > 1 else math.nan, [error for _, error in pairs]
+            rows.append((table.names[k], truth, len(values), _mean(values), spread, _mean(errors), _mean(covered)))
+        return frame(("parameter", "truth", "runs", "mean", "sd", "mean_standard_error", "coverage_95"), rows)
+
+
+def self_test(base: Refit, best: Outcome, seeds: range, fit_all: FitAll) -> SelfTest:
+    truth = replace(base, near=tuple(best.values))
+    return SelfTest(base.model().parameters, best, seeds, fit_all([Replicate(seed, truth) for seed in seeds]))
+
+
+def _summary(estimates: list[Estimate]) -> Frame:
+    """A row for each quantity, which for a series pools its years; then a row for each of those years."""
+    groups: dict[tuple[str, int | None], list[Estimate]] = defaultdict(list)
+    for estimate in estimates:
+        groups[estimate.quantity, None].append(estimate)
+    for estimate in (estimate for estimate in estimates if estimate.year):
+        groups[estimate.quantity, estimate.year].append(estimate)
+    rows = []
+    for (quantity, year), group in groups.items():
+        truth = math.nan if quantity in SERIES and not year else group[0].truth
+        errors = [estimate.value / estimate.truth - 1 for estimate in group if estimate.truth]
+        bias = median(errors) if errors else math.nan, _mean(errors)
+        coverage = (_mean([e.covers(percent) for e in group if not math.isnan(e.log_sd)]) for percent in HALF_WIDTHS)
+        rows.append((quantity, year or math.nan, truth, len({estimate.run for estimate in group}), *bias, *coverage))
+    names = ("quantity", "year", "truth", "runs", "median_bias", "mean_bias")
+    return frame((*names, *(f"coverage_{percent}" for percent in HALF_WIDTHS)), rows)
+
+
+def _mean(values: list[float] | list[bool]) -> float:
+    return fmean(values) if values else math.nan

@@ -1,0 +1,100 @@
+"""An assessment's folder in another release's format, and what that release changes in its objective."""
+
+from dataclasses import replace
+from pathlib import Path, PurePosixPath
+from typing import NamedTuple
+
+import numpy as np
+
+from gmacspy import formats
+from gmacspy.arrays import Floats
+from gmacspy.config import Assessment, Release, Settings
+from gmacspy.errors import Note
+from gmacspy.formats.conversion import convert
+from gmacspy.formats.paths import SETTINGS_NAME
+from gmacspy.formats.pin import read_pin
+from gmacspy.formats.text import read_bytes
+from gmacspy.model.engine import Model
+from gmacspy.model.table import parameter_table
+from gmacspy.parameters import ParameterTable
+from gmacspy.workflow.starting_values import default_pin
+
+_BY_SERIES = ("catch", "index", "size")
+
+
+class Version(NamedTuple):
+    assessment: Assessment
+    values: Floats
+    """The whole parameter vector: the pin's values, or else the control file's."""
+
+
+class Upgrade(NamedTuple):
+    before: Version
+    after: Version
+    files: dict[str, str]
+    """The new folder's, by name."""
+    pin: Path | None
+    """The pin that was converted."""
+    notes: list[Note]
+
+
+def upgrade(assessment: Assessment, target: Release) -> Upgrade:
+    """Raises InputError if the other release cannot express the assessment."""
+    converted = convert(assessment, target)
+    converted = replace(converted, settings=_in_one_folder(converted.settings))
+    settings, notes = converted.settings, list(converted.notes)
+    names = (SETTINGS_NAME, settings.data_file, settings.control_file, settings.projection_file)
+    files = dict(zip(names, formats.write(converted), strict=True))
+
+    old, new = parameter_table(assessment), parameter_table(converted)
+    before, after, pin = old.start, new.start, default_pin(assessment)
+    if pin:
+        before = read_pin(read_bytes(pin), old, pin, notes)
+        by_name = dict(zip(old.names, before, strict=True))
+        after = np.array([by_name.get(name, start) for name, start in zip(new.names, new.start, strict=True)])
+        files["gmacs.pin"] = _pin_text(new, after)
+        if unmatched := [name for name in new.names if name not in by_name]:
+            message = f"the pin has no value for {len(unmatched)} parameters of {target.name}, such as {unmatched[0]}"
+            notes.append(Note(f"{message}; they take the control file's"))
+    return Upgrade(Version(assessment, before), Version(converted, after), files, pin, notes)
+
+
+def _in_one_folder(settings: Settings) -> Settings:
+    """The files keep their names, made readable to GMACS itself, unless two would then share one."""
+    paths = (settings.data_file, settings.control_file, settings.projection_file)
+    data, control, projection = names = ["_".join(PurePosixPath(p).name.replace("#", " ").split()) for p in paths]
+    if len({name.lower() for name in (*names, SETTINGS_NAME, "gmacs.pin")}) < len(names) + 2:
+        data, control, projection = "model.dat", "model.ctl", "model.prj"
+    return replace(settings, data_file=data, control_file=control, projection_file=projection)
+
+
+def _pin_text(table: ParameterTable, values: Floats) -> str:
+    blocks = (block for block in table.blocks if block.size)
+    return "".join(f"# {block.name}:\n{' '.join(map(repr, values[block.span].tolist()))}\n" for block in blocks)
+
+
+def comparison(upgrade: Upgrade) -> list[str]:
+    """A table of what each term adds to the objective under the two releases, at the same parameter values."""
+    before, after = _terms(upgrade.before), _terms(upgrade.after)
+    old, new = (version.assessment.release.name for version in (upgrade.before, upgrade.after))
+    lines = [
+        f"The objective at {'the values of ' + upgrade.pin.name if upgrade.pin else 'the starting values'}:",
+        f"  {'term':<24}{old:>16}{new:>16}{'change':>16}",
+    ]
+    for name in [*(name for name in before | after if name != "total"), "total"]:
+        was, now = before.get(name, 0.0), after.get(name, 0.0)
+        change = "" if abs(now - was) < 5e-5 else f"{now - was:+.4f}"
+        lines.append(f"  {name:<24}{was:>16.4f}{now:>16.4f}{change:>16}".rstrip())
+    return lines
+
+
+def _terms(version: Version) -> dict[str, float]:
+    state = Model(version.assessment, version.values).evaluate(version.values)
+    terms: dict[str, float] = {}
+    for name, total in state.weighted.items():
+        if name in _BY_SERIES:
+            parts = (state.terms[name] * state.emphasis[name]).tolist()
+            terms |= {f"{name} {number}": part for number, part in enumerate(parts, 1)}
+        else:
+            terms[name.replace("_", " ")] = total
+    return terms | {"total": state.total}
