@@ -24,8 +24,8 @@ from gmacspy.config import (
     TreatmentTerm,
     Years,
 )
+from gmacspy.config.rules.parameters import families, is_raw
 from gmacspy.errors import InputError, Note
-from gmacspy.formats.checks.parameters import families, is_raw
 from gmacspy.formats.early.modern import modernise
 from gmacspy.formats.layouts.control_file import raw_treatments, weight_years
 from gmacspy.formats.layouts.fitting import FIXED_TAIL_SHARE

@@ -6,13 +6,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from gmacspy.config import Assessment, InputFiles, Settings
+from gmacspy.config.rules import check_parts, mark_valid
 from gmacspy.errors import InputError, Location, Note
 from gmacspy.formats import paths, releases, unsupported
-from gmacspy.formats.checks.control import check_control
-from gmacspy.formats.checks.data import check_data
-from gmacspy.formats.checks.findings import Findings
-from gmacspy.formats.checks.projection import check_projection, check_settings
-from gmacspy.formats.detection import Detected, detect
+from gmacspy.formats.detection import detect
 from gmacspy.formats.early import reading as early
 from gmacspy.formats.layouts.settings_file import FILES
 from gmacspy.formats.paths import Source
@@ -78,7 +75,7 @@ def examine(
     else:
         unsupported.refuse_older_control(texts.control)
         read = detect(texts, defaults, (settings_path or found[1]).parent, release)
-    findings = _check_meaning(read)
+    findings = check_parts(read.settings, read.data, read.control, read.projection, read.release)
     # A value that could not be read has a stand-in, which is no further problem.
     errors = read.errors + [note for note in findings.errors if note.where not in {e.where for e in read.errors}]
     notes += read.warnings + findings.warnings
@@ -89,7 +86,9 @@ def examine(
     names: dict[str, Any] = {field.key: _relative(file, folder) for field, file in zip(FILES, found, strict=True)}
     files = InputFiles(settings.file if settings else None, *(source.file for source in sources))
     configs = (replace(read.settings, **names), read.data, read.control, read.projection)
-    return Examined(Assessment(*configs, read.release, read.basis, files, tuple(notes)), [], notes)
+    assessment = Assessment(*configs, read.release, read.basis, files, tuple(notes))
+    mark_valid(assessment)
+    return Examined(assessment, [], notes)
 
 
 def _other_paths(settings: Source | None, given: list[Path | None], notes: list[Note]) -> list[Path]:
@@ -128,20 +127,6 @@ def _early_paths(settings: Source | None, given: list[Path | None], notes: list[
         data, control = _named_paths(settings, [data, control], notes)
     assert control
     return [data or paths.beside_control(control, ".dat", "--data"), control, control]
-
-
-def _check_meaning(read: Detected) -> Findings:
-    found = Findings()
-    if read.data is None:
-        return found
-    if read.settings:
-        check_settings(found, read.settings, read.data)
-    check_data(found, read.data, read.release.layout.data)
-    if read.control:
-        check_control(found, read.control, read.data, read.release.arithmetic)
-    if read.projection:
-        check_projection(found, read.projection, read.data, is_used=not read.settings or read.settings.reference_points)
-    return found
 
 
 def _relative(path: Path, folder: Path) -> str:

@@ -1,8 +1,8 @@
 """Checks of the projection file and of the settings."""
 
 from gmacspy.config import Data, FutureRecruitment, Periods, Projection, Settings, Years
+from gmacspy.config.rules.findings import Findings
 from gmacspy.errors import Location
-from gmacspy.formats.checks.findings import Findings
 
 _RANGES = ("recruitment", "sex_ratio", "fishing", "mortality", "m_shares", "selectivity")
 

@@ -5,8 +5,6 @@ import math
 from gmacspy.config import (
     Arithmetic,
     Control,
-    Curve,
-    CurveKind,
     Data,
     GrowthKind,
     IncrementKind,
@@ -15,9 +13,10 @@ from gmacspy.config import (
     ProbabilityKind,
     WeightKind,
 )
-from gmacspy.formats.checks.data import is_fitted
-from gmacspy.formats.checks.findings import Findings
-from gmacspy.formats.checks.parameters import check_parameters
+from gmacspy.config.rules.curves import check_curves
+from gmacspy.config.rules.data import is_fitted
+from gmacspy.config.rules.findings import Findings
+from gmacspy.config.rules.parameters import check_parameters
 
 _WITHOUT_INCREMENTS = (
     GrowthKind.GIVEN_GROWTH_MATRIX,
@@ -33,7 +32,6 @@ _UNUSED_RECRUITMENT = {
     InitialState.FREE_SCALED: ("log_r0",),
     InitialState.ZERO: ("log_r0", "log_r_initial"),
 }
-_SPLINES = (CurveKind.SPLINE, CurveKind.SPLINE_WITH_FLOOR)
 
 
 def check_control(found: Findings, control: Control, data: Data, arithmetic: Arithmetic) -> None:
@@ -41,7 +39,7 @@ def check_control(found: Findings, control: Control, data: Data, arithmetic: Ari
     _life_history(found, control, data)
     for number, group in enumerate(control.mortality, 1):
         _mortality(found, group, number, data)
-    _curves(found, control, data)
+    check_curves(found, control, data)
     _indices(found, control, data)
     _fishing(found, control)
     _compositions(found, control, data)
@@ -122,30 +120,6 @@ def _mortality(found: Findings, group: Mortality, number: int, data: Data) -> No
         found.increasing(
             tuple(knot.start for knot in group.spline_knots), group.spline_knots[-1].where, "M spline knots"
         )
-
-
-def _curves(found: Findings, control: Control, data: Data) -> None:
-    for process in ("selectivity", "retention"):
-        for number, fleet in enumerate(getattr(control, process), 1):
-            found.within(fleet.within, -data.n_fleets, data.n_fleets, fleet.where, "selectivity within")
-            for sex, curve in enumerate(fleet.curves):
-                _curve(found, curve, number, data, process, is_own=sex == 0 or fleet.by_sex)
-
-
-def _curve(found: Findings, curve: Curve, fleet: int, data: Data, process: str, *, is_own: bool) -> None:
-    where = curve.where
-    if curve.kind is CurveKind.MIRROR and found.within(curve.mirror, 1, data.n_fleets, where, f"{process} mirror"):
-        found.expect(curve.mirror != fleet, "another fleet", f"fleet {fleet} itself", where, f"{process} mirror")
-    if not is_own:
-        return
-    if curve.parameters and not curve.scaled_to_top:
-        found.within(curve.scaled_at_class, 0, data.n_classes, where, f"{process} scaled at class")
-    if curve.kind in (CurveKind.FIRST_CLASSES, CurveKind.DECLINING_LOGISTIC):
-        fewest = int(curve.kind is CurveKind.FIRST_CLASSES)
-        found.within(curve.extra, fewest, data.n_classes, where, f"{process} extra")
-    if curve.kind in _SPLINES and found.within(curve.extra, 2, data.n_classes, where, f"{process} knots"):
-        knots = [row.parameter for row in curve.parameters[: curve.extra]]
-        found.increasing(tuple(knot.start for knot in knots), knots[-1].where, f"{process} knots")
 
 
 def _indices(found: Findings, control: Control, data: Data) -> None:

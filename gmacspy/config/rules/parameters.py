@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from gmacspy.config import CONSTANT, Arithmetic, Control, Data, Parameter, PriorKind, TreatmentTerm, Variation
-from gmacspy.formats.checks.findings import Findings
+from gmacspy.config.rules.findings import Findings
 
 
 class Family(NamedTuple):

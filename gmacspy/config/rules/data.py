@@ -1,7 +1,7 @@
 """Checks of the data file."""
 
 from gmacspy.config import CatchRow, CompositionRow, Data, DataLayout, GrowthDataKind, IndexRow, SeasonKind, TagRow
-from gmacspy.formats.checks.findings import Findings
+from gmacspy.config.rules.findings import Findings
 
 _SHARES_SUM = (0.999999, 1.0000001)
 """The original's tolerance."""
