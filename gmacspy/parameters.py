@@ -23,6 +23,10 @@ class Block(NamedTuple):
     """ADMB's `init_bounded_dev_vector`: the model centres these values, and penalises their mean while estimated."""
     first_index: int = 1
     """ADMB's subscript of a vector's first value, which can be a year."""
+    is_jittered: bool = True
+    """False if jitter leaves these values where they start."""
+    jitter_bound: float | None = None
+    """If given, jitter treats these values as if their bounds were minus and plus this number."""
 
     @property
     def span(self) -> slice:

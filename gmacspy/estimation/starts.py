@@ -9,38 +9,33 @@ from gmacspy.estimation.bounds import Bounds
 from gmacspy.estimation.problem import free_parameters
 from gmacspy.parameters import ParameterTable
 
-NEVER_JITTERED = ("M_pars_est", "log_fbar", "par_devs")
-"""The blocks that GMACS leaves alone."""
-JITTER_LIMITS = {"rec_dev_est": 8.0}
-"""GMACS jitters these as if they had narrower bounds."""
-
 
 class JitterMethod(IntEnum):
-    """The codes of gmacs.dat."""
+    """How a new starting value is drawn for a parameter that has bounds."""
 
     NORMAL = 1
-    """A normal step, scaled by a quarter of the distance to the bound on its side."""
+    """The start takes a normal step, scaled by a quarter of the distance to the bound on that side."""
     UNIFORM = 2
-    """Uniform in a window of `sd` times the range, shifted to lie within the bounds."""
+    """The value is uniform in a window of `sd` times the range, which is shifted to lie within the bounds."""
     LOGIT = 3
-    """About the middle of the range: the starting value's logit times a normal deviate."""
+    """The starting value's logit is multiplied by a normal deviate, so values scatter about the middle of the range."""
 
 
 def jitter(
     table: ParameterTable, seed: int, sd: float, method: JitterMethod = JitterMethod.NORMAL, start: Floats | None = None
 ) -> Floats:
-    """A whole vector: the table's starting values, jittered. `start` (a pin) supplies only those that are not.
+    """Draw a whole parameter vector at random about the table's starting values.
 
+    Parameters that are fixed, or whose block is not jittered, take their values from `start` (a pin) if it is given.
     An estimated parameter without bounds takes a normal step of standard deviation `sd`.
     """
     chosen = free_parameters(table, table.last_phase)
     lower, upper = table.lower.copy(), table.upper.copy()
     for block in table.blocks:
-        family = block.name.partition("[")[0]
-        if family in NEVER_JITTERED:
+        if not block.is_jittered:
             chosen[block.span] = False
-        elif family in JITTER_LIMITS:
-            lower[block.span], upper[block.span] = -JITTER_LIMITS[family], JITTER_LIMITS[family]
+        elif block.jitter_bound is not None:
+            lower[block.span], upper[block.span] = -block.jitter_bound, block.jitter_bound
     random = np.random.default_rng(seed % 2**64)
     values = np.array(table.start if start is None else start, dtype=float)
     bounded, unbounded = chosen & np.isfinite(lower), chosen & ~np.isfinite(lower)
@@ -55,7 +50,7 @@ def _normal(bounds: Bounds, x: Floats, sd: float, random: np.random.Generator) -
     from scipy.special import ndtr, ndtri
 
     below, above = bounds.room(x)
-    tail = ndtr(-4 / sd) if sd else 0.0  # beyond it lies the bound
+    tail = ndtr(-4 / sd) if sd else 0.0  # a deviate further out would step beyond the bound
     deviate = ndtri(random.uniform(tail, 1 - tail, len(x)))
     return x + deviate * np.where(deviate > 0, above, below) * sd / 4
 

@@ -30,6 +30,8 @@ from gmacspy.parameters import Block, ParameterTable
 _TINY_F = 1e-14
 _DEVIATION_BOUND, _FEMALE_F_DEVIATION_BOUND, _LOGIT_BOUND = 12.0, 10.0, 100.0
 _M_STEP_BOUND = 3.0
+_NEVER_JITTERED = ("M_pars_est", "log_fbar", "par_devs")
+_JITTER_BOUNDS = {"rec_dev_est": 8.0}
 
 
 class Placed(NamedTuple):
@@ -100,7 +102,11 @@ class Catalogue:
     def _add(self, name: str, entries: Sequence[Entry], **layout: int) -> list[int]:
         first = len(self.entries)
         self.entries += [entry._replace(phase=-1) if entry.phase > self._last_phase else entry for entry in entries]
-        self.blocks.append(Block(name, first, len(entries))._replace(**layout))  # type: ignore[arg-type]
+        family = name.partition("[")[0]
+        block = Block(name, first, len(entries))._replace(**layout)  # type: ignore[arg-type]
+        self.blocks.append(
+            block._replace(is_jittered=family not in _NEVER_JITTERED, jitter_bound=_JITTER_BOUNDS.get(family))
+        )
         return list(range(first, len(self.entries)))
 
     def _next(self, stem: str) -> int:
