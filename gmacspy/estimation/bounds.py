@@ -32,11 +32,11 @@ class Bounds:
         self._margin = NEAREST * np.maximum(self.range, np.abs(self.middle))
 
     def room(self, x: Floats) -> tuple[Floats, Floats]:
-        """The distances to the lower and to the upper bound."""
+        """Each parameter's distance to its lower and to its upper bound, which is never quite zero."""
         return np.maximum(x - self.lower, self._margin), np.maximum(self.upper - x, self._margin)
 
     def inward(self, x: Floats) -> Floats:
-        """+1 or -1: the direction away from the nearer bound."""
+        """The direction, +1 or -1, that leads each parameter away from its nearer bound."""
         return np.where(x <= self.middle, 1.0, -1.0)
 
     def inside(self, x: Floats) -> Floats:
@@ -48,23 +48,26 @@ class Bounds:
         return np.where(x < self.lower, self.lower + inset, np.where(x > self.upper, self.upper - inset, x))
 
     def to_natural(self, u: Floats) -> tuple[Floats, Floats]:
-        """x and dx/du, for any real u."""
+        """The natural values x, and their derivatives dx/du, for any real u."""
         angle = QUARTER_TURN * u
         x = np.where(self.bounded, self.inside(self.middle + self.range / 2 * np.sin(angle)), u)
         return x, np.where(self.bounded, self.range / 2 * QUARTER_TURN * np.cos(angle), 1.0)
 
     def to_admb(self, x: Floats) -> Floats:
-        """u, between -1 and 1 for a bounded parameter."""
+        """The values u on ADMB's scale, which lie between -1 and 1 for a bounded parameter."""
         sine = np.clip(2 * (x - self.middle) / self.range, -1.0, 1.0)
         return np.where(self.bounded, np.arcsin(sine) / QUARTER_TURN, x)
 
     def scale(self, x: Floats) -> Floats:
-        """dx/du."""
+        """The derivative dx/du of each natural value with respect to its value on ADMB's scale."""
         below, above = self.room(x)
         return np.where(self.bounded, QUARTER_TURN * np.sqrt(below * above), 1.0)
 
     def hessian_on_admb_scale(self, x: Floats, gradient: Floats, hessian: Floats) -> Floats:
-        """Of the objective and the barrier with respect to u, from the objective's derivatives with respect to x."""
+        """The Hessian of the objective plus the barrier with respect to u, by the chain rule.
+
+        `gradient` and `hessian` are those of the objective alone, with respect to x.
+        """
         scale = self.scale(x)
         gradient, hessian = gradient + self.barrier_gradient(x), hessian + np.diag(self.barrier_curvature(x))
         bend = np.where(self.bounded, QUARTER_TURN**2 * (self.middle - x), 0.0)

@@ -19,11 +19,12 @@ class Convergence:
     attempted: bool
     """False if the options asked for an evaluation, or for an early stop, and not for a minimum."""
     largest_gradient: float
-    """On ADMB's scale, leaving out parameters that are pressed against a bound."""
+    """The largest gradient on ADMB's scale, leaving out parameters that are pressed against a bound."""
     tolerance: float
     positive_definite: bool | None
     """None if no Hessian was asked for."""
     at_bounds: tuple[str, ...]
+    """Parameters that ended on one of their bounds."""
     unconverged: tuple[str, ...]
     """Parameters whose gradient exceeds the tolerance, worst first."""
     undetermined: tuple[str, ...]
@@ -71,7 +72,7 @@ def _listed(names: tuple[str, ...]) -> str:
 def judge(
     names: list[str], bounds: Bounds, point: Point, curvature: Curvature | None, tolerance: float, attempted: bool
 ) -> Convergence:
-    """`names` are those of the estimated parameters."""
+    """Check the gradient, the Hessian and the bounds where a fit ended. `names` are of the estimated parameters."""
     steepness = np.abs(bounds.admb_gradient(point.x, point.gradient))
     near_bound = np.minimum(*bounds.room(point.x)) < AT_BOUND * bounds.range
     root = None if curvature is None else curvature.root

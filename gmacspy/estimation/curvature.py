@@ -10,14 +10,14 @@ from gmacspy.estimation.bounds import Bounds
 from gmacspy.estimation.problem import Point
 
 ALLOWANCES = (0.0, 1e-10, 1e-9, 1e-8, 1e-7)
-"""For the error of differencing, as shares of the Hessian's diagonal."""
+"""Shares of the Hessian's diagonal that may be added to it, to allow for the error of finite differences."""
 LEAST_DIAGONAL = 100.0
-"""On ADMB's scale; so that a parameter on a plateau has an allowance too."""
+"""The diagonal counts as at least this, on ADMB's scale, so that a parameter without effect has an allowance too."""
 
 
 @dataclass(frozen=True, eq=False)
 class Curvature:
-    """Of the estimated parameters only, in the order of the table."""
+    """The second derivatives of the objective, for the estimated parameters only and in the order of the table."""
 
     hessian: Floats
     """(parameter, parameter), on ADMB's scale and with its barrier, as in admodel.hes."""
@@ -26,8 +26,11 @@ class Curvature:
 
     @classmethod
     def at(cls, bounds: Bounds, point: Point, hessian: Floats) -> "Curvature":
-        """Along a ridge of bounded parameters the barrier alone gives curvature, which is less than the error of
-        differencing. The least allowance for that error is added, so that success does not depend on luck."""
+        """Take `hessian` from the natural scale to ADMB's, and add the least allowance that makes it invertible.
+
+        Along a ridge of confounded parameters only the barrier gives any curvature, and that is less than the error of
+        finite differences. Without the allowance, whether there are standard errors would be a matter of luck.
+        """
         hessian, scale = bounds.hessian_on_admb_scale(point.x, point.gradient, hessian), bounds.scale(point.x)
         unit = np.diag(bounds.bounded * (np.abs(hessian.diagonal()) + LEAST_DIAGONAL))
         candidates = (cls(hessian + allowance * unit, scale) for allowance in ALLOWANCES)
@@ -35,7 +38,7 @@ class Curvature:
 
     @cached_property
     def _balance(self) -> Floats:
-        """Scales the Hessian to a unit diagonal, without which its small eigenvalues are lost in rounding."""
+        """Factors that give the Hessian a unit diagonal, without which its small eigenvalues are lost in rounding."""
         diagonal = np.abs(self.hessian.diagonal())
         return 1 / np.sqrt(np.where(diagonal > 0, diagonal, 1.0))
 
@@ -45,7 +48,10 @@ class Curvature:
 
     @cached_property
     def root(self) -> Floats | None:
-        """Triangular R, with R R' the covariance on the natural scale; None if the Hessian is not positive definite."""
+        """A triangular matrix R such that R R' is the covariance on the natural scale.
+
+        It comes from the Hessian's Cholesky factor, and is None if the Hessian is not positive definite.
+        """
         from scipy.linalg import solve_triangular
 
         try:

@@ -12,28 +12,35 @@ from gmacspy.estimation.results import Fit
 from gmacspy.estimation.workers import workers
 
 STEP = 1e-4
-"""In standard deviations: short enough to be linear, long enough to rise above the tolerance of a root finder."""
+"""The step of the finite differences, in standard deviations.
+
+It is short enough for a quantity to be linear over it, and long enough to rise above the tolerance of a root finder.
+"""
 
 
 @dataclass(frozen=True, eq=False)
 class Derived:
+    """Quantities that are functions of the parameters, such as biomass, with their uncertainty."""
+
     values: Floats
     root: Floats
-    """(estimated parameter + quantity, estimated parameter): R, with R R' the joint covariance."""
+    """A matrix R such that R R' is `covariance`. Its shape is (estimated parameter + quantity, estimated parameter)."""
 
     @cached_property
     def covariance(self) -> Floats:
-        """Of the estimated parameters and then the quantities."""
+        """The joint covariance of the estimated parameters and then the quantities."""
         return self.root @ self.root.T
 
     @cached_property
     def standard_errors(self) -> Floats:
-        """One per quantity."""
+        """The standard error of each quantity."""
         return np.linalg.norm(self.root[self.root.shape[1] :], axis=1)
 
 
 def delta_method(function: Callable[[Floats], Floats], fit: Fit, threads: int | None = None) -> Derived:
-    """`function` turns a whole parameter vector into quantities. It is called from several threads.
+    """Propagate the parameters' covariance to the quantities that `function` computes from a whole parameter vector.
+
+    `function` is called from several threads.
 
     Differences are taken along independent directions of the covariance, not along parameters. A variance is then a
     sum of squares, in which errors are not magnified by cancellation between correlated parameters.
@@ -43,9 +50,8 @@ def delta_method(function: Callable[[Floats], Floats], fit: Fit, threads: int | 
         raise ValueError("standard errors need a positive-definite Hessian")
     x = fit.values[fit.estimated]
     room = np.minimum(*Bounds(fit.table.lower[fit.estimated], fit.table.upper[fit.estimated]).room(x))
-    reach = np.minimum(
-        room / 2, STEP * np.maximum(np.abs(x), 1.0)
-    )  # a barely determined parameter has a vast deviation
+    # A barely determined parameter has a vast standard deviation, so the step is also limited on the natural scale.
+    reach = np.minimum(room / 2, STEP * np.maximum(np.abs(x), 1.0))
     steps = 1 / np.maximum(1 / STEP, (np.abs(root) / reach[:, None]).max(axis=0, initial=0.0))
     values = np.asarray(function(fit.values.copy()), dtype=float)
 

@@ -10,15 +10,19 @@ from gmacspy.estimation.posterior import Posterior
 
 BEST_ACCEPTANCE = 0.234
 BEST_STEP = 2.38
-"""Over the root of the number of parameters. Both are optimal for a normal target (Roberts, Gelman and Gilks 1997)."""
+"""The first step length is this over the square root of the number of parameters.
+
+That length and the acceptance rate above are optimal for a normal target (Roberts, Gelman and Gilks 1997).
+"""
 BATCH = 250
+"""Random numbers are drawn, and progress is reported, for this many steps at a time."""
 
 
 class Metropolis:
     """One chain. What it has saved stays in `draws` if it is interrupted."""
 
     def __init__(self, posterior: Posterior, start: Floats, seed: int, threads: int | None = None) -> None:
-        """`start` is a whole vector, and the first draw."""
+        """`start` is a whole parameter vector. It is saved as the first draw."""
         self.draws = [start.copy()]
         self.steps = 1
         self.accepted = 0
@@ -55,7 +59,7 @@ class Metropolis:
                 self.steps += 1
 
     def _proposals(self, root: Floats, count: int, on_progress: Callable[[], None]) -> Iterator[tuple[Floats, float]]:
-        """A direction for each step, and how far uphill it may lead."""
+        """For each step, a random direction and the greatest rise in the objective that will be accepted."""
         for done in range(0, count, BATCH):
             directions = self._random.standard_normal((BATCH, len(root))) @ root.T
             yield from zip(directions[: count - done], self._random.exponential(size=BATCH).tolist(), strict=False)

@@ -13,7 +13,7 @@ SHORTEST_CHAIN = 4
 
 
 class Mixing(NamedTuple):
-    """One entry per quantity; NaN where there are too few draws to tell."""
+    """R-hat and the effective sample sizes of each quantity. They are NaN where there are too few draws to tell."""
 
     r_hat: Floats
     bulk_ess: Floats
@@ -21,7 +21,7 @@ class Mixing(NamedTuple):
 
 
 def mixing(chains: list[Floats]) -> Mixing:
-    """Each chain is (draw, quantity). Those that were interrupted are cut to a common length."""
+    """Each chain has the shape (draw, quantity). Chains that were interrupted are cut to a common length."""
     with warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore")
         import arviz

@@ -11,16 +11,20 @@ from gmacspy.estimation.valley import Valley
 
 MAX_HESSIANS = 30
 PATIENCE = 5
-"""Steps within which the gradient must halve."""
+"""A Hessian is given up once this many steps from it have failed to halve the largest gradient."""
 DAMPINGS = (1.0, 300.0)
-"""On ADMB's scale. Damped steps leave a valley's course alone, and settle on its floor."""
-TRIMS = 6
+"""Levenberg-Marquardt dampings, on ADMB's scale, that are tried when plain Newton steps fail.
+
+A damped step hardly moves along a level valley, and so removes the gradient across it without wandering.
+"""
+SINGLE_STEPS = 6
+"""The most steps that are taken in one parameter at a time."""
 LEVEL = 1e-7
-"""Points this close in the objective are told apart by their gradients."""
+"""Of two points whose objectives are this close, the one with the smaller gradient counts as the better."""
 TOO_SHORT = 1e-13
 """A step that changes the objective by less than this changes the gradient mostly by rounding."""
 ROUNDING = 1e-12
-"""A relative rise in the objective below this says nothing."""
+"""A relative rise in the objective that is smaller than this is taken for rounding error."""
 
 
 def largest_gradient(bounds: Bounds, point: Point) -> float:
@@ -28,7 +32,11 @@ def largest_gradient(bounds: Bounds, point: Point) -> float:
 
 
 def polish(problem: Problem, point: Point, tolerance: float, extra_steps: int) -> Point:
-    """Minimise the objective together with ADMB's barrier. A well-determined model needs one attempt."""
+    """Minimise the objective plus ADMB's barrier, until the largest gradient is under `tolerance`.
+
+    Each attempt takes a new Hessian; a well-determined model needs only one. `extra_steps` more steps are taken once
+    the tolerance is met.
+    """
     bounds, valley, best = problem.bounds, Valley(problem), point
     for attempt in range(MAX_HESSIANS):
         if problem.is_at_limit or (largest_gradient(bounds, best) < tolerance and (attempt or not extra_steps)):
@@ -47,14 +55,14 @@ def polish(problem: Problem, point: Point, tolerance: float, extra_steps: int) -
 
 
 def _better(problem: Problem, one: Point, other: Point) -> Point:
-    """The lower; or, if they are all but level, the one with the smaller gradient."""
+    """The lower of two points; or, if they are all but level, the one with the smaller gradient."""
     if abs(problem.height(one) - problem.height(other)) > LEVEL:
         return min(one, other, key=problem.height)
     return min(one, other, key=lambda point: largest_gradient(problem.bounds, point))
 
 
 def _steps(problem: Problem, point: Point, hessian: Floats, damping: float, tolerance: float, extra: int) -> Point:
-    """Newton steps from one Hessian, for as long as the gradient falls briskly. The damping is on ADMB's scale."""
+    """Take Newton steps from one Hessian, with BFGS updates, for as long as the gradient falls briskly."""
     hessian = hessian + np.diag(damping / problem.bounds.scale(point.x) ** 2)
     best, steepness = point, [largest_gradient(problem.bounds, point)]
     with suppress(LimitReached):
@@ -66,14 +74,17 @@ def _steps(problem: Problem, point: Point, hessian: Floats, damping: float, tole
             hessian = _updated(hessian, following.x - point.x, following.gradient - point.gradient)
             point, best = following, _better(problem, best, following)
             steepness.append(largest_gradient(problem.bounds, point))
-    return _trimmed(problem, best, hessian, tolerance)
+    return _coordinate_steps(problem, best, hessian, tolerance)
 
 
-def _trimmed(problem: Problem, point: Point, hessian: Floats, tolerance: float) -> Point:
-    """Newton steps in the steepest parameter alone. That of a knife-edged curve must be right to its last bit."""
+def _coordinate_steps(problem: Problem, point: Point, hessian: Floats, tolerance: float) -> Point:
+    """Take Newton steps in the parameter with the largest gradient alone (coordinate descent).
+
+    The midpoint of a knife-edged curve must be right to its last bit, which a step in all parameters cannot achieve.
+    """
     bounds, best = problem.bounds, point
     with suppress(LimitReached):
-        for _ in range(TRIMS):
+        for _ in range(SINGLE_STEPS):
             steepness = np.abs(bounds.admb_gradient(point.x, point.gradient))
             steepest, x = steepness.argmax(), point.x.copy()
             if steepness[steepest] < tolerance or hessian[steepest, steepest] <= 0:
@@ -95,12 +106,13 @@ def _updated(hessian: Floats, step: Floats, change: Floats) -> Floats:
 
 
 def _step(problem: Problem, point: Point, hessian: Floats) -> Point | None:
-    """The next point, or None if there is no better one along the Newton direction."""
+    """One Newton step, kept within the bounds and shortened until it does not lead uphill; None if it always does."""
     bounds = problem.bounds
     resting = bounds.resting_distance(point.x, point.gradient, np.abs(hessian.diagonal()))
     below, above = bounds.room(point.x)
     near, far = np.minimum(below, above), np.maximum(below, above)
-    # The barrier's secant curvature from here to the resting place: the tangent's would overshoot or crawl.
+    # The barrier's curvature changes quickly near a bound, so its average from here to where the parameter will rest
+    # is used. With the curvature at this point alone, the step would overshoot or crawl.
     curvature = bounds.barrier_weight * (1 / (near * resting) + 1 / far**2)
     direction = -_solve(hessian + np.diag(curvature), point.gradient + bounds.barrier_gradient(point.x))
     gap = np.where(bounds.bounded, 0.01 * np.minimum(near, resting), 0.0)
@@ -113,7 +125,7 @@ def _step(problem: Problem, point: Point, hessian: Floats) -> Point | None:
 
 
 def _solve(hessian: Floats, gradient: Floats) -> Floats:
-    """H^-1 g, with the least damping that makes H positive definite; zero if none does."""
+    """Solve H d = g, with the least damping that makes H positive definite. The answer is zero if none does."""
     from scipy.linalg import cho_factor, cho_solve
 
     diagonal = np.abs(hessian.diagonal())

@@ -14,9 +14,12 @@ from gmacspy.estimation.posterior import Posterior
 from gmacspy.estimation.workers import available_cores
 
 TARGET_ACCEPTANCE = 0.9
-"""The usual 0.8 leaves divergences in the steep tails of weak year classes."""
+"""The step size is tuned to this acceptance rate. The usual 0.8 leaves divergences in posteriors with steep tails."""
 START_SPREAD = 0.5
-"""In standard deviations. A full one in every direction can lie far outside a posterior that is not normal."""
+"""Chains start this many standard deviations from the mode.
+
+A full standard deviation in every direction can lie far outside a posterior that is not normal.
+"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,12 +27,15 @@ class Chains:
     """Draws after warm-up. If sampling was interrupted, the chains can differ in length."""
 
     draws: list[Floats]
-    """By chain: (draw, parameter), of whole vectors."""
+    """For each chain, whole parameter vectors in an array of shape (draw, parameter)."""
     diverged: list[Flags]
     is_complete: bool
 
     def pooled(self, by_chain: Sequence[np.ndarray] | None = None) -> np.ndarray:
-        """The draws, or arrays laid out like them, with the chains taking turns: any first part then holds them all."""
+        """Join the chains' draws, or arrays laid out like them, into one array.
+
+        The chains take turns, so that someone who uses only the first draws still has some from every chain.
+        """
         turn = np.concatenate([np.arange(len(chain)) for chain in self.draws])
         return np.concatenate(self.draws if by_chain is None else by_chain)[np.argsort(turn, kind="stable")]
 
@@ -44,7 +50,10 @@ def sample(
     threads: int | None = None,
     on_progress: Callable[[int], None] = lambda done: None,
 ) -> Chains:
-    """`on_progress` is told the iterations done in all chains, about once a second. Ctrl-C returns the draws so far."""
+    """Draw from the posterior. Ctrl-C stops the chains and returns the draws so far.
+
+    About once a second, `on_progress` is told how many iterations all chains together have done.
+    """
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # arviz announces its next version on import
         import nutpie
@@ -72,7 +81,7 @@ def sample(
 
 
 def _model(posterior: Posterior, mode: Floats, root: Floats, iterations: list[None]) -> Any:
-    """`iterations` grows by an item with each, in whatever thread."""
+    """The posterior in the form that nutpie takes. Every iteration of any chain appends an item to `iterations`."""
     from nutpie.compiled_pyfunc import from_pyfunc
 
     def log_density(z: Floats) -> tuple[float, Floats]:

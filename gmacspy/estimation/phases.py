@@ -1,4 +1,4 @@
-"""The one fit function."""
+"""Fitting a model phase by phase, as ADMB does: each phase frees more parameters and starts where the last ended."""
 
 from collections.abc import Callable
 from contextlib import suppress

@@ -22,7 +22,7 @@ ONLY_PHASE = Phase(1, is_last=True)
 
 
 class Approximation(NamedTuple):
-    """y = mode + root @ z, with z standard normal."""
+    """The Laplace approximation to the posterior: y = mode + root @ z, with z standard normal."""
 
     mode: Floats
     root: Floats
@@ -45,7 +45,7 @@ class Posterior:
         self.parameters = ParameterTable(names, (), start, -unbounded, unbounded, np.ones(len(names), dtype=np.int64))
 
     def coordinates(self, values: Floats) -> Floats:
-        """y, from a whole vector."""
+        """The coordinates y of a whole parameter vector."""
         y = values[self.positions]
         below, above = self._model.bounds.room(y)
         y[self._bounded] = np.log(below[self._bounded] / above[self._bounded])
@@ -55,7 +55,7 @@ class Posterior:
         return self._model.bounds.bounded & (np.abs(y) >= ON_BOUND)
 
     def whole(self, y: Floats) -> Floats:
-        """The model's whole parameter vector."""
+        """The model's whole parameter vector at the coordinates y."""
         return self._transform(y)[0]
 
     def value(self, x: Floats, phase: Phase = ONLY_PHASE) -> float:
@@ -69,7 +69,10 @@ class Posterior:
         return value - log_jacobian, gradient
 
     def approximation(self, threads: int | None = None) -> Approximation:
-        """At the mode of y, not at the fit's estimates: on a bound their Hessian says nothing of the posterior."""
+        """Find the mode of y, and take the Laplace approximation there.
+
+        The fit's own Hessian will not do: for a parameter on a bound it describes the barrier, not the posterior.
+        """
         with workers(threads) as spread, np.errstate(all="ignore"):
             problem = Problem(self, ONLY_PHASE, self.parameters.start, GradientMethod.ADJOINT, spread)
             point = Search().run(problem, problem.at(self.parameters.start), precision=0.01)

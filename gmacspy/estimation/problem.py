@@ -12,10 +12,13 @@ from gmacspy.parameters import AdjointObjective, Objective, ParameterTable, Phas
 
 COMPLEX_STEP = 1e-30
 VALUE_STEP = 1e-2
-"""For differences of the objective, in widths. The formula is of fourth order, so the step can be long."""
+"""The step for finite differences of the objective, as a share of `Problem.widths`.
+
+The formula is of fourth order, so the step can be long.
+"""
 ONE_SIDED_STEP = 1e-5
 CENTRAL_STEP = 2e-4
-"""For differences of the gradient, in widths."""
+"""The steps for finite differences of the gradient, as shares of `Problem.widths`."""
 
 
 class Point(NamedTuple):
@@ -35,11 +38,13 @@ class LimitReached(Exception):
 
 
 def free_parameters(table: ParameterTable, phase: int) -> Flags:
-    """Those estimated in that phase, unless their bounds leave them no room."""
+    """Which parameters can move in that phase: those that are estimated, unless their two bounds are equal."""
     return table.estimated(phase) & (table.lower < table.upper)
 
 
 class Problem:
+    """What one phase minimises. A vector `x` holds the estimated parameters only; `values` holds all of them."""
+
     def __init__(
         self, objective: Objective, phase: Phase, values: Floats, method: GradientMethod, spread: Spread = in_turn
     ) -> None:
@@ -49,7 +54,7 @@ class Problem:
         self.positions = np.flatnonzero(self.estimated)
         self.bounds = Bounds(table.lower[self.positions], table.upper[self.positions])
         self.evaluations = 0
-        """Those of the search, which `limit` applies to."""
+        """How often `at` has been called. `limit` applies to these, and not to the evaluations for Hessians."""
         self.limit = np.inf
         self.hessian_evaluations = 0
         self.widths = 0.01 * np.maximum(np.abs(values[self.positions]), 0.1)
@@ -63,7 +68,7 @@ class Problem:
             self.differentiate = self._by_complex_step
 
     def whole(self, x: Floats) -> Floats:
-        """The model's whole parameter vector."""
+        """The model's whole parameter vector, with the estimated parameters at `x`."""
         values = self._values.copy()
         values[self.positions] = x
         return values
@@ -83,13 +88,14 @@ class Problem:
         return point.value + self.bounds.barrier(point.x)
 
     def hessian(self, point: Point) -> Floats:
-        """(parameter, parameter), on the natural scale and without the barrier. By central differences."""
+        """The objective's Hessian on the natural scale and without the barrier, by central differences."""
         return self._symmetric(point, self._hessian_rows(point, np.arange(len(point.x)), is_central=True))
 
     def rough_hessian(self, point: Point, earlier: tuple[Flags, Floats] | None = None) -> Floats:
-        """By one-sided differences, at half the cost.
+        """The Hessian by one-sided differences, which are less exact than central ones but cost half as much.
 
-        `earlier` is which parameters an earlier phase estimated, and their Hessian. It is taken as it stands.
+        `earlier` says which parameters an earlier phase estimated, and gives their Hessian. That part is reused, and
+        only the rows of the other parameters are computed.
         """
         is_old = earlier[0][self.positions] if earlier else np.zeros(len(point.x), dtype=bool)
         old, new = np.flatnonzero(is_old), np.flatnonzero(~is_old)
@@ -100,13 +106,13 @@ class Problem:
         return self._symmetric(point, rows)
 
     def _symmetric(self, point: Point, rows: Floats) -> Floats:
-        """Also learns the widths."""
+        """Average the rows with their transpose, and update `widths` from their diagonal."""
         widest = np.minimum(np.maximum(np.abs(point.x), 1.0), self.bounds.range)
         self.widths = 1 / np.sqrt(np.abs(rows.diagonal()) + widest**-2.0)
         return (rows + rows.T) / 2
 
     def _hessian_rows(self, point: Point, parameters: Ints, is_central: bool) -> Floats:
-        """(parameters, parameter), by differences of the gradient. They are one-sided where a bound is in the way."""
+        """The Hessian's rows for these parameters. Differences are one-sided wherever a bound is in the way."""
         step = (CENTRAL_STEP if is_central else ONE_SIDED_STEP) * self.widths
         looks_back = is_central & (np.minimum(*self.bounds.room(point.x)) > 2 * step)
         step = np.where(looks_back, step, ONE_SIDED_STEP * self.widths) * self.bounds.inward(point.x)
@@ -144,7 +150,7 @@ class Problem:
         return self.value(values), gradient
 
     def _by_finite_differences(self, values: Floats) -> tuple[float, Floats]:
-        """Five-point differences: centred, or one-sided where a bound is in the way."""
+        """The gradient by five-point differences, which are centred unless a bound is in the way."""
         x, value = values[self.positions], self.value(values)
         steps = VALUE_STEP * self.widths * self.bounds.inward(x)
         centred = np.minimum(*self.bounds.room(x)) > 4 * np.abs(steps)

@@ -20,10 +20,10 @@ class Estimate:
     values: Floats
     objective: float
     gradient: Floats
-    """On ADMB's scale (see `bounds`); zero where a parameter is fixed or pressed against a bound."""
+    """The gradient on ADMB's scale (see `bounds`). It is zero where a parameter is fixed or pressed against a bound."""
     estimated: Flags
     evaluations: int
-    """Of the objective and gradient since the fit began, not counting those that went into Hessians."""
+    """How often the objective and gradient have been evaluated since the fit began, not counting Hessians."""
     hessian_evaluations: int
 
     @property
@@ -41,18 +41,18 @@ class Fit(Estimate):
 
     @property
     def covariance_root(self) -> Floats | None:
-        """R, with R R' the covariance; None without a positive-definite Hessian."""
+        """A matrix R such that R R' is the covariance; None without a positive-definite Hessian."""
         return None if self.curvature is None else self.curvature.root
 
     @cached_property
     def covariance(self) -> Floats | None:
-        """(estimated parameter, estimated parameter), on the natural scale."""
+        """The covariance of the estimated parameters, on the natural scale."""
         root = self.covariance_root
         return None if root is None else root @ root.T
 
     @cached_property
     def standard_errors(self) -> Floats | None:
-        """One per parameter of the table; zero where it is fixed."""
+        """The standard error of each parameter of the table, which is zero where the parameter is fixed."""
         if self.covariance_root is None:
             return None
         errors = np.zeros(len(self.table))

@@ -1,6 +1,8 @@
-"""The search for a minimum: rounds of L-BFGS-B, each in coordinates in which the latest Hessian is the identity.
+"""The search for a minimum, by preconditioned L-BFGS-B.
 
-Such coordinates mix the parameters, so bounds cannot be given to L-BFGS-B as a box. ADMB's sine transform removes them.
+The search goes in rounds. Each takes a Hessian, changes to coordinates in which that Hessian is the identity, and runs
+L-BFGS-B in them. Such coordinates mix the parameters, so the bounds cannot be given to L-BFGS-B as a box. ADMB's sine
+transform removes them instead.
 """
 
 from contextlib import suppress

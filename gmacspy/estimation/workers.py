@@ -10,7 +10,7 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 Spread = Callable[[Callable[[Any], Any], Sequence[Any]], list[Any]]
-"""Like `map`, in order, but on several threads."""
+"""A function like `map`, which may use several threads. Its results are in the order of the items."""
 
 
 def in_turn(function: Callable[[Any], Any], items: Sequence[Any]) -> list[Any]:
@@ -23,7 +23,10 @@ def available_cores() -> int:
 
 @contextmanager
 def workers(threads: int | None) -> Iterator[Spread]:
-    """Hold BLAS to one thread meanwhile: its idle threads spin, and its sums would depend on their number."""
+    """Provide a `Spread` over that many threads, or over all cores.
+
+    BLAS is held to one thread meanwhile, since its idle threads spin and its sums would depend on their number.
+    """
     count = threads or available_cores()
     abandoned = Event()
 
