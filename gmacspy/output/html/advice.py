@@ -6,10 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gmacspy.output.html import units
 from gmacspy.output.html.content import MISSING, Table, fixed, number, percent
 from gmacspy.output.html.figures.marks import matched
 from gmacspy.output.html.runs import Run, Runs, biomass_name
 from gmacspy.results.tables import Frame, frame
+
+MSST_SHARE = 0.5
+"""The minimum stock size threshold, as a share of BMSY."""
+OVERFISHED_RATIO = "Completed year's biomass over MSST"
+_SHOWN_AS = {"B/BMSY": "Projected B/BMSY"}
+"""Where the page's name for a quantity says more than the name by which scripts find it in management.csv."""
 
 
 class Quantity(NamedTuple):
@@ -28,7 +35,14 @@ class Card(NamedTuple):
     is_bad: bool = False
 
 
+def _completed_biomass(run: Run) -> float:
+    """Biomass in the year before that of the OFL. The tier system calls a stock overfished if this is below MSST."""
+    ssb = run.results.state.ssb
+    return float(ssb[-1] if run.looks_ahead else ssb[-2])
+
+
 def quantities(run: Run) -> dict[str, Quantity]:
+    """The management quantities of a run, by the names that management.csv gives them."""
     results = run.results
     ssb = float(results.state.ssb[-1])
     found = {"Biomass in the last year": Quantity(ssb, ssb * float(results.errors.log_ssb[-1]))}
@@ -37,10 +51,12 @@ def quantities(run: Run) -> dict[str, Quantity]:
     columns = results.frames.reference_points
     rows = list(zip(columns["quantity"], columns["value"], columns["standard_error"], strict=True))
     overall = {name: Quantity(value, error) for name, value, error in rows}
+    msst = Quantity(MSST_SHARE * overall["bmsy"].value, MSST_SHARE * overall["bmsy"].error)
     found |= {
         "Projected biomass" if run.looks_ahead else "Biomass in the control rule": overall["projected_biomass"],
         "BMSY": overall["bmsy"],
-        "MSST (half of BMSY)": Quantity(overall["bmsy"].value / 2, overall["bmsy"].error / 2),
+        "MSST (half of BMSY)": msst,
+        OVERFISHED_RATIO: Quantity(float(np.divide(_completed_biomass(run), msst.value)), is_weight=False),
         "B/BMSY": overall["status"]._replace(is_weight=False),
     }
     fmsy, fofl, ofl = ([rest for name, *rest in rows if name == wanted] for wanted in ("fmsy", "fofl", "ofl"))
@@ -64,17 +80,25 @@ def management(runs: Runs) -> Table:
     def cell(one: Quantity | None) -> list[str]:
         if len(runs) == 1 and one:
             return [number(one.value), number(one.error, 3)]
-        return [number(one.value) + f" ({number(one.error, 3)})" * math.isfinite(one.error) if one else MISSING]
+        if one is None:
+            return [MISSING]
+        return [f"{number(one.value)} ({number(one.error, 3)})" if math.isfinite(one.error) else number(one.value)]
 
     rows = [
-        [name, *(text for run in runs for text in cell(dict(found).get(run)))]
+        [
+            "Projected B/BMSY" if name == "B/BMSY" else name,
+            *(text for run in runs for text in cell(dict(found).get(run))),
+        ]
         for name, found in matched(runs, quantities).items()
     ]
     note = f"Biomass is {biomass_name(runs).lower()}. "
-    if any(run.looks_ahead and run.results.points for run in runs):
-        note += "It is projected to the coming year with the OFL taken. "
+    if any(run.results.points for run in runs):
+        note += (
+            "A stock is overfished if the completed year's biomass is below MSST. The projected biomass is that of the "
+            "coming year if the whole OFL is taken, and sets FOFL. "
+        )
     if len(runs) == 1:
-        note += f"The weight unit is as gmacs.dat names it: {runs[0].results.assessment.settings.weight_unit}."
+        note += units.described(runs[0].results)
         return Table("Management quantities", ["", "Estimate", "Standard error"], rows, note)
     rows.insert(0, ["Weight unit", *(run.results.assessment.settings.weight_unit for run in runs)])
     rows.insert(1, ["Tier", *map(tier, runs)])
@@ -83,7 +107,7 @@ def management(runs: Runs) -> Table:
 
 
 def tier(run: Run) -> str:
-    """With the letter for the part of the control rule that applies."""
+    """The tier, with the letter for the part of the control rule that the projected biomass falls in, such as "3b"."""
     points, projection = run.results.points, run.results.assessment.projection
     if not points:
         return MISSING
@@ -94,20 +118,24 @@ def verdict(run: Run) -> str:
     convergence = run.results.fit.convergence
     if not convergence.converged:
         return "Not converged"
-    return "Converged" if convergence.positive_definite else "Hessian fails"
+    return "Converged" if convergence.positive_definite else "Hessian not positive definite"
 
 
 def cards(run: Run) -> Iterator[Card]:
+    """The numbers at the top of the report: stock status, the OFL and ABC, and whether the fit converged."""
     results, found = run.results, quantities(run)
     unit, convergence = results.assessment.settings.weight_unit, results.fit.convergence
 
     def weight(title: str, one: Quantity, detail: str = "") -> Card:
-        return Card(title, number(one.value), unit, detail or f"SE {number(one.error, 3)}" * math.isfinite(one.error))
+        error = f"SE {number(one.error, 3)}" if math.isfinite(one.error) else ""
+        return Card(title, number(one.value), unit, detail or error)
 
     if points := results.points:
-        level = "above BMSY" if points.status > 1 else "below MSST" if points.status < 0.5 else "above MSST"
-        yield Card("Status, B/BMSY", fixed(points.status), "", f"Tier {tier(run)}, {level}", points.status < 0.5)
-        yield weight(f"OFL for {run.years[-1] + run.looks_ahead:.0f}", found["OFL"])
+        ratio, year = found[OVERFISHED_RATIO].value, run.advice_year
+        status = "Overfished" if ratio < 1 else "Not overfished" if ratio >= 1 else ""  # it may be NaN
+        yield Card(f"B/MSST in {year - 1}", fixed(ratio), "", status, ratio < 1)
+        yield Card(f"Projected B/BMSY in {year}", fixed(points.status), "", f"Tier {tier(run)}, if the OFL is taken")
+        yield weight(f"OFL for {year}", found["OFL"])
         yield weight("ABC", found["ABC"], f"{percent(results.assessment.projection.abc_buffer)} of the OFL")
     else:
         yield weight(f"Biomass in {run.years[-1]:.0f}", found["Biomass in the last year"])

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 YEAR, SIZE = "Year", "Size"
 INK, GREY, PALE = "#222222", "#8a8f98", "#c9cdd3"
 PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6a3d9a", "#8c564b", "#999933", "#b2182b")
-"""The first six are told apart by colour-blind readers."""
+"""Colour-blind readers can tell the first six apart."""
 BLUE, ORANGE = PALETTE[:2]
 Z95 = 1.959964
 
@@ -43,7 +43,7 @@ class Dots(NamedTuple):
     colour: str
     label: str = ""
     area: ArrayLike = 14.0
-    """In square points; one value, or one for each dot."""
+    """The area in square points: one value for all the dots, or one for each."""
     marker: str = "o"
     opacity: float = 1.0
 
@@ -80,7 +80,7 @@ Mark = Line | Band | Dots | Whiskers | Rule | Text
 class Panel:
     title: str
     x_label: str
-    """Panels of a chart that have the same label share their range of x."""
+    """The panels of a chart that have the same label share the range of their x axes."""
     y_label: str
     marks: list[Mark] = field(default_factory=list)
     from_zero: bool = True
@@ -98,11 +98,11 @@ class Chart:
     caption: str
     panels: Sequence[Panel]
     columns: int = 3
-    """At most."""
+    """The most panels that stand side by side."""
     height: float = 1.5
-    """Of a panel, in inches."""
+    """The height of each panel, in inches."""
 
 
 def slug(text: str) -> str:
-    """For a file or an anchor: safe on any system, whatever the text holds."""
+    """The text as the name of a file or an anchor. It is safe on any system, whatever the text holds."""
     return re.sub(r"[^a-z0-9]+", "-", text.lower())[:90].strip("-")

@@ -17,22 +17,22 @@ class Table(NamedTuple):
     """The first cell names the row."""
     note: str = ""
     sums: frozenset[int] = frozenset()
-    """The rows that add up those below them."""
+    """The positions of the rows that add up the rows below them."""
     is_folded: bool = False
-    """Whether a click is needed to see it."""
+    """Whether the table is hidden until its title is clicked."""
 
 
 @dataclass
 class Section:
     title: str
     parts: Sequence[Chart | Table | str]
-    """Text is a paragraph."""
+    """What the section shows, in order. A string is a paragraph."""
     flags: Sequence[str] = ()
     """Reasons to doubt what the section shows."""
 
 
 def number(value: float, digits: int = 4) -> str:
-    """With that many significant digits, or all of its whole part."""
+    """The value to that many significant digits, or to all the digits of its whole part if there are more."""
     if not math.isfinite(value):
         return MISSING
     if value and not 1e-4 <= abs(value) < 1e12:

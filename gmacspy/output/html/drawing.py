@@ -51,7 +51,7 @@ _PANEL_KEY = {"fontsize": 7.5, "handlelength": 1.2, "labelspacing": 0.25, "borde
 
 @contextmanager
 def styled(names: Iterable[str]) -> Iterator[str]:
-    """Our style in place of the user's, with fonts for the letters of `names`. Gives the letters that no font has."""
+    """Draw in our style, not the user's, with fonts for the letters of `names`. Yields any that no font has."""
     families, missing = [_FONT], {letter for name in names for letter in name if letter.isprintable()}
     for font in sorted(font_manager.fontManager.ttflist, key=lambda font: (font.name != _FONT, font.weight != 400)):
         if missing and not font.name.startswith("Last Resort") and (found := _letters_in(font.fname, missing)):
@@ -71,7 +71,7 @@ def _letters_in(font_file: str, letters: set[str]) -> set[str]:
 
 
 def png(chart: Chart, dpi: int = DPI) -> bytes:
-    """In 256 colours, which is a third of the size and quicker to write."""
+    """The chart as a PNG of 256 colours, which is a third of the size of full colour and quicker to write."""
     canvas, content = FigureCanvasAgg(figure(chart, dpi)), io.BytesIO()
     canvas.draw()
     picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB").quantize(256, Image.Quantize.FASTOCTREE)
@@ -88,7 +88,11 @@ def share_of_width(chart: Chart) -> float:
 
 
 class _Layout(NamedTuple):
-    """In inches. A panel has `left` or `gap` beside it, `above` over it and `below` under it."""
+    """Where the panels go, in inches.
+
+    A panel has the margin `left` beside it in the first column and `gap` in the others, `above` over it and `below`
+    under it.
+    """
 
     page_width: float
     columns: int
@@ -134,7 +138,8 @@ def figure(chart: Chart, dpi: int = DPI) -> Figure:
     for number, panel in enumerate(panels):
         row, column = divmod(number, at.columns)
         corner = at.left + column * (at.width + at.gap), size[1] - key_height - (row + 1) * step + at.below
-        axes = page.add_axes(tuple(np.ravel([corner, (at.width, at.height)] / size)))
+        rectangle = np.array([corner, (at.width, at.height)]) / size  # in shares of the page
+        axes = page.add_axes(tuple(rectangle.ravel()))
         drawn = _fill(axes, panel, at)
         beneath = panels[number + at.columns].x_label if number + at.columns < len(panels) else None
         if panel.x_label not in (beneath, YEAR):
@@ -167,7 +172,7 @@ def _share_x(sharing: list[Axes]) -> None:
 
 
 def _fill(axes: Axes, panel: Panel, at: _Layout) -> dict[str, Any]:
-    """Gives what was drawn for each label."""
+    """Draw a panel on the axes. Returns the matplotlib artist for each label, from which the key is made."""
     drawn = {getattr(mark, "label", ""): _draw(axes, mark) for mark in panel.marks}
     axes.set_title("\n".join(_wrapped(panel.title, at.width + 0.2)))
     is_year, steps = panel.x_label.lower().endswith(YEAR.lower()), [1, 2, 5, 10]
@@ -191,7 +196,7 @@ def _fill(axes: Axes, panel: Panel, at: _Layout) -> dict[str, Any]:
 
 
 def _ticks(axis: Axis) -> FuncFormatter:
-    """Short enough for the margin: millions as M and billions as G."""
+    """A format for ticks that is short enough for the margin: M stands for million and B for billion."""
 
     def text(value: float, _: int) -> str:
         largest = np.abs(axis.get_view_interval()).max()
@@ -199,13 +204,15 @@ def _ticks(axis: Axis) -> FuncFormatter:
             return "0"
         if not 0.003 < largest < 1e12:
             return f"{value:.1e}".replace(".0e", "e").replace("e-0", "e-").replace("-", "\N{MINUS SIGN}")
-        size, letter = (1e9, "G") if largest >= 1e9 else (1e6, "M") if largest >= 1e6 else (1, "")
+        size, letter = (1e9, "B") if largest >= 1e9 else (1e6, "M") if largest >= 1e6 else (1, "")
         return f"{value / size:,g}{letter}".replace("-", "\N{MINUS SIGN}")
 
     return FuncFormatter(text)
 
 
 def _top(panel: Panel) -> float:
+    """The top of a y axis that starts at zero. It shows every estimate, and the intervals unless they are very wide."""
+
     def highest(values: Iterable[ArrayLike]) -> float:
         return max((float(np.nanmax(_finite(part), initial=0.0)) for part in values), default=0.0)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from gmacspy.output.html.charts import BLUE, INK, ORANGE, YEAR, Band, Chart, Line, Mark, Panel, Rule, colour
 from gmacspy.output.html.content import Section, Table, fixed, number, percent
-from gmacspy.output.html.diagnostics import QUANTITIES
+from gmacspy.output.html.many_fits import QUANTITIES, axis_label
 from gmacspy.output.html.runs import Run, biomass_name, in_weight
 from gmacspy.output.html.stored import about, read_rows
 
@@ -23,7 +23,7 @@ def project(folder: Path, run: Run) -> Section:
     past = Line(run.years[recent], run.results.removals[1, recent], INK)
     dead = Panel("Dead catch", YEAR, in_weight([run], "Catch"), [past])
     above = Panel("Above BMSY", "Projected year", "Probability", y_range=(-0.03, 1.03))
-    below = Panel("Below half of BMSY", "Projected year", "Probability", y_range=(-0.03, 1.03))
+    below = Panel("Below MSST (half of BMSY)", "Projected year", "Probability", y_range=(-0.03, 1.03))
     table = []
     for place, (strategy, own) in enumerate(chances.by("strategy").items()):
         shade, label = colour(place), f"F level {own['f_level'][0]:g}"
@@ -36,11 +36,11 @@ def project(folder: Path, run: Run) -> Section:
         spread = (number(ssb[name][-1]) for name in ("median", "q05", "q95"))
         table.append([label, *spread, *(percent(own[name][-1]) for name in ("p_above_bmsy", "p_below_half_bmsy"))])
     count = record["projections"]
-    header = ["", "Median", "5%", "95%", "Above BMSY", "Below half of BMSY"]
+    header = ["", "Median", "5%", "95%", "Chance above BMSY", "Chance below MSST"]
     caption = f"Medians and 90% intervals of {count:,} projection{'s' * (count != 1)} at each level of F."
     parts: list[Chart | Table | str] = [
         Chart("Projections", caption, [stock, dead, above, below], 2, 2.1),
-        Table(f"Biomass in {chances['year'].max():g}", header, table),
+        Table(in_weight([run], f"Biomass in {chances['year'].max():g}"), header, table),
     ]
     return Section("Projections", parts, ["The projections were interrupted."] * (not record["complete"]))
 
@@ -60,7 +60,7 @@ def sample(folder: Path, run: Run) -> Section:
             Band(x, 0 * x, np.repeat(counts, 2), BLUE, "Draws", 0.5),
             Rule(values[0], ORANGE, "Best fit", is_upright=True),
         ]
-        panels.append(Panel("", QUANTITIES[name], "Draws", marks))
+        panels.append(Panel("", axis_label(run, name), "Draws", marks))
     chains = enumerate(draws.by("chain").values())
     traces: list[Mark] = [Line(own["draw"], own["objective"], colour(n), width=0.4) for n, own in chains]
     panels.append(Panel("", "Draw of each chain", "Objective", traces, from_zero=False))

@@ -38,7 +38,7 @@ class Page(NamedTuple):
 
 
 def build(name: str, runs: Runs, folders: Iterable[Path] = ()) -> Page:
-    """The file `name`, its figures and its tables. `folders` are searched for other commands' results."""
+    """The page called `name`, with its figures and tables. Other commands' results are looked for in `folders`."""
     with np.errstate(all="ignore"):  # what is not finite is not drawn
         shown, estimates = sections.of_fits(runs), sections.of_estimates(runs)
         shown = (
@@ -78,7 +78,7 @@ def build(name: str, runs: Runs, folders: Iterable[Path] = ()) -> Page:
 
 
 def _names(runs: Runs) -> Iterator[str]:
-    """The user's words that figures show."""
+    """The words from the user's files that the figures show, for which fonts must be found."""
     for run in runs:
         settings = run.results.assessment.settings
         yield from (*run.results.assessment.data.fleets, settings.weight_unit, settings.numbers_unit)
@@ -86,7 +86,7 @@ def _names(runs: Runs) -> Iterator[str]:
 
 
 def _drawn(section: Section, pictures: list[Picture]) -> list[Picture | Table | str]:
-    """The section's parts with a picture for each chart that has panels. These are also added to `pictures`."""
+    """The section's parts, with each chart drawn as a picture and added to `pictures`. Empty charts are left out."""
     parts: list[Picture | Table | str] = []
     for part in section.parts:
         if not isinstance(part, Chart):
@@ -107,7 +107,7 @@ def _file(title: str) -> str:
 
 
 def earlier_figures(folder: Path) -> list[str]:
-    """The figures of the page that is in the folder now. Anything else there is the user's."""
+    """The figures that the last page wrote in this folder. Any other file there is the user's."""
     try:
         listed = read_rows(folder / CAPTIONS, as_text=True)["file"].tolist()
     except (OSError, ValueError, KeyError, csv.Error):

@@ -1,4 +1,4 @@
-"""Residuals of size compositions. Proportions and residuals are by sample and cell, and sizes by sample.
+"""Residuals of size compositions. Proportions and residuals are (sample, cell), and sample sizes are (sample).
 
 A one-step-ahead residual is the normal quantile of a cell's count given the cells before it. Unlike Pearson residuals,
 these are independent and standard normal if the model is right. A cell that the earlier ones determine gets NaN.
@@ -18,7 +18,7 @@ def pearson(observed: Floats, predicted: Floats, sizes: Floats) -> Floats:
 
 
 def multinomial(observed: Floats, predicted: Floats, sizes: Floats, random: np.random.Generator) -> Floats:
-    """Each cell is binomial, given those before it.
+    """One-step-ahead residuals under the multinomial, where each cell is binomial given those before it.
 
     The binomial's distribution function is an incomplete beta function, which also takes the fractional counts that an
     effective sample size gives. Rounding them would empty the thin cells.
@@ -33,7 +33,7 @@ def multinomial(observed: Floats, predicted: Floats, sizes: Floats, random: np.r
 
 
 def dirichlet(observed: Floats, predicted: Floats, sizes: Floats) -> Floats:
-    """Each cell's share of what is left has a beta distribution."""
+    """One-step-ahead residuals under the Dirichlet, where each cell's share of what is left is beta distributed."""
     expected = predicted * sizes[:, None]
     with np.errstate(divide="ignore", invalid="ignore"):
         below = betainc(expected, _later(expected), observed / (observed + _later(observed)))
@@ -43,7 +43,10 @@ def dirichlet(observed: Floats, predicted: Floats, sizes: Floats) -> Floats:
 def dirichlet_multinomial(
     observed: Floats, predicted: Floats, sizes: Floats, theta: float, random: np.random.Generator
 ) -> Floats:
-    """Each cell is beta-binomial. Counts are rounded so that they keep their total."""
+    """One-step-ahead residuals under the Dirichlet-multinomial, where each cell is beta-binomial.
+
+    The counts are rounded in such a way that they keep their total.
+    """
     from scipy.stats import betabinom
 
     counts: Floats = np.diff(np.rint(np.cumsum(observed * sizes[:, None], axis=1)), axis=1, prepend=0.0)
@@ -54,10 +57,11 @@ def dirichlet_multinomial(
 
 
 def _later(values: Floats) -> Floats:
-    """The sum over the cells after each."""
+    """For each cell, the sum of the cells after it in its sample."""
     return np.pad(np.cumsum(values[:, :0:-1], axis=1)[:, ::-1], ((0, 0), (0, 1)))
 
 
 def _normal(probabilities: Floats, counts: Floats, predicted: Floats) -> Floats:
+    """The normal quantiles of the probabilities, with NaN for each cell that the earlier ones determine."""
     is_free = (counts + _later(counts) > 0) & (_later(predicted) > 0) & (predicted + counts > 0)
     return np.where(is_free, ndtri(np.clip(probabilities, _SMALLEST_TAIL, 1 - _SMALLEST_TAIL)), np.nan)

@@ -8,7 +8,7 @@ import numpy as np
 
 from gmacspy.arrays import Floats
 from gmacspy.config.release import LimitRule
-from gmacspy.output.html import series
+from gmacspy.output.html import series, units
 from gmacspy.output.html.charts import BLUE
 from gmacspy.results import Results
 
@@ -19,7 +19,7 @@ class Run:
     name: str = "Model"
     colour: str = BLUE
     basis: str = ""
-    """A sentence on where the fit is from."""
+    """A sentence that says where the fit came from."""
     warnings: tuple[str, ...] = ()
 
     @property
@@ -28,12 +28,17 @@ class Run:
 
     @property
     def looks_ahead(self) -> bool:
-        """Whether status and the OFL are for the year after the last. Early Gmacs's are for the last."""
+        """Whether the OFL is for the year after the model's last. In early Gmacs it is for the last year itself."""
         return self.results.state.stock.arithmetic.limit_rule is LimitRule.BY_TIER
+
+    @property
+    def advice_year(self) -> int:
+        """The year that the OFL is for."""
+        return self.results.state.stock.years[-1] + self.looks_ahead
 
     @cached_property
     def fleets(self) -> list[str]:
-        """Their names, told apart if the data file repeats one."""
+        """The fleets' names, numbered where the data file repeats one."""
         names: list[str] = []
         for name in self.results.assessment.data.fleets:
             names.append(series.unused(name, names))
@@ -56,15 +61,20 @@ Runs = Sequence[Run]
 
 
 def in_weight(runs: Runs, quantity: str) -> str:
+    """A label for a weight, with the unit that gmacs.dat names."""
     return _with_unit(quantity, {run.results.assessment.settings.weight_unit for run in runs})
 
 
 def in_numbers(runs: Runs, quantity: str) -> str:
+    """A label for a number of crab. It has the unit that gmacs.dat names only if the weights at size bear that out."""
+    if not all(units.are_confirmed(run.results) for run in runs):
+        return f"{quantity} (model's numbers)"
     return _with_unit(quantity, {run.results.assessment.settings.numbers_unit for run in runs})
 
 
-def _with_unit(quantity: str, units: set[str]) -> str:
-    return f"{quantity} ({min(units) if len({unit.lower() for unit in units}) == 1 else 'units differ'})"
+def _with_unit(quantity: str, names: set[str]) -> str:
+    is_one_unit = len({name.lower() for name in names}) == 1
+    return f"{quantity} ({min(names) if is_one_unit else 'units differ'})"
 
 
 def biomass_name(runs: Runs) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from gmacspy.output.html import diagnostics, outlook, stored, tables
+from gmacspy.output.html import diagnostics, jitter, outlook, stored, tables
 from gmacspy.output.html.charts import Chart
 from gmacspy.output.html.content import Section
 from gmacspy.output.html.figures import compositions, fits, population, processes
@@ -24,7 +24,7 @@ TOPICS: dict[str, list[Callable[[Runs], Iterator[Chart]]]] = {
     "Control rule": [population.control_rule],
 }
 COMMANDS: dict[str, Callable[[Path, Run], Section]] = {
-    "jitter": diagnostics.jitter,
+    "jitter": jitter.jitter,
     "retro": diagnostics.retro,
     "profile": diagnostics.profile,
     "reweight": diagnostics.reweight,
@@ -45,7 +45,7 @@ def of_estimates(runs: Runs) -> Section:
 
 
 def of_commands(run: Run, folders: list[Path]) -> Iterator[Section]:
-    """For each command that has left results in one of the folders; the first such folder counts."""
+    """A section for each command that has left results in one of the folders. The first such folder is used."""
     for name, read in COMMANDS.items():
         folder = next((folder / name for folder in folders if _has_results(folder / name)), None)
         if folder is None:
@@ -59,5 +59,5 @@ def of_commands(run: Run, folders: list[Path]) -> Iterator[Section]:
 
 
 def _has_results(folder: Path) -> bool:
-    """A folder of that name may also be the user's own."""
+    """Whether a command wrote this folder. A folder of the same name could also be the user's own."""
     return any((folder / name).is_file() for name in ("runs.csv", "project.json", "chains.csv"))

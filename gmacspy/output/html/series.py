@@ -23,29 +23,29 @@ _SHOWN = {
 
 
 class Observations(NamedTuple):
-    """Of a catch or an index; the arrays are by year."""
+    """A series of catches or of an index, with its predictions. Each array has a value for each year with data."""
 
     is_biomass: bool
     years: Floats
     observed: Floats
-    """NaN where effort stands in for a catch."""
+    """The observations, with NaN where effort stands in for a catch."""
     predicted: Floats
     input_sd: Floats
-    """Of the logarithm, from the data file's CV."""
+    """The standard deviation of the logarithm that the data file's CV gives."""
     sd: Floats
-    """As in the likelihood."""
+    """The standard deviation of the logarithm that the likelihood uses."""
     residuals: Floats
-    """Of the logarithm, divided by `sd`."""
+    """The logarithm of observed over predicted, divided by `sd`."""
 
 
 class Composition(NamedTuple):
-    """One series of the data file. Matrices are by row and size class; joined series share a total of one."""
+    """One series of size compositions. Matrices are (row, size class); joined series together sum to one."""
 
     number: int
     years: Floats
     breaks: Floats
     sample_sizes: Floats
-    """By row: the effective size of the whole joined sample."""
+    """The effective size of each row's whole sample, including any series that is joined to this one."""
     observed: Floats
     predicted: Floats
     pearson: Floats
@@ -57,27 +57,31 @@ class Composition(NamedTuple):
 
 
 def described(fleet: str, codes: dict[str, Any]) -> str:
-    """Such as "NMFS: mature females", from the words for a row's codes."""
+    """A title such as "NMFS: mature females", made from the words for a row's codes."""
     maturity, shell, sex, kind = (words.get(codes.get(name, ""), "") for name, words in _SHOWN.items())
     crab = " ".join(filter(None, (maturity, shell, sex)))
     return f"{fleet}: {crab}" + (f", {kind}" if kind else "")
 
 
 def title_of(data: Data, rows: Sequence[Any]) -> str:
-    """For rows of the data file; a code in which they differ is left out."""
+    """A title for these rows of the data file. It leaves out any code in which the rows differ."""
     fleets = " and ".join(dict.fromkeys(data.fleets[row.fleet - 1] for row in rows))
     codes = {name: {word(getattr(row, name, "")) for row in rows} for name in _SHOWN}
     if not {row.fleet for row in rows} & {series[0].fleet for series in data.catches if series}:
-        del codes["kind"]  # of a survey
+        del codes["kind"]  # a survey has no kind of catch
     return described(fleets, {name: min(words) if len(words) == 1 else "both" for name, words in codes.items()})
 
 
 def unused(title: str, taken: Container[str]) -> str:
+    """The title, with "set 2" or a later number added if it is already taken."""
     return next(name for n in count(1) if (name := title if n == 1 else f"{title}, set {n}") not in taken)
 
 
 def _split(frame: Frame) -> Iterator[tuple[str, dict[str, Floats]]]:
-    """Rows that can be drawn as one line: of one series and kind of crab, and one season if a year has several."""
+    """Split the fits into sets of rows that can each be drawn as one line, and give each a title.
+
+    A set is of one series and one kind of crab, and also of one season if a year has several.
+    """
     names = [name for name in ("series", "fleet", "units", *_SHOWN) if name in frame]
     columns = {name: np.array(column) for name, column in frame.items()}
     keys = list(zip(*(frame[name] for name in names), strict=True))
@@ -93,7 +97,7 @@ def _split(frame: Frame) -> Iterator[tuple[str, dict[str, Floats]]]:
 
 
 def _keyed(series: Iterable[tuple[str, Observations]]) -> dict[str, Observations]:
-    """Numbers say so in their title, so that they are never matched with another model's biomass."""
+    """The series by title. A series in numbers says so, so that it is never matched with another model's biomass."""
     found: dict[str, Observations] = {}
     for title, one in series:
         found[unused(title if one.is_biomass else f"{title}, in numbers", found)] = one
@@ -120,7 +124,7 @@ def indices(results: Results) -> dict[str, Observations]:
 
 
 def compositions(results: Results) -> dict[str, Composition]:
-    """Rows without a sample are left out."""
+    """Each series of size compositions by title, without the rows that hold no sample."""
     stock, found = results.state.stock, dict[str, Composition]()
     for group in in_file_order(results.compositions):
         fit, sizes = group.fit, group.effective_sizes(group.weighted_sizes)
@@ -137,7 +141,7 @@ def compositions(results: Results) -> dict[str, Composition]:
 
 
 def _residuals(group: Group, sizes: Floats) -> tuple[Floats, Floats]:
-    """Pearson and one-step-ahead; NaN in rows that are not fitted."""
+    """The Pearson and the one-step-ahead residuals, each (row, cell). Rows that are not fitted get NaN."""
     fit, random = group.fit, np.random.default_rng(group.number)
     is_fitted = (group.weighted_sizes > 0) & (group.likelihood != CompositionLikelihood.IGNORED)
     observed = np.where((is_fitted & fit.observed.any(axis=1))[:, None], fit.observed, np.nan)

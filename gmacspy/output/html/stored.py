@@ -20,16 +20,19 @@ class Rows(dict[str, NDArray[Any]]):
     """The columns of a CSV file, by name."""
 
     def where(self, **values: Any) -> "Rows":
+        """The rows that have these values in these columns."""
         return self.only(np.logical_and.reduce([self[name] == value for name, value in values.items()]))
 
     def only(self, chosen: NDArray[Any]) -> "Rows":
+        """The rows that an array of positions, or of true and false, picks out."""
         return Rows({name: column[chosen] for name, column in self.items()})
 
     def by(self, name: str) -> dict[Any, "Rows"]:
-        """For each value of that column, in the order in which they first come."""
+        """The rows grouped by their value in that column, in the order in which the values first come."""
         return {value: self.where(**{name: value}) for value in dict.fromkeys(self[name].tolist())}
 
     def each(self, *names: str) -> list[tuple[Any, ...]]:
+        """For each row, a tuple of its values in these columns."""
         return list(zip(*(self[name].tolist() for name in names), strict=True))
 
 
@@ -41,7 +44,7 @@ def read_rows(path: Path, as_text: bool = False) -> Rows:
 
 
 def _text(cells: tuple[str, ...]) -> NDArray[Any]:
-    """Without the apostrophe that keeps a spreadsheet from running a name."""
+    """A column of text, without the apostrophes that keep a spreadsheet from running names as formulas."""
     return np.array([cell[1:] if cell[:2] in ("'=", "'+", "'-", "'@") else cell for cell in cells], str)
 
 
@@ -50,7 +53,7 @@ def _numbers(cells: tuple[str, ...]) -> NDArray[Any]:
 
 
 def about(folder: Path) -> dict[str, Any]:
-    """What the folder's JSON files say."""
+    """The contents of the folder's JSON files, merged into one dictionary."""
     found: dict[str, Any] = {}
     for path in sorted(folder.glob("*.json")):
         found |= json.loads(path.read_bytes())
@@ -58,7 +61,7 @@ def about(folder: Path) -> dict[str, Any]:
 
 
 def doubts(folder: Path, results: Results) -> list[str]:
-    """Why the folder's results may not belong to this fit."""
+    """The reasons, if any, to think that the folder's results do not belong to this fit."""
     recorded, again = about(folder).get("origin"), f"Run gmacspy {folder.name} again."
     if not recorded:
         return [f"These results do not say which inputs they came from. {again}"]

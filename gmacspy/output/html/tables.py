@@ -29,7 +29,7 @@ def component_name(term: str) -> str:
 
 
 def _components(run: Run) -> dict[tuple[str, str], float]:
-    """By component and part, with their emphasis. The part "" is the whole component."""
+    """The terms of the objective times their emphasis, by component and part. The part "" is the whole component."""
     state, data = run.results.state, run.results.assessment.data
     series = {
         "catch": data.catches,
@@ -81,12 +81,12 @@ def parameters(run: Run) -> Table:
 
 
 def residual_frame(runs: Runs) -> Frame:
-    rows = [
-        (run.name, one.number, title, int(one.years[row]), float(one.sizes[size]), *values[row, size].tolist())
-        for run in runs
-        for title, one in run.compositions.items()
-        for values in [np.dstack([one.observed, one.predicted, one.pearson, one.one_step])]
-        for row, size in np.ndindex(one.observed.shape)
-    ]
+    rows = []
+    for run in runs:
+        for title, one in run.compositions.items():
+            values = np.dstack([one.observed, one.predicted, one.pearson, one.one_step])  # (row, size, column)
+            for row, size in np.ndindex(one.observed.shape):
+                labels = run.name, one.number, title, int(one.years[row]), float(one.sizes[size])
+                rows.append((*labels, *values[row, size].tolist()))
     names = ("model", "series", "title", "year", "size", "observed", "predicted", "pearson", "one_step_ahead")
     return frame(names, rows)

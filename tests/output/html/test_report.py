@@ -23,7 +23,8 @@ def test_the_page_stands_alone_with_the_advice_first_and_changes_nothing_else(fi
     assert {name: content for name, content in snapshot(fitted).items() if not name.startswith("report/")} == before
 
     assert page.sections[:2] == ["status", "data"]
-    assert "Status, B/BMSY 1.19 Tier 4a, above BMSY OFL for 2015 727.0 t SE 112" in page.text
+    assert "Projected B/BMSY in 2015 1.19 Tier 4a, if the OFL is taken OFL for 2015 727.0 t SE 112" in page.text
+    assert f"B/MSST in 2014 {summary(fitted)['ssb'][-1]['value'] / (BMSY / 2):.2f} Not overfished" in page.text
     assert "Fit Converged" in page.text
     assert "script" not in page.tags
     assert all(link.startswith(("data:", "#")) for link in page.links)

@@ -40,7 +40,7 @@ def _series(runs: Runs) -> dict[str, Found]:
 
 
 def _steps(breaks: Floats, heights: Floats) -> tuple[Floats, Floats]:
-    """The outline of a histogram."""
+    """The x and y of the outline of a histogram."""
     return np.repeat(breaks, 2)[1:-1], np.repeat(heights, 2)
 
 
@@ -72,8 +72,9 @@ def mean_sizes(runs: Runs) -> Iterator[Chart]:
     for title, found in _series(runs).items():
         panel = Panel(title, YEAR, "Mean size", from_zero=False)
         for run, one in found:
-            share = one.predicted.sum(axis=1)
-            observed, predicted = one.observed @ one.sizes / one.observed.sum(axis=1), one.predicted @ one.sizes / share
+            share = one.predicted.sum(axis=1)  # this series' part of a joined sample
+            observed = one.observed @ one.sizes / one.observed.sum(axis=1)
+            predicted = one.predicted @ one.sizes / share
             variance = np.maximum(one.predicted @ one.sizes**2 / share - predicted**2, 0.0)
             margin, years = Z95 * np.sqrt(variance / (one.sample_sizes * share)), one.years + beside(runs, run)
             if run is found[0][0]:
@@ -107,7 +108,10 @@ def _samples(one: Composition) -> dict[tuple[int, int], int]:
 
 
 def _column(runs: Runs, found: Found, samples: list[tuple[int, int]], n_rows: int) -> Panel:
-    """Years one below the other in a single panel, which is many times quicker to draw than a panel for each."""
+    """One column of the figure of fits by year.
+
+    Its years are drawn one below another in a single panel, which is many times quicker than a panel for each.
+    """
     filled: list[Floats] = []
     own: dict[Run, list[Floats]] = {}
     lines: dict[Run, list[Floats]] = {}
@@ -135,7 +139,7 @@ def _column(runs: Runs, found: Found, samples: list[tuple[int, int]], n_rows: in
 
 
 def _apart(parts: list[Floats]) -> Floats:
-    """Side by side, with a column of NaN after each."""
+    """The arrays side by side, with a column of NaN after each so that no line joins one to the next."""
     return np.hstack([np.pad(part, ((0, 0), (0, 1)), constant_values=np.nan) for part in parts])
 
 
@@ -150,9 +154,8 @@ def quantiles(runs: Runs) -> Iterator[Chart]:
         spreads = []
         for run, one in found:
             values = np.sort(one.one_step[np.isfinite(one.one_step)])
-            marks.append(
-                Dots(ndtri((np.arange(len(values)) + 0.5) / len(values)), values, run.colour, key(runs, run), 7)
-            )
+            normal_quantiles = ndtri((np.arange(len(values)) + 0.5) / len(values))
+            marks.append(Dots(normal_quantiles, values, run.colour, key(runs, run), 7))
             spreads.append(f"{values.std():.2f}")
         spread = ", ".join(spreads)
         panels.append(
@@ -186,7 +189,8 @@ def _bubbles(title: str, one: Composition, residuals: Floats) -> Panel:
     years, sizes = np.meshgrid(one.years, one.sizes, indexing="ij")
     areas = _BUBBLE * np.minimum(np.abs(residuals), _LARGEST_BUBBLE)
     marks: list[Mark] = []
-    for chosen, shade, label in ((residuals > 0, BLUE, "More than predicted"), (residuals < 0, ORANGE, "Fewer")):
+    signs = (residuals > 0, BLUE, "More than predicted"), (residuals < 0, ORANGE, "Fewer than predicted")
+    for chosen, shade, label in signs:
         marks.append(Dots(years[chosen], sizes[chosen], shade, area=areas[chosen], opacity=0.7))
         marks.append(Dots([], [], shade, label, 2 * _BUBBLE, opacity=0.7))
     return Panel(title, YEAR, SIZE, marks, y_range=(one.breaks[0] - 1, one.breaks[-1] + 1))

@@ -62,14 +62,12 @@ def catches(runs: Runs) -> Iterator[Chart]:
 def indices(runs: Runs) -> Iterator[Chart]:
     panels = []
     for title, found in matched(runs, lambda run: run.indices).items():
-        panel = Panel(title, YEAR, "Index")
+        panel = Panel(title, YEAR, "Biomass index" if found[0][1].is_biomass else "Index of numbers")
         for run, one in found:
             if not np.allclose(one.sd, one.input_sd, rtol=0.02):
-                shade, label = (run.colour, "") if len(runs) > 1 else (PALE, "With additional CV and weights")
-                ends = lognormal(one.observed, one.sd)
-                panel.marks.append(
-                    Whiskers(one.years + beside(runs, run), *ends, shade, label, 0.5 if not label else 2.5)
-                )
+                style = (run.colour, "", 0.5) if len(runs) > 1 else (PALE, "With additional CV and weights", 2.5)
+                low, high = lognormal(one.observed, one.sd)
+                panel.marks.append(Whiskers(one.years + beside(runs, run), low, high, *style))
         panel.marks += _observed(found)
         panel.marks += [Line(one.years, one.predicted, run.colour, key(runs, run, "Predicted")) for run, one in found]
         panels.append(panel)

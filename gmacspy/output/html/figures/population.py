@@ -6,6 +6,7 @@ import numpy as np
 
 from gmacspy.arrays import Floats
 from gmacspy.management.control_rule import share_of_fmsy
+from gmacspy.output.html import units
 from gmacspy.output.html.charts import (
     GREY,
     INK,
@@ -54,9 +55,14 @@ def recruitment(runs: Runs) -> Iterator[Chart]:
             panel.marks += _estimate(runs, run, results.state.recruits[sex], results.errors.log_recruits[sex])
             if results.points and results.reference and len(runs) == 1:
                 mean = np.full(2, results.points.recruits[sex])
-                panel.marks.append(Line(results.reference.periods.recruitment, mean, INK, "Reference mean", 1.0, "--"))
+                panel.marks.append(
+                    Line(results.reference.periods.recruitment, mean, INK, "Mean over the reference years", 1.0, "--")
+                )
         panels.append(panel)
-    yield Chart("Recruitment", f"Recruits by the year in which they enter the model{_intervals(runs)}", panels, 1, 2.1)
+    caption = f"Recruits by the year in which they enter the model{_intervals(runs)}"
+    if not all(units.are_confirmed(run.results) for run in runs):
+        caption += " The axis has the model's own numbers: the weights at size do not confirm the units in gmacs.dat."
+    yield Chart("Recruitment", caption, panels, 1, 2.1)
 
 
 def numbers(runs: Runs) -> Iterator[Chart]:
@@ -81,15 +87,15 @@ def biomass(runs: Runs) -> Iterator[Chart]:
         results = run.results
         panel.marks += _estimate(runs, run, results.state.ssb, results.errors.log_ssb)
         if points := results.points:
-            year, value = run.years[-1:] + run.looks_ahead, np.array([points.biomass])
-            shade, label = (ORANGE, "After the OFL" * run.looks_ahead) if is_alone else (run.colour, "")
+            year, value = [run.advice_year], np.array([points.biomass])
+            shade, label = (ORANGE, "Projected, if the OFL is taken") if is_alone else (run.colour, "")
             panel.marks.append(Whiskers(year, *lognormal(value, results.errors.projected_biomass / value), shade))
             panel.marks.append(Dots(year, value, shade, label, 26, "D"))
             panel.marks.append(Rule(points.bmsy, INK if is_alone else run.colour, "BMSY" * is_alone, "--"))
             panel.marks += [Rule(points.bmsy / 2, INK, "MSST", ":")] * is_alone
     caption = f"{name}{_intervals(runs)}"
     if any(run.results.points for run in runs):
-        caption += " The diamond is the biomass that sets the status, and the dashed line is BMSY."
+        caption += " The diamond is the projected biomass, which sets FOFL, and the dashed line is BMSY."
     yield Chart("Biomass", caption, [panel], 1, 3.2)
 
 
@@ -100,16 +106,16 @@ def control_rule(runs: Runs) -> Iterator[Chart]:
         if not points or not reference or not points.bmsy > 0:
             continue
         directed, projection = reference.fleets.directed, reference.projection
-        status, f = state.ssb / points.bmsy, state.yearly_f[directed].sum(axis=0) / points.fmsy[directed].sum()
+        status = state.ssb / points.bmsy
+        f = state.yearly_f[directed].sum(axis=0) / points.fmsy[directed].sum()
         corners = np.sort([0.0, projection.beta, projection.beta + 1e-9, projection.alpha, 1.0, max(2.0, *status)])
         rule = [share_of_fmsy(corner, projection.alpha, projection.beta) for corner in corners]
+        shade, label = (ORANGE, f"FOFL for {run.advice_year}") if is_alone else (run.colour, "")
         panel.marks += [
             Line(corners, rule, INK, "Control rule"),
             Line(status, f, run.colour, width=0.5),
             Dots(status, f, run.colour, key(runs, run, "Past years"), 16),
-            Dots(
-                [points.status], [points.share_of_fmsy], ORANGE if is_alone else run.colour, "OFL" * is_alone, 70, "D"
-            ),
+            Dots([points.status], [points.share_of_fmsy], shade, label, 70, "D"),
         ]
         if is_alone:
             named = {0, len(f) - 1}
@@ -121,6 +127,6 @@ def control_rule(runs: Runs) -> Iterator[Chart]:
         panel.marks += [Rule(0.5, GREY, "MSST", ":", is_upright=True), Rule(1.0, GREY, "BMSY", "--", is_upright=True)]
         caption = (
             "The directed fishery's F against biomass, both relative to the present reference points. "
-            "The diamond is the status and FOFL."
+            "The diamond is FOFL, at the projected biomass."
         )
         yield Chart("Control rule", caption, [panel], 1, 3.4)

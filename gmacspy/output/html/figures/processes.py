@@ -12,9 +12,9 @@ from gmacspy.output.html.runs import Run, Runs
 _SEXES = ("males", "females")
 _SHARES = ("Selectivity", "Retention", "Probability")
 _MOST_PERIODS = 5
-"""More curves than this are not named one by one."""
+"""If a curve has more periods than this, the key names only the last."""
 ByYear = dict[str, Floats]
-"""By title: curves by year and size."""
+"""Curves as (year, size), by the title of their panel."""
 
 
 def _by_sex(values: Floats, prefix: str = "") -> ByYear:
@@ -22,7 +22,7 @@ def _by_sex(values: Floats, prefix: str = "") -> ByYear:
 
 
 def _sizes(run: Run, title: str) -> Floats:
-    """Up to the top class of the sex that the title ends with."""
+    """The midpoints of the size classes, up to the top class of the sex that the title ends with."""
     stock = run.results.state.stock
     return stock.mid_points[: stock.data.top_class[title.lower().endswith("females")]]
 
@@ -37,8 +37,9 @@ def _curves(runs: Runs, curves: Callable[[Run], ByYear], y_label: str) -> list[P
             sizes = _sizes(run, title)
             periods = _periods(by_year[:, : len(sizes)], int(run.years[0]))
             if len(runs) == 1 and len(periods) <= _MOST_PERIODS:
-                named = enumerate(reversed(periods))
-                panel.marks += [Line(sizes, y, colour(n), years * (len(periods) > 1)) for n, (years, y) in named][::-1]
+                for place, (years, curve) in enumerate(periods, 1):  # the latest period takes the first colour
+                    shade = colour(len(periods) - place)
+                    panel.marks.append(Line(sizes, curve, shade, years if len(periods) > 1 else ""))
                 continue
             (last_years, last), is_alone = periods[-1], len(runs) == 1
             shade, label = (GREY, "Earlier") if is_alone else (run.colour, "")
@@ -50,7 +51,8 @@ def _curves(runs: Runs, curves: Callable[[Run], ByYear], y_label: str) -> list[P
 
 def _periods(by_year: Floats, first_year: int) -> list[tuple[str, Floats]]:
     """Each distinct curve with its years in words, in the order in which they last apply."""
-    starts = [0, *(np.flatnonzero((np.abs(np.diff(by_year, axis=0)) > 1e-9).any(axis=1)) + 1).tolist()]
+    changes_next_year = (np.abs(np.diff(by_year, axis=0)) > 1e-9).any(axis=1)
+    starts = [0, *(np.flatnonzero(changes_next_year) + 1).tolist()]
     found: dict[bytes, tuple[list[str], Floats]] = {}
     for start, stop in zip(starts, [*starts[1:], len(by_year)], strict=True):
         name = by_year[start].round(8).tobytes()
@@ -71,8 +73,8 @@ def _by_fleet(run: Run, curves: Floats) -> ByYear:
 
 def selectivity(runs: Runs) -> Iterator[Chart]:
     def retention(run: Run) -> ByYear:
-        stock = run.results.state.stock
-        return _by_fleet(run, run.results.state.retention * np.reshape(stock.fishes.any(axis=(0, 1)), (-1, 1, 1, 1)))
+        is_fishery = run.results.state.stock.fishes.any(axis=(0, 1))  # (fleet)
+        return _by_fleet(run, run.results.state.retention * np.reshape(is_fishery, (-1, 1, 1, 1)))
 
     left_out = " Curves that are zero throughout are left out." + _changing(runs)
     panels = _curves(runs, lambda run: _by_fleet(run, run.results.state.selectivity), "Selectivity")
@@ -97,8 +99,8 @@ def growth(runs: Runs) -> Iterator[Chart]:
             x, y = np.transpose(seen)
             panel.marks.insert(0, Dots(x, y, GREY, area=9, opacity=0.6))
     caption = (
-        "Mean growth by size before the molt; dots are observations. Where growth has no increments it is the mean of "
-        "the growth matrix, which the top size class limits."
+        "Mean growth by size before the molt; dots are observations. For a model without growth increments the line "
+        "is the mean of the growth matrix, which the top size class limits."
     )
     yield Chart("Growth per molt", caption + _changing(runs), panels, 2, 2.0)
     panels = _curves(runs, lambda run: _by_sex(run.results.state.molting), "Probability")
@@ -113,7 +115,7 @@ def growth(runs: Runs) -> Iterator[Chart]:
 
 
 def _increments(run: Run) -> Floats:
-    """By sex, year and size."""
+    """(sex, year, size): the mean growth per molt, taken from the growth matrix if the model has no increments."""
     state, sizes = run.results.state, run.results.state.stock.mid_points
     by_sex = zip(state.increments, state.growth, state.growth_periods[:, : len(run.years)], strict=True)
     return np.array([(own if own.any() else matrices @ sizes - sizes)[period] for own, matrices, period in by_sex])
@@ -128,7 +130,7 @@ def _transitions(runs: Runs) -> Chart:
         molting = state.molting[:, last, :, None]
         every = growth * molting + np.eye(state.stock.n_classes) * (1 - molting)
         molted = _by_sex(growth, "Of those that molt: ")
-        return molted if np.allclose(every, growth) else molted | _by_sex(every, "Of all that can molt: ")
+        return molted if np.allclose(every, growth) else molted | _by_sex(every, "Whether they molt or not: ")
 
     panels = []
     for title, found in matched(runs, matrices).items():
@@ -169,15 +171,15 @@ def mortality(runs: Runs) -> Iterator[Chart]:
 
     panels = []
     for title, found in matched(runs, natural).items():
-        panels.append(Panel(title, YEAR, "M"))
+        panels.append(Panel(title, YEAR, "M (per year)"))
         for run, m in found:
             years, m = np.repeat(run.years, 2) + np.tile([-0.5, 0.5], len(m)), np.repeat(m, 2, axis=0)
             panels[-1].marks.append(Band(years, m.min(axis=1), m.max(axis=1), run.colour))
             panels[-1].marks.append(Line(years, m.mean(axis=1), run.colour, key(runs, run)))
-    caption = "Per year. Where it depends on size, the line is the classes' mean and the band their range."
+    caption = "Where M depends on size, the line is the mean of the size classes and the band is their range."
     yield Chart("Natural mortality", caption, panels, 2, 1.7)
     panels = [
-        Panel(title, YEAR, "F", [Line(run.years, f, run.colour, key(runs, run)) for run, f in found])
+        Panel(title, YEAR, "Fully selected F", [Line(run.years, f, run.colour, key(runs, run)) for run, f in found])
         for title, found in matched(runs, fishing).items()
     ]
     caption = "Fully selected F, summed over the seasons and before handling mortality."
