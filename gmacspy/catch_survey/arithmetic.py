@@ -1,6 +1,7 @@
-"""exp and log for real arrays and for complex ones whose imaginary part is a tiny step.
+"""Fast exp and log for complex-step differentiation. They take real arrays too.
 
-For such a step f(a + ib) = f(a) + ib f'(a) to the last digit, which costs a tenth of numpy's complex functions.
+When the imaginary part b is a tiny step, f(a + ib) = f(a) + ib f'(a) to the last digit. Working that out from real
+functions takes a tenth of the time of numpy's complex ones.
 """
 
 import numpy as np

@@ -13,45 +13,51 @@ from gmacspy.arrays import Floats, Ints
 
 
 class Edition(IntEnum):
-    """The assessment whose files and equations these are."""
+    """The year of the published assessment whose files and equations are used."""
 
     OF_2011 = 2011
     OF_2015 = 2015
 
 
 class Survey(NamedTuple):
+    """The trawl or the pot survey. Each array has a row for each year in which there was one."""
+
     years: Ints
     crab_measured: Floats
     stage_numbers: Floats
-    """(stage, row)"""
+    """(stage, row): the numbers from which the stage composition is worked out."""
     abundance: Floats
     abundance_cv: Floats
     biomass: Floats | None = None
-    """Given, and then fitted in place of abundance, for the 2015 trawl survey."""
+    """Only the 2015 trawl survey has a biomass, which is then fitted in place of its abundance."""
     biomass_cv: Floats | None = None
 
 
 class Fishery(NamedTuple):
+    """The directed pot fishery, with a row for each year in which it was open."""
+
     years: Ints
     retained_numbers: Floats
     timing: Floats
-    """Of the fishery's midpoint, in years since the survey."""
+    """The time from the survey to the fishery's midpoint, in years."""
     retained_biomass: Floats
 
 
 class Observers(NamedTuple):
+    """What observers saw aboard the directed fishery, with a row for each year that they sampled."""
+
     years: Ints
     stage_counts: Floats
     """(stage, row)"""
     discards: Floats
-    """Biomass, dead or alive. Zero in the 2011 files, as is the next."""
+    """The biomass discarded, dead or alive. The 2011 files have neither this nor the next, so both are zero."""
     legal_discard_rate: Floats
 
 
 class Bycatch(NamedTuple):
     years: Ints
     biomass: Floats
-    """(gear, row): groundfish trawl and fixed gear, dead or alive."""
+    """(gear, row): the biomass caught by groundfish trawls and by fixed gear, dead or alive."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,11 +65,11 @@ class Data:
     first_year: int
     year_count: int
     sublegal_weights: Floats
-    """Of the first two stages."""
+    """The mean weight of a crab in each of the first two stages."""
     retained_to_legal_weight: float
     pot_handling_mortality: float
     bycatch_handling_mortality: Floats
-    """(gear)"""
+    """(gear): the share of the bycatch that dies."""
     trawl_survey: Survey
     pot_survey: Survey
     fishery: Fishery
@@ -72,7 +78,7 @@ class Data:
 
 
 class Weights(NamedTuple):
-    """One per term of the objective. The 2015 control file gives a CV for catch, discards and bycatch."""
+    """The weight of each term of the objective. For catch, discards and bycatch the 2015 control file gives a CV."""
 
     retained_catch: float
     trawl_index: float
@@ -91,6 +97,8 @@ class Weights(NamedTuple):
 
 
 class SampleSizeCaps(NamedTuple):
+    """The largest effective sample size of each source of stage compositions."""
+
     trawl_survey: float
     pot_survey: float
     early_observers: float
@@ -100,7 +108,7 @@ class SampleSizeCaps(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Control:
     phases: dict[str, int]
-    """By the parameter's name in the .par file."""
+    """The phase of each parameter, by its name in the .par file. `starts` has the same keys."""
     starts: dict[str, float]
     weights: Weights
     caps: SampleSizeCaps
@@ -108,7 +116,7 @@ class Control:
 
 class Molting(StrEnum):
     TAGGING = "tagging"
-    """0.91 for stage 1, from Otto and Cummiskey (1990)."""
+    """The molt probability of stage 1 is fixed at 0.91, from Otto and Cummiskey (1990)."""
     ESTIMATED = "estimated"
 
 
@@ -117,12 +125,13 @@ class Scenario:
     """What the published assessments changed in their code from one scenario to the next. None means no change."""
 
     corrected: bool = False
+    """Whether to mend the slips of the published program, which `conventions.SLIPS` lists."""
     mortality_event: bool = True
     """Whether 1998 has its own natural mortality."""
     additional_cv: bool = False
-    """Estimated, and added to the pot survey's CV."""
+    """Whether an additional CV is estimated for the pot survey."""
     molting: Molting | None = None
-    """A molt probability times a growth matrix, in place of the fixed transition matrix."""
+    """If set, growth is a molt probability times a growth matrix, in place of the fixed transition matrix."""
     molting_change: int | None = None
     """The year from which a second molt probability is estimated."""
     trawl_selectivity_change: int | None = None
@@ -132,7 +141,7 @@ class Scenario:
     discards: bool = True
     """Whether the 2015 model fits discards, with the fishery's selectivity and sample size in two periods."""
     bycatch_f_penalty: float | None = None
-    """In place of the control file's two weights."""
+    """A weight on the deviations of bycatch F, which replaces the control file's weights for both gears."""
     likelihood_of_2014: bool = False
     """Scenario T: multinomial compositions, catch in numbers, and legal crab at the retained weight."""
 

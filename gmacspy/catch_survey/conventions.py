@@ -10,6 +10,7 @@ from gmacspy.catch_survey.config import CatchSurvey, Edition, Weights
 FULL_OBSERVER_COVERAGE = 2005
 """The year that divides early from late discards and observer samples."""
 CV_TERMS = ("retained_catch", "early_discards", "late_discards", "trawl_bycatch", "fixed_gear_bycatch")
+"""The terms for which the 2015 control file gives a CV in place of a weight."""
 
 SLIPS = {
     Edition.OF_2011: "its bycatch likelihoods each take one stray term from outside the data",
@@ -23,24 +24,31 @@ SLIPS = {
 @dataclass(frozen=True, eq=False)
 class Conventions:
     has_slips: bool
+    """Whether the published program's slips are reproduced."""
     is_multinomial: bool
-    """Compositions are multinomial and retained catch is in numbers, as up to 2014; else robust normal and biomass."""
+    """Whether compositions are multinomial and retained catch is in numbers, as they were up to 2014.
+
+    Otherwise compositions have the robust normal likelihood, and retained catch is in biomass.
+    """
     pot_index_has_log_sigma: bool
-    """The 2015 assessment added this term with the additional CV, and kept it in its scenarios with molting."""
+    """Whether the pot survey's likelihood has its log(sigma) term.
+
+    The 2015 assessment added that term with the additional CV, and kept it in its scenarios with molting.
+    """
     weights: Weights
     crab_weights: Floats
-    """(stage, year, 1)"""
+    """(stage, year, 1): the mean weight of a crab, in lb."""
     retained_to_legal_weight: float
     timing: Floats
-    """(year, 1); zero without a fishery."""
+    """(year, 1): the time from the survey to the fishery, in years. It is zero in a year without a fishery."""
     legal_discard_rate: Floats
-    """(year, 1)"""
+    """(year, 1): the share of captured legal crab that are discarded."""
     killed_if_caught: Floats
-    """(stage, year, 1)"""
+    """(stage, year, 1): the share of captured crab that die, by being retained or from handling."""
     is_late: np.ndarray
-    """(observer row)"""
+    """(observer row): whether the sample is from the years of full observer coverage."""
     sample_sizes: tuple[Floats, Floats, Floats]
-    """Effective, by row: trawl survey, pot survey, observers."""
+    """The effective sample size of each row of the trawl survey, the pot survey and the observers' data."""
 
     @classmethod
     def of(cls, assessment: CatchSurvey) -> "Conventions":
@@ -74,6 +82,7 @@ class Conventions:
 
 
 def _weights(assessment: CatchSurvey) -> Weights:
+    """The control file's weights as the scenario changes them. A CV becomes the inverse of a lognormal's variance."""
     weights, scenario = assessment.control.weights, assessment.scenario
     if assessment.edition is Edition.OF_2015:
         weights = weights._replace(**{term: 1 / np.log1p(getattr(weights, term) ** 2) for term in CV_TERMS})
@@ -92,7 +101,7 @@ def _sample_sizes(assessment: CatchSurvey, is_late: np.ndarray) -> tuple[Floats,
     data, caps, scenario = assessment.data, assessment.control.caps, assessment.scenario
     trawl, pot = data.trawl_survey.crab_measured, data.pot_survey.crab_measured
     observed = data.observers.stage_counts.sum(axis=0)
-    if assessment.edition is Edition.OF_2011:  # its control file's caps are read and not used
+    if assessment.edition is Edition.OF_2011:  # that program reads the caps and does not use them
         return np.sqrt(trawl), np.sqrt(pot), np.sqrt(observed)
     if scenario.likelihood_of_2014:
         return trawl.clip(max=caps.trawl_survey), pot.clip(max=caps.pot_survey), observed.clip(max=caps.pot_survey)

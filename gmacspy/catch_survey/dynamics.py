@@ -11,23 +11,23 @@ from gmacspy.arrays import Floats, Numbers
 from gmacspy.catch_survey.arithmetic import exp
 
 MATING = 0.63
-"""15 February, in years since the survey."""
+"""The time from the survey to mating on 15 February, in years."""
 
 
 class Rates(NamedTuple):
-    """Each is (year, vector) unless it says otherwise."""
+    """The rates that act on the crab. Each array is (year, vector) unless it says otherwise."""
 
     natural_mortality: Numbers
     directed_f: Numbers
     selectivity: Numbers
-    """(stage, year, vector), of the directed fishery."""
+    """(stage, year, vector): the selectivity of the directed fishery."""
     bycatch_f: Numbers
     """(gear, year, vector)"""
     transition: Numbers
-    """(from stage, to stage, year, vector)"""
+    """(from stage, to stage, year, vector): the probability of growing from one stage to another."""
     timing: Floats
     killed_if_caught: Floats
-    """(stage, year, 1): handling mortality, and for legal crab also retention."""
+    """(stage, year, 1): the share of captured crab that die, by being retained or from handling."""
 
 
 class Fates(NamedTuple):
@@ -36,7 +36,7 @@ class Fates(NamedTuple):
     at_fishery: Numbers
     killed_by_fishery: Numbers
     killed_as_bycatch: Numbers
-    """By both gears."""
+    """The share that trawls and fixed gear kill together."""
     at_mating: Numbers
     at_year_end: Numbers
 
@@ -51,7 +51,10 @@ def fates(rates: Rates) -> Fates:
 
 
 def numbers_at_survey(initial: Numbers, recruits: Numbers, survival: Numbers, transition: Numbers) -> Numbers:
-    """(stage, year, vector).  N[y + 1] = G' (survival[y] N[y]) + recruits[y + 1], who all enter stage 1."""
+    """Project the numbers at each survey, as (stage, year, vector).
+
+    N[y + 1] = G' (survival[y] N[y]) + R[y + 1], where G is the transition matrix. All recruits R enter stage 1.
+    """
     step = survival[:, None] * transition
     numbers = np.empty(survival.shape, dtype=step.dtype)
     numbers[:, 0] = initial

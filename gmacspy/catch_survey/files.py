@@ -31,7 +31,7 @@ from gmacspy.formats.text import Words, read_text
 
 END_MARK = 999
 CONTROL_LENGTHS = {Edition.OF_2011: 45, Edition.OF_2015: 48}
-"""Values before the end mark. A GMACS control file has hundreds."""
+"""How many values a control file has before its end mark. A GMACS control file has hundreds."""
 _SHARED = ("M", "M98", "Qts", "Qps", "logN1o", "logN2o", "logN3o", "logit_p12", "logit_p23", "s_ts", "s_ps", "s_pf")
 PHASES = (*_SHARED, "mean_log_Fpf", "log_Fpf_dev", "mean_log_New", "log_New_dev")
 STARTS = (*_SHARED, "mean_log_Fpf", "mean_log_New")
@@ -40,6 +40,8 @@ Content = TypeVar("Content")
 
 
 class _Measure(Kind):
+    """A kind of field: a number that must pass a test."""
+
     def __init__(self, expected: str, allows: Callable[[float], bool]) -> None:
         self.expected, self._allows = expected, allows
 
@@ -63,7 +65,10 @@ def recognises(path: Path) -> bool:
 
 
 def load(control_file: Path, data_file: Path | None = None, settings: Mapping[str, Any] | None = None) -> CatchSurvey:
-    """The data file has the control file's stem unless given. `settings` are fields of `Scenario`, unchecked."""
+    """Read an assessment. Unless it is given, the data file is the .dat file with the control file's name.
+
+    `settings` holds values for the fields of `Scenario`, which are checked here.
+    """
     words = _words(control_file)
     edition = _edition(words)
     if edition is None:
@@ -79,14 +84,17 @@ def _words(path: Path) -> Words:
 
 
 def _edition(words: Words) -> Edition | None:
-    if END_MARK not in words.numbers[40:54] or (len(words) > 60 and None not in words.numbers[40:60]):
+    """The edition whose control file is nearest to this one in length, or None if it is another kind of file."""
+    ends_early = END_MARK in words.numbers[40:54]
+    numbers_go_on = len(words) > 60 and None not in words.numbers[40:60]  # as in a GMACS file that has a 999 there
+    if not ends_early or numbers_go_on:
         return None
     length = words.numbers.index(END_MARK, 40)
     return min(Edition, key=lambda edition: abs(CONTROL_LENGTHS[edition] - length))
 
 
 def _beside(control_file: Path) -> Path:
-    """In whatever letter case."""
+    """The .dat file that has the control file's name, in whatever letter case."""
     wanted = control_file.with_suffix(".dat")
     if wanted.exists():
         return wanted
@@ -168,7 +176,10 @@ _STAGES = [(f"stage_{stage}", AMOUNT) for stage in (1, 2, 3)]
 
 
 def _table(reader: Reader, title: str, year_count: int, columns: Sequence[tuple[str, Kind]]) -> tuple[Ints, Floats]:
-    """A count, that many years (counted from 1), and a row for each. Returns the years and (column, row)."""
+    """Read a table: the number of rows, the year of each (counted from 1), and then the rows.
+
+    Returns the years, counted from 0, and the values as (column, row).
+    """
     count = reader.value(Field(f"{title}, number of years", Count(year_count, lowest=1)), None)
     years = reader.vector(Field("year_index", Integer(1, year_count)), count, BLANK, title)
     if len(set(years)) < count and not reader.trail.problems:

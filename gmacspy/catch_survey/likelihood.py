@@ -10,7 +10,7 @@ from gmacspy.catch_survey.population import Population, Predictions, Values, ret
 
 CATCH_OFFSET = 0.001
 BYCATCH_OFFSET = 0.01
-"""Added before logarithms are taken, since some years have none."""
+"""These offsets are added before logarithms are taken, since some years have no catch."""
 
 
 def terms(
@@ -21,11 +21,12 @@ def terms(
     seen: Predictions,
     robust: bool,
 ) -> dict[str, Numbers]:
-    """By name, weighted."""
+    """Each term of the objective times its weight, by name. `robust` chooses the robust normal for compositions."""
     data = assessment.data
     trawl, pot, observers = data.trawl_survey, data.pot_survey, data.observers
     trawl_size, pot_size, observer_size = conventions.sample_sizes
-    composition = _multinomial if not robust else _robust_normal_6_29 if conventions.has_slips else _robust_normal
+    robust_normal = _robust_normal_6_29 if conventions.has_slips else _robust_normal
+    composition = robust_normal if robust else _multinomial
     dead_discards = observers.discards * data.pot_handling_mortality
     discards = _log_misfit(dead_discards, seen.dead_discards[observers.years], CATCH_OFFSET)
     bycatch = _bycatch(assessment, conventions, state, seen)
@@ -52,7 +53,7 @@ def terms(
 
 
 def retained_catch(assessment: CatchSurvey, conventions: Conventions, seen: Predictions) -> tuple[Floats, Numbers]:
-    """Observed (row) and predicted (row, vector), in the units that are fitted."""
+    """The observed (row) and predicted (row, vector) retained catch, in numbers or biomass as it is fitted."""
     fishery = assessment.data.fishery
     numbers = seen.retained_numbers[fishery.years]
     if conventions.has_slips:  # the discard rate is looked up by the data's row, not its year
@@ -74,6 +75,7 @@ def _log_misfit(observed: Floats, predicted: Numbers, offset: float = 0.0) -> Nu
 
 
 def _trawl_index(survey: Survey, seen: Numbers, crab_weights: Floats) -> Numbers:
+    """The lognormal likelihood of the trawl survey: of its biomass if it has one, and otherwise of its abundance."""
     observed, cv = survey.abundance, survey.abundance_cv
     if survey.biomass is not None and survey.biomass_cv is not None:
         observed, cv, seen = survey.biomass, survey.biomass_cv, seen * crab_weights
@@ -81,13 +83,14 @@ def _trawl_index(survey: Survey, seen: Numbers, crab_weights: Floats) -> Numbers
 
 
 def _pot_index(survey: Survey, seen: Numbers, additional_cv: Numbers | float, has_log_sigma: bool) -> Numbers:
+    """The lognormal likelihood of the pot survey's abundance, with the additional CV added to each year's CV."""
     variance = log(1 + (survey.abundance_cv[:, None] + additional_cv) ** 2)
     misfit = _log_misfit(survey.abundance, seen[:, survey.years].sum(axis=0)) / variance
     return (misfit + log(variance) / 2 if has_log_sigma else misfit).sum(axis=0)
 
 
 def _bycatch(assessment: CatchSurvey, conventions: Conventions, state: Population, seen: Predictions) -> Numbers:
-    """(gear, vector)"""
+    """(gear, vector): half the sum of the squared log residuals of dead bycatch."""
     data = assessment.data
     dead = data.bycatch.biomass * data.bycatch_handling_mortality[:, None]
     misfit = _log_misfit(dead, seen.dead_bycatch[:, data.bycatch.years], BYCATCH_OFFSET).sum(axis=1)
@@ -104,18 +107,22 @@ def proportions(numbers: Numbers) -> Numbers:
 
 
 def _multinomial(observed: Floats, predicted: Numbers, sample_size: Floats) -> Numbers:
-    """-n p log(P + 0.01)"""
+    """The multinomial: the sum of -n p log(P + 0.01), for observed shares p, predicted shares P and sample size n."""
     return -((sample_size * proportions(observed))[..., None] * log(proportions(predicted) + 0.01)).sum(axis=(0, 1))
 
 
-def _robust_normal(observed: Floats, predicted: Numbers, sample_size: Floats, turn: float = 2 * np.pi) -> Numbers:
-    """log(2 pi v) / 2 - log(exp(-(p - P)^2 / 2v) + 0.01), where v = (p (1 - p) + 0.1 / 3) / n"""
+def _robust_normal(observed: Floats, predicted: Numbers, sample_size: Floats, two_pi: float = 2 * np.pi) -> Numbers:
+    """The robust normal likelihood for observed shares p, predicted shares P and sample size n.
+
+    It is the sum of log(2 pi v) / 2 - log(exp(-(p - P)^2 / 2v) + 0.01), where v = (p (1 - p) + 0.1 / 3) / n.
+    """
     shares = proportions(observed)
     variance = (shares * (1 - shares) + 0.1 / 3) / sample_size
     residual = shares[..., None] - proportions(predicted)
     closeness = log(exp(residual * residual * (-0.5 / variance[..., None])) + 0.01)
-    return np.log(turn * variance).sum() / 2 - closeness.sum(axis=(0, 1))
+    return np.log(two_pi * variance).sum() / 2 - closeness.sum(axis=(0, 1))
 
 
 def _robust_normal_6_29(observed: Floats, predicted: Numbers, sample_size: Floats) -> Numbers:
-    return _robust_normal(observed, predicted, sample_size, turn=6.29)
+    """The robust normal as the 2015 program has it, with 6.29 in place of 2 pi."""
+    return _robust_normal(observed, predicted, sample_size, two_pi=6.29)

@@ -32,7 +32,7 @@ class CatchSurveyModel:
         self.parameters = parameter_table(assessment)
 
     def state(self, vectors: Numbers, phase: Phase) -> State:
-        """`vectors` is (parameter, vector)."""
+        """Run the model at many parameter vectors at once. `vectors` is (parameter, vector)."""
         estimated = self.parameters.estimated(phase.number)
         values, penalty = {}, 0.0
         for block in self.parameters.blocks:
@@ -51,7 +51,7 @@ class CatchSurveyModel:
         return self.state(x[:, None], phase).total.item()
 
     def value_and_gradient(self, x: Floats, phase: Phase) -> tuple[float, Floats]:
-        """By a complex step in each estimated parameter, all in one pass."""
+        """The objective and its gradient by complex-step differentiation, with all the steps taken in one pass."""
         estimated = np.flatnonzero(self.parameters.estimated(phase.number))
         vectors = np.tile(x[:, None].astype(np.complex128), max(len(estimated), 1))
         vectors[estimated, np.arange(len(estimated))] += COMPLEX_STEP * 1j

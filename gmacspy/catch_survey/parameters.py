@@ -13,11 +13,13 @@ FIXED = -1
 
 
 class _Entry(NamedTuple):
+    """One block of the .par file. A phase or start of None is taken from the control file."""
+
     block: str
     meaning: str
     bounds: tuple[float, float]
     labels: tuple[str, ...] = ()
-    """One per value of a vector."""
+    """A label for each value if the block is a vector, and none if it is a single number."""
     like: str = ""
     """The block whose phase and starting value it takes from the control file, if not its own."""
     phase: int | None = None
@@ -55,6 +57,7 @@ def _deviations(block: str, meaning: str, bounds: tuple[float, float], labels: t
 
 
 def _published(assessment: CatchSurvey) -> list[_Entry]:
+    """The parameters of the published program, in the order of its .par file."""
     data, scenario = assessment.data, assessment.scenario
     event = _Entry("M98", "natural_mortality_1998", UNBOUNDED, phase=None if scenario.mortality_event else FIXED)
     trawl_q = _Entry("Qts", "trawl_survey_q", UNBOUNDED)
@@ -99,6 +102,7 @@ def _published(assessment: CatchSurvey) -> list[_Entry]:
 
 
 def _of_scenario(assessment: CatchSurvey) -> list[_Entry]:
+    """The parameters that the scenario adds."""
     scenario = assessment.scenario
     molt = _Entry("m1", "molt_probability", (0.01, 0.99), phase=3, start=TAGGED_MOLT_PROBABILITY)
     steps = _years(assessment, range(1, assessment.data.year_count))

@@ -11,7 +11,7 @@ from gmacspy.catch_survey.conventions import Conventions
 from gmacspy.catch_survey.dynamics import Fates, Rates, fates, numbers_at_survey
 
 Values = dict[str, Numbers]
-"""By block of the .par file: (value, vector)."""
+"""The parameters by the name of their block in the .par file. Each array is (value, vector)."""
 
 MORTALITY_EVENT = 1998
 FISHERY_SELECTIVITY_CHANGE = 2006
@@ -28,13 +28,17 @@ class Population(NamedTuple):
     rates: Rates
     fates: Fates
     recruits: Numbers
-    """(year but the first, vector)"""
+    """(year, vector): the recruits of every year but the first."""
     numbers: Numbers
-    """(stage, year, vector), at the survey."""
+    """(stage, year, vector): the numbers at the time of the survey."""
 
 
 class Predictions(NamedTuple):
-    """(year, vector), or (stage, year, vector) for the numbers seen by a survey or by observers."""
+    """What the model expects of the data.
+
+    The numbers that a survey or the observers see are (stage, year, vector). The rest are (year, vector) unless they
+    say otherwise.
+    """
 
     trawl_survey: Numbers
     pot_survey: Numbers
@@ -44,7 +48,7 @@ class Predictions(NamedTuple):
     dead_bycatch: Numbers
     """(gear, year, vector)"""
     mature_biomass: Numbers
-    """At mating."""
+    """The biomass of stages 2 and 3 at mating."""
 
 
 def population(assessment: CatchSurvey, conventions: Conventions, values: Values) -> Population:
@@ -53,7 +57,7 @@ def population(assessment: CatchSurvey, conventions: Conventions, values: Values
     recruits = exp(values["mean_log_New"] + values["log_New_dev"])
     initial = exp(np.concatenate([values["logN1o"], values["logN2o"], values["logN3o"]]))
     transition = rates.transition
-    if conventions.has_slips:
+    if conventions.has_slips:  # crab that grow from stage 1 to stage 3 vanish
         transition = transition.copy()
         transition[0, 2] = 0.0
     return Population(rates, shares, recruits, numbers_at_survey(initial, recruits, shares.at_year_end, transition))
@@ -80,12 +84,13 @@ def removals(
     biomass = numbers * conventions.crab_weights
     retained = numbers[2] * shares.killed_by_fishery[2] * retained_share(conventions)
     discards = (biomass * shares.killed_by_fishery).sum(axis=0) - retained * conventions.crab_weights[2]
-    bycatch = rates.bycatch_f * ((biomass * shares.killed_as_bycatch).sum(axis=0) / rates.bycatch_f.sum(axis=0))
+    all_bycatch = (biomass * shares.killed_as_bycatch).sum(axis=0)
+    bycatch = rates.bycatch_f * (all_bycatch / rates.bycatch_f.sum(axis=0))  # the gears share it as they share F
     return retained, discards, bycatch, (biomass[1:] * shares.at_mating[1:]).sum(axis=0)
 
 
 def retained_share(conventions: Conventions) -> Numbers:
-    """(year, 1): of the legal crab that the fishery kills."""
+    """(year, 1): the share that is retained, of the legal crab that the fishery kills."""
     return (1 - conventions.legal_discard_rate) / conventions.killed_if_caught[2]
 
 
@@ -115,24 +120,25 @@ def _rates(assessment: CatchSurvey, conventions: Conventions, values: Values) ->
 
 
 def _calendar(assessment: CatchSurvey) -> np.ndarray:
-    """(year, 1)"""
+    """(year, 1): the calendar year of each of the model's years."""
     return assessment.data.first_year + np.arange(assessment.data.year_count)[:, None]
 
 
 def _by_period(assessment: CatchSurvey, early: Numbers, late: Numbers | None, change: int | None) -> Numbers:
-    """(value, year, vector), from two arrays of (value, vector)."""
+    """(value, year, vector): `early` before the year `change` and `late` from then on. Each is (value, vector)."""
     if late is None or change is None:
         return early[:, None].repeat(assessment.data.year_count, axis=1)
     return np.where(_calendar(assessment) < change, early[:, None], late[:, None])
 
 
 def _selectivity(assessment: CatchSurvey, early: Numbers, late: Numbers | None, change: int | None) -> Numbers:
-    """(stage, year, vector), relative to legal crab."""
+    """(stage, year, vector): selectivity relative to that of legal crab, which is one."""
     sublegal = _by_period(assessment, early, late, change)
     return np.concatenate([sublegal, np.ones_like(sublegal[:1])])
 
 
 def _transition(assessment: CatchSurvey, values: Values) -> Numbers:
+    """(from stage, to stage, year, vector): the fixed matrix, or that of the scenario's molt probabilities."""
     if assessment.scenario.molting is None:
         return TRANSITIONS[assessment.edition][:, :, None, None].repeat(assessment.data.year_count, axis=2)
     molting = _by_period(assessment, values["m1"], values.get("m2"), assessment.scenario.molting_change)

@@ -13,8 +13,11 @@ from gmacspy.catch_survey.model import CatchSurveyModel, State
 from gmacspy.estimation import Derived, Estimate, Fit, FitOptions
 
 STANDARD_ERROR_LABELS = ("logOFL", "LMA", "LMB", "MMA", "MMB", "S2A")
-"""The rows that the 2015 .std file has after the parameters: then legal and mature abundance and biomass, and stage 2,
-all at the last survey."""
+"""The rows that follow the parameters in the 2015 .std file.
+
+They are the log of the OFL and then, at the last survey, legal male abundance and biomass, mature male abundance and
+biomass, and the abundance of stage 2.
+"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +36,7 @@ def run(
     options: FitOptions = FitOptions(),  # noqa: B008 (frozen)
     on_phase: Callable[[Estimate], None] | None = None,
 ) -> Outcome:
+    """Fit the model and work out its advice. `on_phase` is called with the estimates as each phase ends."""
     fit = estimation.fit(model, start, options, on_phase)
 
     def quantities(values: Floats) -> Floats:

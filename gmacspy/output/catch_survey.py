@@ -10,11 +10,11 @@ from gmacspy.catch_survey.run import STANDARD_ERROR_LABELS, Outcome
 from gmacspy.output import admb
 
 MILLION = 1e-3
-"""The model's own units are thousands."""
+"""The factor from the model's own units, which are thousands, to millions."""
 
 
 def about(assessment: CatchSurvey) -> str:
-    """Which model this is, and what it does about the published slips."""
+    """A sentence that says which model this is, and whether it keeps the published program's slips."""
     model, slips = f"The three-stage catch-survey model of {assessment.edition:d}", SLIPS[assessment.edition]
     if assessment.scenario.corrected:
         return f"{model}, corrected. In the published model {slips}."
@@ -22,7 +22,7 @@ def about(assessment: CatchSurvey) -> str:
 
 
 def files(outcome: Outcome) -> dict[str, bytes]:
-    """By name, under the control file's stem."""
+    """The contents of the run's files by name. They are named after the control file, as ADMB would name them."""
     stem = outcome.model.assessment.control_file.stem
     labels = STANDARD_ERROR_LABELS if outcome.derived else ()
     uncertainty = admb.hessian_files(stem, outcome.fit, outcome.derived, labels)
@@ -30,7 +30,7 @@ def files(outcome: Outcome) -> dict[str, bytes]:
 
 
 def estimates(outcome: Outcome) -> dict[str, float]:
-    """What managers read."""
+    """The management quantities by name, with biomass and catch in million lb."""
     advice = outcome.advice
     return {
         "F35": advice.f35,
@@ -48,6 +48,7 @@ def estimates(outcome: Outcome) -> dict[str, float]:
 
 
 def summary(outcome: Outcome) -> list[str]:
+    """The lines that the console shows after a fit."""
     fit, assessment, found = outcome.fit, outcome.model.assessment, estimates(outcome)
     last_year = assessment.data.first_year + assessment.data.year_count - 1
     proxy = "F35%" if assessment.edition is Edition.OF_2011 else "Tier 4"
@@ -64,7 +65,7 @@ def summary(outcome: Outcome) -> list[str]:
 
 
 def report_text(outcome: Outcome) -> str:
-    """A name line and then numbers, which is what R's readers of ADMB reports expect."""
+    """The .rep file. Each table is a line with its name and then its numbers, as R's readers of ADMB reports expect."""
     terms = {name: term.item() for name, term in outcome.state.terms.items()} | {"total": outcome.fit.objective}
     tables = {**terms, **estimates(outcome), **_population(outcome), **_fits(outcome)}
     lines = []
@@ -92,7 +93,7 @@ def _population(outcome: Outcome) -> dict[str, ArrayLike]:
 
 
 def _fits(outcome: Outcome) -> dict[str, ArrayLike]:
-    """Under the 2015 program's names: a small letter for what was observed, a capital for what is predicted."""
+    """The data and their predictions. In the 2015 program's names, observations start with a small letter."""
     assessment, conventions, seen = outcome.model.assessment, outcome.model.conventions, outcome.state.predictions
     data, trawl, pot = assessment.data, assessment.data.trawl_survey, assessment.data.pot_survey
     observed, predicted = retained_catch(assessment, conventions, seen)

@@ -14,28 +14,32 @@ from gmacspy.results.fits import sdnr_and_mar, word
 from gmacspy.results.tables import Frame, frame
 
 FLOOR = 1e-8
-"""The original adds this to a residual's variance, or to its proportions."""
+"""The original adds this to a residual's variance, or to its proportions, to keep from dividing by zero."""
 
 
 class Part(NamedTuple):
     """One series of the data file within its group."""
 
     series: int
-    """Counted from 1."""
+    """The number of the series in the data file, counted from 1."""
     rows: list[CompositionRow]
-    """Those in the model's years."""
+    """The rows of the series that fall in the model's years."""
     cells: slice
+    """The columns that the series takes up in the group's arrays."""
 
 
 @dataclass(frozen=True, eq=False)
 class Group:
-    """Series that are fitted side by side; none, if the control file skips this number. Arrays are by row and cell."""
+    """Series that are joined side by side and fitted as one composition. Arrays are (row, cell).
+
+    A group whose number the control file skips has no series.
+    """
 
     number: int
     fit: CompositionFit
     stock: Stock
     factor: float
-    """The estimated multiplier of sample sizes; theta, under the Dirichlet-multinomial."""
+    """The estimated multiplier of the sample sizes. Under the Dirichlet-multinomial it is theta."""
 
     @cached_property
     def parts(self) -> list[Part]:
@@ -54,11 +58,12 @@ class Group:
 
     @property
     def weighted_sizes(self) -> Floats:
-        """Sample sizes times lambda."""
+        """Each row's sample size times the control file's lambda."""
         controls = self.stock.control.compositions
         return self.fit.input_sizes * (controls[self.fit.series[-1]].sample_size_weight if self.fit.series else 0.0)
 
     def effective_sizes(self, weighted_sizes: Floats) -> Floats:
+        """The effective sample sizes that the group's likelihood makes of these sample sizes."""
         if self.likelihood == CompositionLikelihood.DIRICHLET_MULTINOMIAL:
             return (1 + weighted_sizes * self.factor) / (1 + self.factor)
         return weighted_sizes * self.factor
@@ -82,7 +87,7 @@ class Group:
 
     @property
     def francis_weight(self) -> float:
-        """The factor on input sample sizes that gives the residuals of mean size a variance of one."""
+        """Francis's weight: the factor on input sample sizes that gives residuals of mean size a variance of one."""
         n_rows, n_cells = self.fit.observed.shape
         if n_rows < 2:
             return np.nan
@@ -91,16 +96,20 @@ class Group:
         variance = self.fit.predicted @ sizes**2 - mean**2
         with np.errstate(divide="ignore", invalid="ignore"):
             residuals = (self.fit.observed @ sizes - mean) / np.sqrt(variance / self.fit.input_sizes)
-            return float(1 / (np.var(residuals) * (n_rows - 1) / n_rows))  # as the original: n / (n - 1) is usual
+            # The original multiplies the variance by (n - 1) / n, where the usual sample variance has n / (n - 1).
+            return float(1 / (np.var(residuals) * (n_rows - 1) / n_rows))
 
 
 def in_file_order(groups: list[Group]) -> list[Group]:
-    """Those that have series, as the data file lists them."""
+    """The groups that have series, in the order in which the data file lists them."""
     return sorted((group for group in groups if group.parts), key=lambda group: group.parts[0].series)
 
 
 def composition_fits(groups: list[Group]) -> Frame:
-    """A row for each cell, by series, size and year. `written` is as in the data file; the rest are of the group."""
+    """A table with a row for each series, size and year.
+
+    `written` is the value in the data file. `observed` and `predicted` are proportions of the whole group's sample.
+    """
     labels = ("series", "group", "year", "season", "fleet", "kind", "sex", "maturity", "shell", "sample_size")
     columns: dict[str, list[object]] = {name: [] for name in (*labels, "size", "written", *_FITTED)}
     for group, part in ((each, part) for each in in_file_order(groups) for part in each.parts):
@@ -125,5 +134,6 @@ _FITTED = ("observed", "predicted", "residual")
 
 
 def composition_statistics(groups: list[Group]) -> Frame:
+    """For each group, the SD and the median absolute value of its residuals, and its Francis weight."""
     rows = [(group.number, *sdnr_and_mar(group.residuals), group.francis_weight) for group in groups]
     return frame(("group", "sdnr", "mar", "francis_weight"), rows)

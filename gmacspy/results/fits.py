@@ -9,12 +9,12 @@ from gmacspy.results.tables import Frame, frame
 
 
 def word(code: object) -> str:
-    """A code of the input files as a table shows it."""
+    """The word that a table shows for a code of the input files, such as "female" for a sex of 2."""
     return getattr(code, "name", str(code)).lower()
 
 
 def catch_fits(state: State) -> Frame:
-    """`predicted` is on the scale of `observed` times `multiplier`."""
+    """A row for each catch in the model's years. Compare `predicted` with `observed` times `multiplier`."""
     stock = state.stock
     names = (
         "series year season fleet sex kind units observed multiplier cv effort handling_mortality predicted residual"
@@ -32,12 +32,15 @@ def catch_fits(state: State) -> Frame:
 
 
 def index_fits(state: State) -> Frame:
-    """`sd` is that of the log residual in the likelihood, and `residual` has been divided by it."""
+    """A row for each observation of an index.
+
+    `sd` is the standard deviation of the log residual in the likelihood, and `residual` has been divided by it.
+    """
     stock, fit = state.stock, state.indices
     catchability, additional_cv = state.catchability.tolist(), state.additional_cv.tolist()
 
     def total_cv(row: IndexRow) -> float:
-        """As the original reports it, which is not what its likelihood uses."""
+        """The total CV as the original reports it, which is not the CV that its likelihood uses."""
         weight = stock.control.catchability[row.q_index - 1].cv_weight
         if weight == 1:
             return row.cv + additional_cv[row.q_index - 1][row.year - stock.years.start]
@@ -57,13 +60,14 @@ def index_fits(state: State) -> Frame:
 
 
 def index_statistics(fits: Frame, n_series: int) -> Frame:
+    """For each index, the SD and the median absolute value of its standardised residuals."""
     series, residuals = np.array(fits["series"]), np.array(fits["residual"])
     rows = [(number, *sdnr_and_mar(residuals[series == number])) for number in range(1, n_series + 1)]
     return frame(("series", "sdnr", "mar"), rows)
 
 
 def increment_fits(state: State) -> Frame:
-    """`predicted` is zero where the likelihood leaves a row out."""
+    """A row for each observed growth increment. `predicted` is zero where the likelihood leaves a row out."""
     data = state.stock.data.increments
     fitted = zip(data, state.predicted_increments.tolist(), state.increment_likelihoods.tolist(), strict=False)
     rows = [(word(row.sex), row.size, row.increment, row.cv, *fit) for row, *fit in fitted]
@@ -71,7 +75,7 @@ def increment_fits(state: State) -> Frame:
 
 
 def ogive_fits(state: State) -> Frame:
-    """`observed` and `predicted` are the share of new-shell males that are mature."""
+    """A row for each point of a maturity ogive. `observed` and `predicted` are the mature share of new-shell males."""
     stock, ogives = state.stock, state.stock.data.ogives
     rows = [
         (row.year, stock.data.fleets[row.fleet - 1], row.size, row.sample_size, row.share_mature, *fit)
@@ -82,9 +86,10 @@ def ogive_fits(state: State) -> Frame:
 
 
 def sdnr_and_mar(residuals: Floats) -> tuple[float, float]:
-    """The standard deviation of normalised residuals, and their median absolute value (the lower of two).
+    """The standard deviation of normalised residuals (SDNR), and their median absolute value (MAR).
 
-    Residuals that are not numbers are left out, such as the robust likelihood's in a cell that holds a whole sample.
+    Of two middle values the median is the lower, as in the original. Residuals that are not numbers are left out, such
+    as the robust likelihood's in a cell that holds a whole sample.
     """
     residuals = residuals[~np.isnan(residuals)]
     if not residuals.size:

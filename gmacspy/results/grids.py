@@ -17,10 +17,11 @@ SHELLS = ("new", "old")
 
 
 class Grids(NamedTuple):
-    """A size is the midpoint of its class."""
+    """The population and its rates. Each grid names its own axes, and a size is the midpoint of its class."""
 
     numbers: Grid
-    """In the data file's season for numbers; if that is the first, also in the year after the last."""
+    """The numbers in the season that the data file chooses. If that is the first, the year after the last is included.
+    """
     biomass: Grid
     weight: Grid
     share_mature: Grid
@@ -28,11 +29,11 @@ class Grids(NamedTuple):
     molting: Grid
     maturing: Grid
     increments: tuple[Grid, ...]
-    """One for each sex, which has its own periods, as with the next two."""
+    """Mean growth per molt. Here and in the next two, each sex has a grid of its own because it has its own periods."""
     growth: tuple[Grid, ...]
-    """From one size to another, of crab that molt."""
+    """The probability of growing from one size to another, for crab that molt."""
     transition: tuple[Grid, ...]
-    """Of all crab, at the first year's probability of molting."""
+    """The same for all crab, whether they molt or not, at the first year's probability of molting."""
     selectivity: Grid
     retention: Grid
     discarding: Grid
@@ -40,11 +41,12 @@ class Grids(NamedTuple):
     captured_numbers: Grid
     captured_biomass: Grid
     m_shares: Grid
+    """The share of each year's natural mortality that falls in each season."""
     natural_mortality: Grid
     fishing_mortality: Grid
     total_mortality: Grid
     capture_rate: Grid
-    """Fishing mortality if no discarded crab survived."""
+    """What fishing mortality would be if no discarded crab survived."""
     total_capture: Grid
     """Natural mortality plus the capture rate."""
 
@@ -100,7 +102,7 @@ def grids(state: State) -> Grids:
 
 
 def _reported_numbers(state: State) -> Floats:
-    """By sex, maturity, shell, year and size."""
+    """(sex, maturity, shell, year, size): the numbers in the season that the data file chooses."""
     season = state.stock.data.numbers_season - 1
     by_year = state.numbers[:, season]
     if season == 0:
@@ -109,13 +111,18 @@ def _reported_numbers(state: State) -> Floats:
 
 
 def _transition(growth: Floats, molting: Floats) -> Floats:
+    """The size-transition matrix of all crab: those that molt grow, and the rest stay in their class."""
     return np.triu(growth * molting[:, None] + np.diag(1 - molting))
 
 
 def _captured(state: State) -> Floats:
-    """By fleet, sex, maturity, year and size. The original takes Z for this, also in a pulse season."""
+    """(fleet, sex, maturity, year, size): the numbers captured, by the Baranov catch equation.
+
+    As in the original, the equation has the total mortality Z even in a season whose fishery is a pulse.
+    """
     z = state.total_mortality + SMALLEST_PRESSURE
     is_rate = np.array(state.stock.data.season_kinds) == SeasonKind.EXPLOITATION_RATE
     exposure = np.where(is_rate[:, None], 1.0, -np.expm1(-z) / z)
+    # The axes are k: fleet, h: sex, m: maturity, y: year, s: season and l: size.
     exposed = np.einsum("yshml,hmysl->hmysl", state.numbers.sum(axis=4), exposure)
     return np.einsum("khys,hmysl->khmyl", state.f, exposed) * state.selectivity[:, :, None, :-1]

@@ -11,22 +11,22 @@ from gmacspy.model.state import State
 
 class Headline(NamedTuple):
     log_recruits: Floats
-    """By sex and year."""
+    """(sex, year): the logarithm of the number of recruits."""
     log_ssb: Floats
-    """By year, as are `mean_f` and `log_dynamic_b0`."""
+    """(year): the logarithm of spawning biomass."""
     mean_f: Floats
-    """Male fishing mortality, averaged over seasons and sizes."""
+    """(year): the fishing mortality of males, averaged over seasons and sizes."""
     log_dynamic_b0: Floats
-    """Of spawning biomass had there been no fishing."""
+    """(year): the logarithm of the spawning biomass that there would have been without fishing."""
     reference: Floats
-    """As `reference_names` lists them; zeros without reference points, as are the next two."""
+    """The reference points, in the order of `reference_names`. Without any, this and the next two are zero."""
     projected_biomass: Floats
-    """Spawning biomass in the year after the last, if the OFL is taken. One value."""
+    """A single value: spawning biomass in the year after the last, if the OFL is taken."""
     abc: Floats
 
     @classmethod
     def of(cls, state: State, unfished: State | None, points: ReferencePoints | None) -> "Headline":
-        """Dynamic B0 is left at zero without `unfished`."""
+        """Collect the quantities. `unfished` is the same model run without fishing; if None, log dynamic B0 is zero."""
         stock = state.stock
         with np.errstate(divide="ignore", invalid="ignore"):
             return cls(
@@ -40,10 +40,11 @@ class Headline(NamedTuple):
             )
 
     def flat(self) -> Floats:
+        """All the quantities in one vector."""
         return np.concatenate([np.ravel(part) for part in self])
 
     def refilled(self, flat: Floats) -> "Headline":
-        """Other values in the same shapes: the reverse of `flat`."""
+        """The reverse of `flat`: cut a vector into parts that have the shapes of these."""
         pieces = np.split(flat, np.cumsum([part.size for part in self])[:-1])
         return Headline(*(piece.reshape(part.shape) for piece, part in zip(pieces, self, strict=True)))
 

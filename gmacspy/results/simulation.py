@@ -71,14 +71,15 @@ def _compositions(results: Results, random: np.random.Generator) -> tuple[tuple[
 
 
 def _shares(group: Group, random: np.random.Generator) -> Floats:
-    """By row and cell. A multinomial's sample size is rounded to whole crab."""
+    """(row, cell): proportions drawn from the group's likelihood. A multinomial's sample size is rounded."""
     shares, sizes = group.fit.predicted, group.weighted_sizes * group.factor
     if group.likelihood in (CompositionLikelihood.DIRICHLET, CompositionLikelihood.DIRICHLET_MULTINOMIAL):
         shares = _normalised(random.gamma(shares * sizes[:, None]))
         if group.likelihood == CompositionLikelihood.DIRICHLET:
             return shares
         sizes = group.weighted_sizes
-    return _normalised(random.multinomial(np.ceil(sizes - 0.5).clip(sizes > 0).astype(int), shares).astype(float))
+    whole_crab = np.ceil(sizes - 0.5).clip(sizes > 0).astype(int)  # at least one, if there is a sample at all
+    return _normalised(random.multinomial(whole_crab, shares).astype(float))
 
 
 def _normalised(values: Floats) -> Floats:

@@ -10,7 +10,7 @@ __all__ = ["hessian_files", "par_text", "phase_files", "psv_bytes"]
 
 
 def phase_files(stem: str, estimate: Estimate) -> dict[str, bytes]:
-    """What ADMB writes as a phase ends, by file name."""
+    """The files that ADMB writes as a phase ends, by name: the parameters in text and binary, and the gradient."""
     number, is_last = estimate.phase
     ending = "ar" if is_last else f"{number:02d}"
     return {

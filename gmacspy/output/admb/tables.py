@@ -14,6 +14,7 @@ CORRELATION_UNITS = 10_000
 
 
 def par_text(estimate: Estimate) -> str:
+    """The .par file, which holds every parameter under the name of its block."""
     lines = [
         f"# Number of parameters = {estimate.estimated.sum()} Objective function value = {estimate.objective:#.15g}"
         f"  Maximum gradient component = {estimate.largest_gradient:#.15g}"
@@ -32,6 +33,7 @@ def _estimated(estimate: Estimate) -> list[tuple[Block, int]]:
 
 
 def gradient_text(estimate: Estimate) -> str:
+    """gradient.dat, which holds the value and gradient of each estimated parameter."""
     lines = ["ParName   Value   Gradient"]
     for block, position in _estimated(estimate):
         index = f"({block.first_index + position - block.first})" if block.is_vector else ""
@@ -40,12 +42,16 @@ def gradient_text(estimate: Estimate) -> str:
 
 
 def eva_text(curvature: Curvature) -> str:
-    """The Hessian's eigenvalues. ADMB's "unsorted" order is an accident of its algorithm; here both rows ascend."""
+    """The .eva file of the Hessian's eigenvalues.
+
+    The order of ADMB's "unsorted" row is an accident of its algorithm, so here both rows are sorted.
+    """
     row = "".join(f" {value:#.10g}" for value in np.linalg.eigvalsh(curvature.hessian))
     return "".join(f"{heading:>13}\t{row}\n" for heading in ("unsorted:", "sorted:"))
 
 
 def _root(fit: Fit, derived: Derived | None) -> Floats:
+    """A square root R of the covariance matrix R R', with a row for each estimated parameter and derived quantity."""
     root = fit.covariance_root if derived is None else derived.root
     assert root is not None
     return root
@@ -65,11 +71,13 @@ def _rows(fit: Fit, derived: Derived | None, labels: Sequence[str]) -> tuple[str
 
 
 def std_text(fit: Fit, derived: Derived | None, labels: Sequence[str]) -> str:
+    """The .std file: the value and standard error of each estimated parameter and derived quantity."""
     padding, rows = _rows(fit, derived, labels)
     return "\n".join([f" index   name {padding}  value      std.dev", *rows, ""])
 
 
 def cor_bytes(fit: Fit, derived: Derived | None, labels: Sequence[str]) -> bytes:
+    """The .cor file: the rows of the .std file, each followed by its correlations with those above."""
     padding, rows = _rows(fit, derived, labels)
     root = _root(fit, derived)
     log_determinant = -2 * np.log(np.abs(root.diagonal())).sum()  # the parameters' part of the root is triangular
@@ -85,7 +93,10 @@ def cor_bytes(fit: Fit, derived: Derived | None, labels: Sequence[str]) -> bytes
 
 
 def _correlation_rows(root: Floats, rows_at_once: int = 128) -> list[bytes]:
-    """The lower triangle, eight characters a cell. There can be millions, so they are looked up and not formatted."""
+    """The text of each row of the correlation matrix's lower triangle, at eight characters a cell.
+
+    There can be millions of cells, so their text is looked up in a table, which is much faster than formatting it.
+    """
     errors = np.linalg.norm(root, axis=1, keepdims=True)
     directions = np.divide(root, errors, out=np.zeros_like(root), where=np.isfinite(errors) & (errors > 0))
     cells, rows = _correlation_cells(), []

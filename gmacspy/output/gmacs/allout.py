@@ -1,4 +1,8 @@
-"""Gmacsall.out. gmacsr finds its way through it by counting rows, comments included, and by its misspelt names."""
+"""Gmacsall.out, the original's main report.
+
+gmacsr finds its way through this file by counting rows, comments included, and by its misspelt names. So a row must not
+be added or removed, nor a spelling mended.
+"""
 
 import numpy as np
 
@@ -50,7 +54,9 @@ PENALTIES = {
     12: "Fdovs_(flt)",
     13: "SelDevs",
 }
+"""The penalties that the file lists, by the original's number for each."""
 STATUS = {-1: "*-", 0: "ok", 1: "*+"}
+"""The marks for an estimate near its lower bound, well inside its bounds, and near its upper bound."""
 
 
 def allout_text(tables: Tables, record: RunRecord) -> str:
@@ -76,7 +82,7 @@ def allout_text(tables: Tables, record: RunRecord) -> str:
 
 
 def std_text(tables: Tables) -> str:
-    """Gmacsall.std."""
+    """Gmacsall.std, which lists the estimated parameters with their standard errors."""
     estimated = (entry for entry in tables.listing.parameters if entry.estimate)
     lines = (f"{e.number} {e.estimate} {e.label} {e.value:g} {e.error:g}" for e in estimated)
     return joined([tables.title, "Par_No Est_No Paramter Estimate Standard_Error", *lines])
@@ -211,7 +217,10 @@ def _compositions(tables: Tables) -> Lines:
 
 
 def _composition_rows(group: Group) -> Lines:
-    """The first series' codes, then the shell and maturity that all the group's series have in common."""
+    """A line for each sample of a group.
+
+    It has the codes of the group's first series, and then the shell condition and maturity that all its series share.
+    """
     fit, lines = group.fit, []
     numbers = zip(fit.input_sizes, matrix(fit.observed, COARSE), matrix(fit.predicted, COARSE), strict=True)
     for place, (size, observed, predicted) in enumerate(numbers):
@@ -227,8 +236,9 @@ def _composition_rows(group: Group) -> Lines:
 def _sample_size_rows(group: Group) -> Lines:
     sizes = np.trunc(group.weighted_sizes)  # here alone the original drops the fraction
     effective = group.effective_sizes(sizes)
-    idle = 0.0 if group.effective_sizes(np.zeros(1))[0] else group.factor
-    multipliers = np.divide(effective, sizes, out=np.full_like(sizes, idle), where=sizes > 0)
+    # A row without a sample shows the factor, or zero where effective sizes are not in proportion to sample sizes.
+    without_sample = 0.0 if group.effective_sizes(np.zeros(1))[0] else group.factor
+    multipliers = np.divide(effective, sizes, out=np.full_like(sizes, without_sample), where=sizes > 0)
     columns = enumerate(zip(multipliers, effective, sizes, strict=True), 1)
     return [f"{group.number}  {row}  {m:.4f}  {e:.4f}  {n:.0f}" for row, (m, e, n) in columns]
 
@@ -248,6 +258,7 @@ def _reference_points(tables: Tables) -> Lines:
 
 
 def _closing(tables: Tables) -> Lines:
+    """The likelihoods again in short form, and then the fits to growth increments."""
     penalties = (line for item in tables.named_penalties for line in item.typed())
     lines = [RULE, "#Simple likelihood", *tables.likelihood_rows(), *penalties, ""]
     data, fits = tables.stock.data, tables.frames.increment_fits

@@ -15,11 +15,17 @@ from gmacspy.results import Results
 NAMES = ("gmacs_files_in.dat", "gmacs_in.dat", "gmacs_in.ctl", "gmacs_in.prj", "gmacs_out.dat", "gmacs_out.ctl")
 OBSERVED = "# These are the observations. The predictions that GMACS puts in this file are in simdata.out.\n"
 INSET = 1e-12
-"""As a share of the range. ADMB would move a start that is on a bound to the middle."""
+"""How far inside a bound an estimate on it is written, as a share of the range.
+
+ADMB would move a start that is exactly on a bound to the middle of the range.
+"""
 
 
 def echo_files(results: Results, folder: Path) -> dict[str, str]:
-    """gmacs_out.ctl has the estimates as its starting values. Raises InputError if a release cannot be written."""
+    """The text of each echo file by name. gmacs_out.ctl has the estimates as its starting values.
+
+    Raises InputError if the model cannot be written in its release's layout.
+    """
     assessment = results.assessment
     if assessment.release.layout.early.applies:
         return {}
@@ -29,7 +35,11 @@ def echo_files(results: Results, folder: Path) -> dict[str, str]:
 
 
 def _seen_from(folder: Path, assessment: Assessment) -> Assessment:
-    """Name the files that were read by their paths from the folder, or their echoes if gmacs.dat cannot say that."""
+    """The assessment with its input files named by their paths from `folder`.
+
+    gmacs.dat cannot hold a path that has a space or leads to another drive, so the echo of such a file is named
+    instead.
+    """
     names = {"data_file": NAMES[1], "control_file": NAMES[2], "projection_file": NAMES[3]}
     for setting, file in zip(names, assessment.files[1:] if assessment.files else (), strict=False):
         with suppress(ValueError):  # on another drive
@@ -40,7 +50,10 @@ def _seen_from(folder: Path, assessment: Assessment) -> Assessment:
 
 
 def _fitted_control(results: Results) -> Control:
-    """Parameters without a row of their own, such as deviations and mean F, need the .par file as a pin."""
+    """The control file with the estimates as its starting values.
+
+    Deviations and mean F have no rows there, so a run needs the .par file as a pin to start from their estimates too.
+    """
     rows = {}
     for entry, value in zip(results.model.catalogue.entries, results.fit.values.tolist(), strict=True):
         if entry.row and value != entry.first_value:

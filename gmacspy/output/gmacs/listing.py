@@ -19,12 +19,14 @@ SHOWN_BOUNDS = {
 }
 """The original prints these bounds, plus and minus, whatever the real ones are."""
 NEAR_BOUND = 0.01
-"""The share of its range within which a parameter is flagged."""
+"""A parameter is flagged if it is within this share of its range from a bound."""
 NOTHING = -1
-"""Among positions in a vector of quantities: a slot that the original leaves at zero."""
+"""The position of a quantity that the original leaves at zero. It is that of the zero which ends the vector."""
 
 
 class Entry(NamedTuple):
+    """One row of the list of parameters."""
+
     number: int
     label: str
     family: str
@@ -40,7 +42,7 @@ class Entry(NamedTuple):
 
     @property
     def status(self) -> int:
-        """-1 near the lower bound, 1 near the upper, else 0."""
+        """-1 if the value is near its lower bound, 1 if it is near its upper bound, and otherwise 0."""
         margin = NEAR_BOUND * (self.upper - self.lower)
         return 1 if self.value > self.upper - margin else -1 if self.value < self.lower + margin else 0
 
@@ -52,7 +54,10 @@ class Quantity(NamedTuple):
 
 
 class Listing:
-    """Quantities are found by position in one vector: the parameters, then `headline.flat()`, then a zero."""
+    """The parameters and derived quantities of a fit, in the original's order.
+
+    Each is found by its position in one vector, which holds the parameters, then `headline.flat()`, and then a zero.
+    """
 
     def __init__(self, results: Results) -> None:
         self.results = results
@@ -76,7 +81,7 @@ class Listing:
         number = estimate = 0
         for block in table.blocks:
             family, _, index = block.name.rstrip("]").partition("[")
-            if family == "rec_dev_est":  # the original's count jumps here, by its miscount of the female deviations
+            if family == "rec_dev_est":  # the original miscounts the female F deviations, so its numbers jump here
                 number += sum(map(len, results.family("log_fdov"))) - int(stock.fishes_females[..., -1].sum())
             fished = {"log_fdev": stock.fishes, "log_fdov": stock.fishes_females}.get(family)
             if fished is not None and not fished[..., int(index) - 1].any():
@@ -92,12 +97,16 @@ class Listing:
 
     @cached_property
     def priors(self) -> Floats:
-        """Those of the estimated parameters, padded to the length of ParsOut."""
+        """The prior of each estimated parameter, padded with zeros to the length of the original's vector ParsOut."""
         priors = self.results.state.terms["priors"][self.results.fit.estimated]
         return np.pad(priors, (0, len(self._pars_out) - len(priors)))
 
     def reference_points(self, slip: bool) -> list[Quantity]:
-        """With `slip`, read from as many places too early as the original's Gmacsall.out does."""
+        """The reference points with their standard errors, if gmacs.dat asks for those.
+
+        The original's Gmacsall.out reads them too early in ParsOut, by one place for each estimated parameter that its
+        list leaves out. `slip` reproduces that.
+        """
         if not self.results.assessment.settings.sd_reference_points:
             return []
         first = int((self.results.fit.table.phase > 0).sum()) - slip * self._unlisted
@@ -110,8 +119,8 @@ class Listing:
             return []
         message = (
             f"as in the original, the rows of derived quantities (BMSY, OFL and the like) hold the values of the row "
-            f"{self._unlisted} above, because a fleet without catches has an estimated F deviation; gmacs.rep1, "
-            "gmacspy.json and the summary have them under the right names"
+            f"{self._unlisted} above, because a fleet without catches has an estimated F deviation. Read them from "
+            "gmacs.rep1, gmacspy.json or the summary, which have them under the right names"
         )
         return [Note(message, field="Gmacsall.out")]
 
@@ -135,7 +144,10 @@ class Listing:
 
     @cached_property
     def _pars_out(self) -> Ints:
-        """The original's vector of all that has a standard error. It has room for peeled years too."""
+        """The position of each entry of ParsOut, the original's vector of everything that gets a standard error.
+
+        Its yearly series keep their full length in a retrospective peel, with zeros for the years taken off.
+        """
         settings, places = self.results.assessment.settings, self._places
         yearly = (
             (settings.sd_recruits, places.log_recruits),
@@ -154,4 +166,5 @@ class Listing:
 
     @property
     def _unlisted(self) -> int:
+        """How many estimated parameters the list leaves out: the F deviations of fleets that have no catches."""
         return int(self.results.fit.estimated.sum()) - self._n_listed

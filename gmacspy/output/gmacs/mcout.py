@@ -17,11 +17,12 @@ LEADING, SSB, RECRUITS, REFERENCE, PROJECTED_SSB, PROJECTED_CATCH, DIAGNOSTICS =
 
 
 def _g(values: ArrayLike) -> str:
+    """The numbers to six significant digits, each after a space."""
     return cells(values, " %g")
 
 
 class Mcout:
-    """Each method gives text to append, by file name."""
+    """The text of the mcout files, which is made a batch of projections at a time so that it need not all be held."""
 
     def __init__(self, projector: Projector):
         self._projector, self._projection, self._stock = projector, projector.projection, projector.stock
@@ -30,6 +31,7 @@ class Mcout:
         self._n_leading = sum(block.name.startswith(("T_pars", "theta")) for block in projector.model.parameters.blocks)
 
     def headers(self) -> dict[str, str]:
+        """The opening lines of each file, by its name."""
         fitted, periods = self._stock.years, self._projector.reference.projection_periods
         years = range(fitted.start, self._projector.years.stop)
         by_fleet = spaced(f"{name}_for_fleet_{k}" for name in ("f35", "fOFL") for k in self._fleet_numbers)
@@ -50,6 +52,7 @@ class Mcout:
         return {name: joined(text) for name, text in lines.items()}
 
     def rows(self, batch: Batch) -> dict[str, str]:
+        """The lines that a batch of projections adds to each file, by its name."""
         outlook = batch.outlook
         lines: dict[str, list[str]] = {name: [] for name in FILES}
         if batch.first_replicate == 0:
@@ -67,6 +70,7 @@ class Mcout:
         return {name: joined(text) for name, text in lines.items() if text}
 
     def _draw_rows(self, draw: int, outlook: Outlook) -> dict[str, list[str]]:
+        """The lines that are written once for each draw, and not for each of its replicates."""
         state, points = outlook.state, outlook.points
         totals = _g([*points.recruits_of_two_sexes, points.unfished_biomass, points.bmsy, points.status, points.ofl])
         return {
@@ -86,7 +90,7 @@ class Mcout:
             yield f"{name} {unknown}{_g(future)}"
 
     def _decisions(self, f: ArrayLike, trajectory: Trajectory, rates: list[list[str]]) -> Iterator[str]:
-        """How each year's catch was set."""
+        """The lines of mcoutDIAG.rep that say how each projected year's catch was set."""
         default_f, directed = _g(f), self._projector.reference.fleets.directed
         for index, (year, advice) in enumerate(zip(self._projector.years, trajectory.advice.tolist(), strict=True)):
             _, ofl, abc, retained_abc, state_tac, state_binds, limit, cut = advice
@@ -109,7 +113,7 @@ class Mcout:
 
 
 def _rate_lines(now: Conditions) -> Iterator[str]:
-    """The averaged gear of each fleet, sex and season that has fishing, and then natural mortality."""
+    """Lines with the selectivity, retention and vulnerability of each fleet, sex and season with fishing, then M."""
     for fleet, sex, season in np.argwhere(now.relative_f.transpose(2, 0, 1)):
         curves = now.selectivity[sex, fleet], now.retention[sex, fleet], now.vulnerability[sex, season, fleet]
         for name, curve in zip(("Sel", "Ret", "Vul"), curves, strict=True):

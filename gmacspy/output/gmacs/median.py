@@ -8,7 +8,7 @@ SHORT_RUN = 5
 
 
 def median_despite_nan(values: list[float]) -> float:
-    """Sorts `values` in place, as far as it can."""
+    """The lower median that ADMB's sort would give. `values` is sorted in place, as far as its NaNs allow."""
     runs = [(0, len(values) - 1)] if len(values) >= SHORT_RUN else []
     while runs:
         runs += [(low, high) for low, high in _partition(values, *runs.pop()) if high - low >= SHORT_RUN]
@@ -23,6 +23,8 @@ def median_despite_nan(values: list[float]) -> float:
 
 
 def _partition(values: list[float], low: int, high: int) -> tuple[tuple[int, int], tuple[int, int]]:
+    """One step of quicksort on `values[low : high + 1]`. Returns the ends of the two parts that remain to be sorted."""
+
     def order(first: int, second: int) -> bool:
         is_swapped = values[second] < values[first]
         if is_swapped:

@@ -21,6 +21,7 @@ SHORT, LONG = " %g", " %.10f"
 
 
 def rep_text(tables: Tables) -> str:
+    """gmacs.rep."""
     lines = [line for item in tables.named.values() for line in item.plain()]
     for name, grid in tables.curves().items():
         lines += [name, *rows(grid.only("year", tables.stock.years), COARSE)]
@@ -39,6 +40,7 @@ def rep_text(tables: Tables) -> str:
 
 
 def personal_text(tables: Tables) -> str:
+    """personal.rep, which holds the likelihoods, selectivity and the fits to size compositions."""
     state, groups = tables.state, tables.results.compositions
     lines = _terms(tables, "Catches Index Size-compositions Recruitment_penalities Tagging_data", SHORT)
     lines += ["Initial_size-structure", f"{state.weighted['initial_size_structure']:g}"]
@@ -56,7 +58,7 @@ def personal_text(tables: Tables) -> str:
 
 
 def simdata_text(tables: Tables) -> str:
-    """The model's prediction of each observation."""
+    """simdata.out, which holds the model's prediction of each observation."""
     groups = in_file_order(tables.results.compositions)
     lines = ["", f"{'# pre_catch':>25}", *(cells(fit.predicted, LONG) for fit in tables.state.catches)]
     lines += ["", f"{'# pre_cpue':>25}", cells(tables.state.indices.predicted, LONG), RULE, "# Size_data_summary1"]
@@ -79,6 +81,6 @@ def simdata_text(tables: Tables) -> str:
 
 
 def _terms(tables: Tables, names: str, cell: str) -> Lines:
-    """The data's terms under these names. The original leaves the emphasis off the tagging data."""
+    """The likelihood of each kind of data under these names, times its emphasis. The original's tagging has none."""
     values = [*map(tables.weighted, ("catch", "index", "size", "recruitment")), tables.state.terms["tagging"]]
     return [line for name, term in zip(names.split(), values, strict=True) for line in (name, cells(term, cell))]

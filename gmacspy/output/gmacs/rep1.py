@@ -19,7 +19,7 @@ from gmacspy.output.gmacs.text import (
 from gmacspy.results.tables import Grid, stacked
 
 KILOGRAMS = 1e6
-"""The original takes every weight to be in thousands of tonnes."""
+"""The factor by which the original converts weights to kilograms. It takes them all to be in thousands of tonnes."""
 
 
 def rep1_text(tables: Tables) -> str:
@@ -40,6 +40,7 @@ def rep1_text(tables: Tables) -> str:
 
 
 def _ruled(*tables: Lines) -> Lines:
+    """The tables one after another, each under a blank line and a rule."""
     return [line for table in tables for line in ("", RULE, *table)]
 
 

@@ -32,23 +32,24 @@ class Named(NamedTuple):
     kind: str = "vector "
 
     def plain(self) -> Lines:
-        """As in gmacs.rep."""
+        """The lines for gmacs.rep: the name, and then the numbers."""
         if np.ndim(self.values) == 0:
             return [self.name, self.cell[1:] % self.values]
         return [self.name, *(matrix(self.values, self.cell) or [""])]
 
     def typed(self) -> Lines:
-        """As in Gmacsall.out."""
+        """The lines for Gmacsall.out, where the name is followed by "vector" or "matrix"."""
         if np.ndim(self.values) == 2:
             return [f"{self.name}: matrix", *self.plain()[1:], ">EOM<"]
         return [f"{self.name}: {self.kind}", *self.plain()[1:]]
 
     def ruled(self) -> Lines:
-        """As in gmacs.rep1."""
+        """The lines for gmacs.rep1, which are those of Gmacsall.out under a rule."""
         return ["", RULE, *self.typed()]
 
 
 def spelled(frame: Frame, *names: str) -> Frame:
+    """The table with the words in these columns spelt as the original spells them."""
     return frame | {name: [WORDS.get(word, word) for word in frame[name]] for name in names}
 
 
@@ -68,6 +69,7 @@ class Tables:
         return self.state.terms[term] * self.state.emphasis[term]
 
     def general(self) -> Lines:
+        """The lines that open a report: the stock, its units and the model's dimensions."""
         settings, data, stock = self.results.assessment.settings, self.stock.data, self.stock
         facts = {
             "Weight unit": settings.weight_unit,
@@ -88,20 +90,19 @@ class Tables:
         return [f"Stock being assessed: {settings.stock}", "", "#--General information", *lines]
 
     def reference_names(self, overall: str, by_fleet: str) -> list[str]:
-        """Each argument lists names between bars; in the second, {} stands for the fleet's number."""
+        """The name of each reference point. Both arguments list names between bars; {} stands for a fleet's number."""
         fleets = range(1, self.stock.n_fleets + 1)
         return overall.split("|") + [name.format(fleet) for name in by_fleet.split("|") for fleet in fleets]
 
     @cached_property
     def summary(self) -> Lines:
-        """A row for each year. A standard error that gmacs.dat does not ask for is zero."""
+        """The rows of the yearly summary. A standard error that gmacs.dat does not ask for is printed as zero."""
         results, state = self.results, self.state
         settings, values = results.assessment.settings, results.headline
         errors = results.errors.refilled(np.nan_to_num(results.errors.flat()))
         columns = [state.ssb, values.log_ssb, errors.log_ssb * settings.sd_ssb, state.ssa]
-        has_b0 = bool(
-            settings.reference_points or settings.sd_dynamic_b0 or results.derived
-        )  # else nothing asks for it
+        # The original prints zeros for dynamic B0 unless one of these makes it run the model without fishing.
+        has_b0 = bool(settings.reference_points or settings.sd_dynamic_b0 or results.derived)
         columns += [has_b0 * np.exp(values.log_dynamic_b0), has_b0 * values.log_dynamic_b0, errors.log_dynamic_b0]
         for sex, recruits in enumerate(state.recruits):
             columns += [recruits, values.log_recruits[sex], errors.log_recruits[sex] * settings.sd_recruits]
@@ -129,7 +130,7 @@ class Tables:
         return dataframe("TM-by-size-class_(continuous)", f"{header} {self.sizes}", body)
 
     def curves(self) -> dict[str, Grid]:
-        """By year + 1, sex, fleet and size."""
+        """Selectivity, retention and discarding as (year, sex, fleet, size), with the year after the last included."""
         names = {"slx_capture": "selectivity", "slx_retaind": "retention", "slx_discard": "discarding"}
         return {name: getattr(self.grids, grid).by("year", "sex", "fleet") for name, grid in names.items()}
 
@@ -144,8 +145,10 @@ class Tables:
         return [*lines, "retained", *retained]
 
     def by_period(self, grids: tuple[Grid, ...]) -> list[tuple[str, int, Floats]]:
-        """The sex, the period and the matrix."""
-        return [(g.axes["sex"][0], n, values) for g in grids for n, values in enumerate(g.values[0], 1)]
+        """Each matrix of growth or of size transitions, with its sex and the number of its period."""
+        return [
+            (grid.axes["sex"][0], period, values) for grid in grids for period, values in enumerate(grid.values[0], 1)
+        ]
 
     def likelihood_rows(self) -> Lines:
         return [f"nloglike[{n}]: {cells(self.state.terms[name], COARSE)}" for n, name in enumerate(LIKELIHOODS, 1)]

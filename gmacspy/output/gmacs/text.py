@@ -19,24 +19,28 @@ Lines = list[str]
 
 
 def cells(values: ArrayLike, cell: str = FINE) -> str:
+    """The numbers on one line, each in the format `cell`."""
     numbers = tuple(np.ravel(values).tolist())
     return cell * len(numbers) % numbers
 
 
 def matrix(values: ArrayLike, cell: str = FINE) -> Lines:
-    """A line for each run along the last axis. Most runs repeat an earlier year's, so each is formatted once."""
+    """A line for each row, with the last axis across. Most rows repeat an earlier year's, so each is formatted once."""
     array = np.ascontiguousarray(values, dtype=float)
     if not array.size:
         return []
     width = array.shape[-1]
-    runs = array.reshape(-1, width).view(f"V{8 * width}").ravel().tolist()
+    runs = array.reshape(-1, width).view(f"V{8 * width}").ravel().tolist()  # each row as bytes, which can be a key
     template = cell * width
     text = {run: template % tuple(memoryview(run).cast("d")) for run in set(runs)}
     return [text[run] for run in runs]
 
 
 def rows(grid: Grid, cell: str = FINE, labels: str = "") -> Lines:
-    """`matrix`, each line led by its labels: in the order of the axes, or as in a template such as "{year} {sex} "."""
+    """The lines of `matrix`, each led by the labels of its row.
+
+    The labels are in the order of the grid's axes, unless `labels` gives a template such as "{year} {sex} ".
+    """
     *names, _ = grid.axes
     template = labels.format(**{name: f"{{{place}}}" for place, name in enumerate(names)}) or "{} " * len(names)
     keys = product(*(grid.axes[name] for name in names))
@@ -51,6 +55,7 @@ def records(frame: Frame, template: str) -> Lines:
 
 
 def dataframe(name: str, header: str, body: Iterable[str]) -> Lines:
+    """A table as the R packages read it: its name, a header, the rows and an end mark."""
     return [f"{name}: dataframe", header, *body, ">EOD<"]
 
 
@@ -68,5 +73,5 @@ def joined(lines: Iterable[str]) -> str:
 
 
 def upper_triangle(square: Floats, cell: str) -> Lines:
-    """A bare 0 stands in each cell below the diagonal."""
+    """The rows of a square matrix, with a bare 0 in each cell below the diagonal."""
     return ["0 " * row + cells(values[row:], cell)[1:] + " " for row, values in enumerate(square)]
