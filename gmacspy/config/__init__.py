@@ -1,4 +1,4 @@
-"""An assessment as frozen dataclasses, free of any file format."""
+"""An assessment as frozen dataclasses, which do not depend on any file format. `rules` says which are valid."""
 
 from gmacspy.config.assessment import Assessment, InputFile, InputFiles
 from gmacspy.config.codes import (

@@ -1,4 +1,4 @@
-"""A whole assessment."""
+"""A whole assessment: the contents of its four input files, and the release of GMACS that they were written for."""
 
 from dataclasses import dataclass, field
 from pathlib import Path

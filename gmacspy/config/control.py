@@ -25,7 +25,7 @@ class TreatmentTerm(Located):
     series: int
     power: int
     years: Years | None
-    """None in releases without treatments, whose links take a series as it is: treatment k is then series k."""
+    """This is None in releases without treatments, whose links take a series as it is. Treatment k is series k."""
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Options(Located):
     """The starting share of males in recruitment."""
     initial_state: InitialState
     reference_class: int
-    """The cell, counted through all groups, that has no parameter in a scaled start."""
+    """In the free scaled initial state, the class that has no parameter, counted on through all groups of crab."""
     ssb_lambda: float
     """The weight of males in spawning biomass."""
     stock_recruit: StockRecruit
@@ -51,7 +51,7 @@ class Options(Located):
     walk_phase: int
     bias_ramp: tuple[int, int, int, int]
     recruit_size_form: int
-    """0 and 1 choose how the gamma distribution of recruits' sizes is put into classes."""
+    """How the gamma distribution of recruits' sizes is put into classes: 0 by its areas, 1 by its densities."""
     two_areas: bool
     """The second sex stands for a second area."""
 
@@ -64,17 +64,21 @@ class Leading:
     log_r_initial: Varying
     log_r_mean: Varying
     recruit_size: tuple[Varying, ...]
-    """By sex, as is `recruit_spread`; the females' rows are log offsets from the males'."""
+    """This and `recruit_spread` have a row for each sex. The females' rows are log offsets from the males'."""
     recruit_spread: tuple[Varying, ...]
     log_sigma_r: Varying
     steepness: Varying
     rho: Varying
     initial: tuple[Varying, ...]
-    """An F per fleet, or log numbers by sex, maturity, shell and class (less the reference class), or nothing."""
+    """The parameters of the initial state, if it has any.
+
+    A fished start has an F for each fleet. A free one has log numbers by sex, maturity, shell condition and size class,
+    and a free scaled one has the same without the reference class.
+    """
 
     @property
     def rows(self) -> tuple[Varying, ...]:
-        """In the order of the control file."""
+        """All the leading parameters, in the order of the control file."""
         sizes = (row for pair in zip(self.recruit_size, self.recruit_spread, strict=True) for row in pair)
         head = (self.log_r0, self.log_r_initial, self.log_r_mean)
         return (*head, *sizes, self.log_sigma_r, self.steepness, self.rho, *self.initial)
@@ -97,7 +101,7 @@ class Weights(Located):
     """
 
     def for_years(self, n_groups: int, n_years: int) -> "Weights":
-        """With that many rows for each sex and maturity, if they are by year. Later years repeat the last row."""
+        """If the weights are by year, a copy with `n_years` rows for each group. Added years repeat the last row."""
         if self.kind is not WeightKind.BY_YEAR:
             return self
         count = len(self.rows) // n_groups
@@ -111,14 +115,14 @@ class Growth(Located):
 
     kind: GrowthKind
     increment: IncrementKind
-    """As written; it has no effect under the three kinds with varying kappa or Linf."""
+    """The form of the mean increment. It has no effect under the three kinds with varying kappa or Linf."""
     block_group: int
-    """The blocks of the given matrices. Parameters have their own."""
+    """The block group by which the given matrices change. Each parameter names its own group."""
     parameters: tuple[Varying, ...]
     given: tuple[Matrix, ...] = ()
-    """A matrix per period, in the order in which periods first occur; square, up to the sex's top class.
+    """A square matrix up to the sex's top class for each period, in the order in which the periods first occur.
 
-    As written, which is the transpose of how the original stores it.
+    As in the file, a column is the class before the molt and a row is the class after it.
     """
 
 
@@ -128,7 +132,7 @@ class Probability(Located):
 
     kind: ProbabilityKind
     block_group: int
-    """The blocks of the given values. Parameters have their own."""
+    """The block group by which the given values change. Each parameter names its own group."""
     parameters: tuple[Varying, ...]
     given: Matrix = ()
     """A row per period, in the order in which periods first occur, up to the sex's top class."""
@@ -147,17 +151,17 @@ class Mortality(Located):
     """Natural mortality of one sex and maturity state. The file lists its rows in the order of `rows`."""
 
     relative_to: int
-    """This, `mirror` and `pattern_from` are numbers of earlier groups, from 1; 0 for none."""
+    """This, `mirror` and `pattern_from` each name an earlier row of the table of M, from 1, or are 0 for none."""
     mirror: int
     pattern_from: int
     parameter: Parameter | None
-    """None, with no other rows either, where it mirrors another group."""
+    """A group that mirrors another has None here, and no other rows."""
     variation: Variation = CONSTANT
     size_breaks: tuple[int, ...] = ()
     """The first class to which each of `size_values` applies."""
     size_values: tuple[Parameter, ...] = ()
     spline_knots: tuple[Parameter, ...] = ()
-    """Years."""
+    """The knots are calendar years."""
     spline_values: tuple[Parameter, ...] = ()
     steps: MortalitySteps | None = None
 
@@ -178,12 +182,12 @@ class Curve(Located):
     extra: int = 0
     """The number of free classes, extra values or knots."""
     scaled_to_top: bool = False
-    """Selectivity only, as is `scaled_at_class`."""
+    """This and `scaled_at_class` apply only to selectivity."""
     scaled_at_class: int = 0
     retained: bool = False
-    """Retention only: whether it counts in mortality."""
+    """For retention: whether retained crab count in fishing mortality."""
     has_ceiling: bool = False
-    """Retention only: the last of `parameters` is a ceiling."""
+    """For retention: whether the last of `parameters` is a ceiling on the curve."""
     parameters: tuple[Varying, ...] = ()
     """Empty for females unless the fleet's curves differ by sex."""
     given: Matrix = ()
@@ -198,12 +202,12 @@ class FleetCurves(Located):
     curves: tuple[Curve, ...]
     """One for each of the model's sexes, whatever `by_sex` says."""
     within: int = 0
-    """Selectivity only: the fleet whose curve multiplies this one; 0 for none."""
+    """For selectivity: the fleet whose curve multiplies this one, or 0 for none."""
 
 
 @dataclass(frozen=True)
 class Catchability(Located):
-    """Of one index series."""
+    """The catchability q of one index series, and the weights of that series in the objective."""
 
     analytic: bool
     cv_weight: float
@@ -211,17 +215,17 @@ class Catchability(Located):
     emphasis: float
     mirror: int
     parameter: Parameter | None
-    """None, with no other rows either, where it mirrors another series."""
+    """A series that mirrors another has None here, and no other rows."""
     variation: Variation = CONSTANT
 
 
 @dataclass(frozen=True)
 class AdditionalCV(Located):
-    """Of one index series."""
+    """The CV that is added to those of the observations of one index series."""
 
     mirror: int
     parameter: Parameter | None
-    """None, with no other rows either, where it mirrors another series."""
+    """A series that mirrors another has None here, and no other rows."""
     variation: Variation = CONSTANT
 
 
@@ -233,7 +237,7 @@ class Fishing(Located):
     female_start: float
     """The female F as a multiple of the male F."""
     early_sd: float
-    """Of the penalty on mean F before the last phase."""
+    """The SD of the penalty on mean F before the last phase. `late_sd` applies in the last phase."""
     late_sd: float
     phase: int
     female_phase: int
@@ -258,7 +262,7 @@ class CompositionFit(Located):
     q_index: int = 0
     """The index series whose q scales it; 0 for none."""
     joined_unscaled: bool = False
-    """A negative code for `kind`: the series is joined as written, not scaled by its sample sizes."""
+    """Whether the series is joined without scaling by its sample sizes. The file says so by a negative `kind`."""
 
 
 class DeviationPenalty(NamedTuple):
@@ -297,31 +301,35 @@ class Control(Section):
     leading: Leading
     weights: Weights
     share_mature: Matrix
-    """By sex and class, as is `share_legal`."""
+    """This and `share_legal` are by sex and size class."""
     share_legal: Matrix
     recruit_classes: tuple[int, ...]
     """By sex: how many classes receive recruits."""
     functional_maturity: bool
     """Whether `share_mature` applies to the mature state too."""
     growth: tuple[Growth, ...]
-    """By sex, as are `molting` and `maturing`."""
+    """This, `molting` and `maturing` are by sex."""
     molting: tuple[Probability, ...]
     maturing: tuple[Probability, ...]
-    """Empty with one maturity state."""
+    """This is empty if the model has one maturity state."""
     mortality: tuple[Mortality, ...]
     """By sex, and within it by maturity."""
     selectivity: tuple[FleetCurves, ...]
-    """By fleet, as are `retention`, `fishing` and `deviation_penalties`."""
+    """This, `retention`, `fishing` and `deviation_penalties` are by fleet."""
     retention: tuple[FleetCurves, ...]
     catchability: tuple[Catchability, ...]
     additional_cv: tuple[AdditionalCV, ...]
     fishing: tuple[Fishing, ...]
     compositions: tuple[CompositionFit, ...]
     sample_size_factors: tuple[Parameter, ...]
-    """One per group of joined compositions."""
+    """There is one for each group of joined compositions."""
     tag_emphasis: float
     catch_emphasis: Vector
     deviation_penalties: tuple[DeviationPenalty, ...]
     penalties: Penalties
     initial_numbers: Matrix = ()
-    """Early Gmacs: by sex and shell condition, and by class. If given, they replace the initial state."""
+    """Only early Gmacs has these. They replace the initial state, with a row for each sex and shell condition."""
+
+    def blocks(self, group: int) -> tuple[Years, ...]:
+        """The blocks of a block group, counted from 1. There are none unless the group exists."""
+        return self.block_groups[group - 1] if 1 <= group <= len(self.block_groups) else ()

@@ -36,7 +36,7 @@ class CatchRow(Located):
 @dataclass(frozen=True)
 class IndexRow(Located):
     q_index: int
-    """The first column, which picks the additional CV; `series` picks q."""
+    """The first column of the row. Despite its name it picks the additional CV, and `series` picks q."""
     year: int
     season: int
     fleet: int
@@ -61,13 +61,13 @@ class CompositionRow(Located):
     maturity: Maturity
     sample_size: float
     values: Vector
-    """By size class, up to the top class of its sex; not normalised."""
+    """Numbers or shares by size class, up to the top class of the sex. They need not sum to 1."""
 
 
 @dataclass(frozen=True)
 class IncrementRow(Located):
     size: float
-    """Before the molt."""
+    """The size before the molt."""
     sex: Sex
     increment: float
     cv: float
@@ -84,7 +84,7 @@ class TagRow(Located):
     """Which of the sex's growth matrices applies."""
     fleet: int
     year: int
-    """Of recapture."""
+    """The year of recapture."""
     count: int
 
 
@@ -94,14 +94,14 @@ class OgiveRow(Located):
     season: int
     fleet: int
     series: int
-    """Of the indices."""
+    """The index series whose q applies."""
     q_index: int
     size: float
     bin: int
     sample_size: float
     share_mature: float
     uncertainty: float
-    """Not used."""
+    """GMACS reads this column but does not use it."""
 
 
 @dataclass(frozen=True)
@@ -139,7 +139,7 @@ class Data(Section):
     numbers_season: int
     """The season whose numbers at size are reported."""
     top_class: tuple[int, ...]
-    """By sex."""
+    """The largest size class of each sex."""
     size_breaks: Vector
     m_shares: Matrix
     """The share of M in each season: one row for all years, or one per year."""

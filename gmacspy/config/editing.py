@@ -1,4 +1,4 @@
-"""Changing a config, which is frozen."""
+"""Making changed copies of an assessment's parts, which are frozen."""
 
 from collections.abc import Mapping
 from dataclasses import is_dataclass, replace
@@ -8,7 +8,10 @@ from gmacspy.config.parameters import Parameter
 
 
 def with_rows(part: Any, rows: Mapping[int, Parameter]) -> Any:
-    """A copy in which `rows` replace the parameter rows with those ids, however deep. Equal rows are told apart."""
+    """A copy of `part` in which some parameter rows are replaced, however deep they lie.
+
+    `rows` maps the `id()` of each old row to its new one, so that two rows with equal values can be told apart.
+    """
     if id(part) in rows:
         return rows[id(part)]
     if type(part) is tuple and part and is_dataclass(part[0]):

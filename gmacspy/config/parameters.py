@@ -11,7 +11,7 @@ Matrix = tuple[Vector, ...]
 
 
 class Years(NamedTuple):
-    """Calendar years, both included. Where a 0 is allowed, its owner says what it stands for."""
+    """Calendar years, both included. Where a year may be 0, the field that holds it says what 0 stands for."""
 
     first: int
     last: int
@@ -19,23 +19,26 @@ class Years(NamedTuple):
 
 @dataclass(frozen=True)
 class Located:
-    """Something that remembers where it was read, for messages. The place takes no part in comparisons."""
+    """A part of the input that remembers its file and line, for messages. Comparisons ignore the place."""
 
     where: Location | None = field(default=None, compare=False, repr=False, kw_only=True)
 
 
 @dataclass(frozen=True)
 class Section(Located):
-    """Something that was read from many lines."""
+    """A part of the input that was read from many lines."""
 
     places: dict[str, Location] = field(default_factory=dict, compare=False, repr=False, kw_only=True)
-    """The places of those attributes that keep none of their own, by name; of a matrix's rows as `name[row]`."""
+    """Where each plain number or vector was read, by the name of its field. A matrix's rows go by `name[row]`."""
 
     def place(self, name: str) -> Location | None:
         return self.places.get(name, self.where)
 
 
 class Prior(NamedTuple):
+    """`p1` and `p2` are the mean and SD (normal), the median and SD of the log (lognormal), the two shapes (beta), or
+    the shape and rate (gamma). A uniform prior spans the parameter's bounds."""
+
     kind: PriorKind = PriorKind.UNIFORM
     p1: float = 0.0
     p2: float = 0.0
@@ -51,7 +54,7 @@ class Parameter(Located):
     prior: Prior
     phase: int
     relative: bool = False
-    """The eighth number of a block or link row that follows long rows; false in every other row."""
+    """Whether a block's value is a log offset from the base value. Only rows of eight numbers can say so."""
 
 
 @dataclass(frozen=True)
@@ -69,9 +72,9 @@ class Variation(Located):
     """The block group whose years the link and the walk act on."""
     walk_sigma: float = 0.0
     block_values: tuple[Parameter, ...] = ()
-    """One per block of `block_group`."""
+    """There is one row for each block of `block_group`."""
     link_coefficients: tuple[Parameter, ...] = ()
-    """One per power of each term of `treatment`."""
+    """There is one row for each power of each term of `treatment`."""
 
     @property
     def rows(self) -> tuple[Parameter, ...]:
@@ -83,7 +86,10 @@ CONSTANT = Variation()
 
 @dataclass(frozen=True)
 class Varying:
-    """A long row. In a file, a process lists all its base rows first and then each one's `variation.rows` in turn."""
+    """A parameter that may vary over time, which the control file gives as a long row of 14 numbers.
+
+    The file lists all the long rows of a process first, and then the `variation.rows` of each in turn.
+    """
 
     parameter: Parameter
     variation: Variation = CONSTANT

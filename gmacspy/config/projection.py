@@ -1,9 +1,13 @@
 """The projection file: reference points, the control rule and projections."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 from gmacspy.config.codes import FutureRecruitment, ProjectedF
 from gmacspy.config.parameters import Located, Section, Vector, Years
+
+RANGES = ("recruitment", "sex_ratio", "fishing", "mortality", "m_shares", "selectivity")
+"""The fields of `Periods` that hold a first and a last year."""
 
 
 @dataclass(frozen=True)
@@ -24,15 +28,34 @@ class Periods(Section):
     growth_year: int
     selectivity: Years
 
+    def for_reference_points(self, model: Years) -> "Periods":
+        """With a calendar year in place of each 0 and -1. `model` holds the data file's first and last year."""
+        first, last = self.recruitment
+        periods = replace(self, recruitment=Years(model.first + 1 if first == -1 else first, last))
+        return periods._filled_in(model, start_at_the_end=("mortality", "m_shares", "selectivity"))
+
+    def for_projections(self, model: Years) -> "Periods":
+        """With a calendar year in place of each 0, and without the minus signs."""
+        mortality, selectivity = (Years(abs(first), abs(last)) for first, last in (self.mortality, self.selectivity))
+        periods = replace(self, mortality=mortality, selectivity=selectivity, growth_year=abs(self.growth_year))
+        return periods._filled_in(model, start_at_the_end=())
+
+    def _filled_in(self, model: Years, start_at_the_end: tuple[str, ...]) -> "Periods":
+        ranges: dict[str, Any] = {}
+        for name in RANGES:
+            first, last = getattr(self, name)
+            ranges[name] = Years(first or (model.last if name in start_at_the_end else model.first), last or model.last)
+        return replace(self, growth_year=self.growth_year or model.last, **ranges)
+
 
 @dataclass(frozen=True)
 class Economics(Located):
-    """What the F of maximum economic yield is solved from."""
+    """The prices and costs from which the F of maximum economic yield is found."""
 
     prices: Vector
     """By size class."""
     days_per_f: Vector
-    """By fleet, as is `cost_per_day`."""
+    """This and `cost_per_day` are by fleet."""
     cost_per_day: Vector
     recruitment: FutureRecruitment
 
@@ -57,7 +80,7 @@ class Projection(Section):
     bycatch: bool
     replicates: int
     fixed_bmsy: float
-    """Used in place of the estimate where it is positive."""
+    """If this is positive, projections use it in place of the estimated BMSY."""
     projection_periods: Periods
     recruitment: FutureRecruitment
     recruitment_lag: int

@@ -10,7 +10,7 @@ class Settings(Section):
     """The defaults apply to a control file with no gmacs.dat beside it."""
 
     data_file: str = field(default="model.dat", compare=False)
-    """The three names lead from the folder of gmacs.dat, or from the current one, to the files that were read."""
+    """The three paths start from the folder of gmacs.dat, or from the current folder if there is no gmacs.dat."""
     control_file: str = field(default="model.ctl", compare=False)
     projection_file: str = field(default="model.prj", compare=False)
     weight_unit: str = "t"
@@ -32,7 +32,7 @@ class Settings(Section):
     last_phase: int = 100
     """Parameters of later phases stay fixed."""
     stop_after_calls: int = -1
-    """Stop and report after this many evaluations; never, if not positive."""
+    """If this is positive, the run stops and reports after that many evaluations of the objective."""
     reference_points: bool = True
     use_pin: bool = False
     verbose: int = 0

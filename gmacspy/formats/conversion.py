@@ -1,7 +1,7 @@
 """Restating an assessment for another release.
 
-Most of it needs no change, since configs are free of any layout. What the other release cannot say is dropped, with a
-note, if it has no bearing on the fit. Anything else is left in, for the writer to refuse by name.
+Most of an assessment needs no change, since it does not depend on a file's layout. An option that the other release
+lacks is dropped, with a note, if it has no bearing on the fit. Any other is left in, and the writer refuses it by name.
 """
 
 import math

@@ -4,16 +4,8 @@ from collections.abc import Callable, Iterable, Mapping
 from enum import IntEnum
 from typing import Any, NamedTuple
 
-from gmacspy.config import Years
-
-_LARGEST_INTEGER = 2**31 - 1
-
-
-def in_words(value: Any) -> str:
-    """A code's meaning, as comments and messages give it."""
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    return value.name.lower().replace("_", " ") if isinstance(value, IntEnum) else str(value)
+from gmacspy.config import Years, limits
+from gmacspy.config.rules.findings import in_words
 
 
 class Unexpected(Exception):
@@ -26,7 +18,7 @@ class Unexpected(Exception):
 
 
 class Kind:
-    """Any finite number. The subclasses narrow that."""
+    """What a field may hold. This base class takes any finite number, and each subclass takes less."""
 
     expected = "a number"
     placeholder: Any = 1.0
@@ -39,13 +31,13 @@ class Kind:
 
 
 class Integer(Kind):
-    def __init__(self, lowest: int = -_LARGEST_INTEGER, highest: int = _LARGEST_INTEGER):
+    def __init__(self, lowest: int = -limits.WHOLE_NUMBER, highest: int = limits.WHOLE_NUMBER):
         self.lowest, self.highest = lowest, highest
         self.placeholder = min(max(lowest, 1), highest)
         self.expected = "a whole number"
-        if highest < _LARGEST_INTEGER:
+        if highest < limits.WHOLE_NUMBER:
             self.expected += f" from {lowest} to {highest}"
-        elif lowest > -_LARGEST_INTEGER:
+        elif lowest > -limits.WHOLE_NUMBER:
             self.expected += f", at least {lowest}"
 
     def decode(self, value: float) -> int:
@@ -61,14 +53,14 @@ class Integer(Kind):
 
 
 class Count(Integer):
-    """A number that says how much follows, so that reading cannot go on past a bad one."""
+    """A number that says how many values follow. Reading cannot go on past a bad one."""
 
     def __init__(self, limit: int, lowest: int = 0):
         super().__init__(lowest, limit)
 
 
 class Code(Kind):
-    """One of a few integers. `other` is what the original makes of any other; None where it cannot run."""
+    """One of a few integer codes. `other` is what the original takes an unknown code for, or None if it stops."""
 
     def __init__(self, meanings: Mapping[int, Any] | Iterable[IntEnum], other: Any = None):
         self.meanings = dict(meanings) if isinstance(meanings, Mapping) else {int(code): code for code in meanings}
@@ -113,7 +105,7 @@ class FileName(Word):
 
 
 class Label(Word):
-    """One of a few words, in any letter case unless it is written exactly."""
+    """One of a few words, in any letter case. Where two differ only in case, the exact spelling decides."""
 
     def __init__(self, meanings: Mapping[str, Any]):
         self.meanings = {word.lower(): meaning for word, meaning in meanings.items()} | dict(meanings)
@@ -135,13 +127,13 @@ NUMBER = Kind()
 INTEGER = Integer()
 WORD = Word()
 FLAG = Flag(other=False)
-"""A switch that the original tests for 1."""
+"""A switch that the original takes as on if it is 1, and as off if it is anything else."""
 STRICT_FLAG = Flag()
 
 
 class Field(NamedTuple):
     key: str
-    """The attribute of the config that holds it; with spaces for underscores, its name in messages."""
+    """The name of the attribute that holds the value. Messages use it too, with spaces for underscores."""
     kind: Kind
     doc: str = ""
     size: int | None = None

@@ -1,4 +1,4 @@
-"""Changing the size compositions' lambdas in the user's own control file, and not one other byte of it."""
+"""Changing the size compositions' lambdas in the user's own control file, while leaving every other byte as it is."""
 
 import re
 from collections.abc import Sequence
@@ -17,7 +17,11 @@ _WIDE_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 
 class LambdaRow:
     def __init__(self, assessment: Assessment) -> None:
-        """Rows may share a line, so each run of the right numbers is tried: changed, and the file read back."""
+        """Finds the lambdas among the file's words.
+
+        Several rows may share a line and hold the same numbers. So each place that could be the lambdas is changed in
+        a copy of the file, and the copy is read back to see whether the lambdas changed.
+        """
         assert assessment.files
         self._assessment, self._files = assessment, assessment.files
         self.name = self._files.control.path.name
@@ -63,7 +67,7 @@ def _lambdas(assessment: Assessment) -> list[float]:
 
 
 def _encoding(content: bytes) -> str:
-    """One that gives back the same bytes. UTF-8 with escapes does so for Windows-1252 too."""
+    """An encoding in which decoding and encoding restore the bytes. With escapes, UTF-8 does so for Windows-1252."""
     if b"\0" not in content.rstrip(b"\0"):
         return "utf-8"
     return max(_WIDE_ENCODINGS, key=lambda name: sum(map(str.isdigit, content.decode(name, "ignore"))))

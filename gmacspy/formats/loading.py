@@ -1,4 +1,4 @@
-"""From a path to an assessment."""
+"""Loading an assessment: finding its files, reading them, and applying the rules for valid input."""
 
 import os
 from dataclasses import replace
@@ -76,7 +76,7 @@ def examine(
         unsupported.refuse_older_control(texts.control)
         read = detect(texts, defaults, (settings_path or found[1]).parent, release)
     findings = check_parts(read.settings, read.data, read.control, read.projection, read.release)
-    # A value that could not be read has a stand-in, which is no further problem.
+    # A value that could not be read was replaced by a stand-in, so what the rules say of its line is left out.
     errors = read.errors + [note for note in findings.errors if note.where not in {e.where for e in read.errors}]
     notes += read.warnings + findings.warnings
     if errors or not (read.settings and read.data and read.control and read.projection):

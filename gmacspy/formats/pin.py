@@ -1,7 +1,7 @@
 """Starting values from a .pin or .par file.
 
-To ADMB the file is a bare stream of numbers. The `# name:` lines of a .par file are comments to it, but where they are
-present they show whether the values belong to this model.
+To ADMB the file is only a sequence of numbers. The `# name:` lines of a .par file are comments to it, but where they
+are present they show whether the values belong to this model.
 """
 
 import math

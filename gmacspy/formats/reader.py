@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from gmacspy.config import Layout, Matrix
+from gmacspy.config.rules.findings import in_words
 from gmacspy.errors import Location, Note
 from gmacspy.formats import limits
-from gmacspy.formats.fields import NUMBER, Count, Field, FileName, Kind, Unexpected, Word, in_words, width_of
+from gmacspy.formats.fields import NUMBER, Count, Field, FileName, Kind, Unexpected, Word, width_of
 from gmacspy.formats.stream import BLANK, Mark, Stream
 from gmacspy.formats.text import NUMBER as NUMBER_PATTERN
 from gmacspy.formats.text import Words
@@ -74,7 +75,7 @@ class Reader(Stream):
         return super().matrix(field, width, old, [f"{field.name}, {label}" for label in labels])
 
     def _sound_table(self, fields: Sequence[Field], count: int) -> list[tuple] | None:
-        """The rows of a table with a line for each row and nothing amiss, read by column, which is much faster."""
+        """Reads a whole table by columns, which is much faster. Gives None unless each line is one faultless row."""
         words, start, width = self.words, self.position, width_of(fields)
         end = start + count * width
         numbers: list[Any] = words.numbers[start:end]
@@ -217,7 +218,7 @@ def _decoded(kind: Kind, numbers: list[float]) -> list[Any] | None:
 
 
 def _neutral(kind: Kind) -> Any:
-    """The value that asks for the least from the rest of the file."""
+    """A stand-in for a value of a damaged row: 0 where that is allowed, since 0 calls for no further rows."""
     try:
         return kind.placeholder if isinstance(kind, Word) else kind.decode(0.0)
     except Unexpected:

@@ -19,7 +19,7 @@ _PATCHES = ("21a", "32b", "34b", "34c", "45a")
 """Patch levels that differ from the release before. Any other is the same as the one it follows."""
 _NUMBERS = sorted([*map(str, range(14, 48)), *_PATCHES, "31-june"])
 NAMES = tuple(f"2.20.{number}" for number in _NUMBERS)
-"""Oldest first, but for the June build."""
+"""They run from the oldest to the newest, except that the June build of 2.20.31 comes after its successor."""
 DEVELOPMENT_BUILDS = ("2.20.25", "2.20.26", "2.20.27", "2.20.28", "2.20.31-june")
 """Few folders were made for these, and they change every result. They are chosen only on evidence."""
 

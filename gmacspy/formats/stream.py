@@ -1,8 +1,9 @@
-"""What lets one description of a file both read and write it.
+"""The interface through which one description of a file serves both to read it and to write it.
 
-A layout is a function `(stream, old, ...) -> config` that names the fields in order and builds the config from what
-the stream returns. A reader returns what the file holds and ignores `old`, which is BLANK. A writer prints what it is
-handed from `old` and returns it, so that the result shows whether the file can hold the whole config.
+A layout is a function `(stream, old, ...) -> config`. It asks the stream for each field in the order of the file, and
+builds the config from the answers. A stream that reads answers with what the file holds; it has no use for `old`, which
+is then BLANK. A stream that writes prints the value that it is given from `old`, and answers with that value. If the
+config built from those answers differs from `old`, the file has no room for some part of it.
 """
 
 from abc import ABC, abstractmethod
@@ -15,7 +16,7 @@ from gmacspy.formats.fields import Code, Field
 
 
 class _Blank:
-    """Stands for the config that is still to be read: every part of it is blank too."""
+    """Stands in for the config that is still to be read. Asked for any of its parts, it gives itself."""
 
     def __getattr__(self, name: str) -> "_Blank":
         return self
@@ -52,10 +53,15 @@ class Stream(ABC):
 
     @abstractmethod
     def refuse(self, message: str, field: str, where: Location | None = None) -> Exception:
-        """The error to raise where what follows cannot be laid out."""
+        """Gives the error to raise when a value leaves no way to tell how the rest of the file is laid out."""
+
+    def stop_at(self, problem: str, field: str, where: Location | None = None) -> None:
+        """Raises that error, unless `problem` is empty."""
+        if problem:
+            raise self.refuse(problem, field, where)
 
     def reject(self, message: str, field: str, where: Location | None = None) -> None:
-        """An error that does not keep the rest from being laid out."""
+        """Reports an error after which the rest of the file can still be read."""
         raise self.refuse(message, field, where)
 
     def heading(self, title: str) -> None:  # noqa: B027
@@ -74,7 +80,7 @@ class Stream(ABC):
         pass
 
     def mark(self, number: int, doc: str) -> None:
-        """A fixed number that shows that nothing before it is missing."""
+        """A fixed number such as 9999, which shows that no value before it is missing."""
         self.value(Field("end_mark", Mark(number), doc), number)
 
     def values(self, fields: Sequence[Field], old: Any) -> dict[str, Any]:
@@ -82,7 +88,7 @@ class Stream(ABC):
         return {field.key: self.value(field, getattr(old, field.key)) for field in fields}
 
     def vector(self, field: Field, size: int, old: Sequence[Any], label: str = "") -> tuple[Any, ...]:
-        """A row of like values."""
+        """A row of `size` values of one field."""
         (values,) = self.row([field.times(size)], [old], label or self.caption(field))
         self.note_place(field.key)
         return tuple(values)
@@ -109,7 +115,7 @@ class Stream(ABC):
         return {field.key: value for field, value in zip(fields, values, strict=True)} | {"where": self.where}
 
     def table(self, fields: Sequence[Field], count: int, old: Sequence[Any], title: str) -> list[dict[str, Any]]:
-        """Records whose number the file has stated."""
+        """A table of `count` rows, each as `record` gives it."""
         return [self.record(fields, old[row], "") for row in range(count)]
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from gmacspy.config import Assessment, CatchRow, CompositionRow, Data, IndexRow
-from gmacspy.formats.fields import in_words
+from gmacspy.config.rules.findings import in_words
 
 
 def data_summary(assessment: Assessment) -> list[str]:

@@ -1,4 +1,4 @@
-"""From the bytes that people save to words and numbers."""
+"""Turning a file's bytes into words and numbers, whatever editor or spreadsheet saved it."""
 
 import codecs
 import math
@@ -77,7 +77,7 @@ def _characters(content: bytes) -> str:
 
 
 class Words:
-    """A file without its comments, as one run of words. The three lists have an entry per word."""
+    """A file without its comments, as a sequence of words. `words`, `numbers` and `line_numbers` run in parallel."""
 
     def __init__(self, text: str, name: str):
         _refuse_too_long(text, name)
@@ -103,7 +103,7 @@ class Words:
         return True
 
     def where(self, position: int) -> Location:
-        """The place of a word; of the last word, for a position beyond it."""
+        """The place of a word. A position past the end of the file gives the place of the last word."""
         if not self.words:
             return Location(self.name)
         line = self.line_numbers[min(position, len(self) - 1)]
@@ -129,7 +129,7 @@ class Words:
 
 
 def _refuse_too_long(text: str, name: str) -> None:
-    """Before it is split, which takes many times the memory of the text."""
+    """This comes before the text is split into words, since the words take many times the memory of the text."""
     if text.count("\n") > limits.LINES:
         raise InputError(f"has more lines than the limit of {limits.LINES}", Location(name))
     if len(text) > 2 * limits.WORDS and next(islice(re.finditer(r"\S+", text), limits.WORDS, None), None):

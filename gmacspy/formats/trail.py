@@ -1,7 +1,8 @@
-"""The trail that reading a file leaves, and what it says about the cause of a failure.
+"""Tracing a failure to read a file back to the mistake that caused it.
 
-The files are a bare run of values, so one value too few shifts all that follows and reading fails somewhere later.
-But people write a row on a line. The cause is where rows stopped lining up with lines.
+To GMACS a file is only a sequence of values, so one missing value shifts all that follows, and reading fails somewhere
+later. But people write each row on its own line. So the reader keeps a trail of the rows that it took, and the mistake
+is where those rows stopped lining up with the lines. From there on, reading is said to be out of step.
 """
 
 from collections.abc import Sequence
@@ -43,7 +44,7 @@ class Row(NamedTuple):
 
 class Table(NamedTuple):
     n_rows: int
-    """A StatedCount, unless it follows from the years or other dimensions."""
+    """This is a StatedCount, unless the number of rows follows from the years or from other dimensions."""
     start: int
     fields: Sequence[Field]
     title: str
@@ -61,7 +62,7 @@ class Finding(NamedTuple):
     position: int
     note: Note
     steers: bool
-    """Whether it can come from, or lead to, reading the wrong values. A mistyped measurement cannot."""
+    """Whether the problem can come from reading out of step, or lead to it. A mistyped measurement can do neither."""
 
 
 class Trail:
@@ -76,7 +77,7 @@ class Trail:
         self.stop: Finding | None = None
 
     def errors(self) -> list[Note]:
-        """What is wrong with the file, without what merely follows from that."""
+        """The mistakes in the file, without the later failures that they cause."""
         causes = self._causes()
         return causes and causes + [Note(_GLUED, where) for where in self.words.glued_comments()[:1]]
 
@@ -84,13 +85,13 @@ class Trail:
         steering = [finding for finding in (*self.problems, self.stop) if finding and finding.steers]
         if not steering:
             return [finding.note for finding in self.problems]
-        slip = None if self._is_line_by_line() else self._slip(steering[0].position)
-        if slip is None and self.stop is None:
+        shift = None if self._is_line_by_line() else self._misalignment(steering[0].position)
+        if shift is None and self.stop is None:
             return [finding.note for finding in self.problems]
-        if slip:  # A word that is no number, such as a row joined by commas, explains a slip on its line.
-            on_line = (found for found in (*self.problems, self.stop) if found and found.note.where == slip.note.where)
-            slip = next((found for found in on_line if self.words.numbers[found.position :][:1] == [None]), slip)
-        cause = slip or self._swallowed_end(steering[0]) or steering[0]
+        if shift:  # A word that is no number, such as a row joined by commas, explains a shift on its line.
+            on_line = (found for found in (*self.problems, self.stop) if found and found.note.where == shift.note.where)
+            shift = next((found for found in on_line if self.words.numbers[found.position :][:1] == [None]), shift)
+        cause = shift or self._swallowed_end(steering[0]) or steering[0]
         return [*(finding.note for finding in self.problems if finding.position < cause.position), cause.note]
 
     def first_irregular_line(self) -> int | None:
@@ -120,7 +121,7 @@ class Trail:
         return self.stop is None and all(self._fills_line(row) for row in self.rows if row.width > 1)
 
     def _swallowed_end(self, failure: Finding) -> Finding | None:
-        """The file ended early, after its end mark had been taken for another value."""
+        """The finding for a file that ended too soon, because its end mark was read in place of a missing value."""
         words = self.words
         since = max((row.end for row in self.rows if row.width > 1), default=0)
         if failure.position < len(words) or len(words) - since < 2 or words.numbers[-1] != 9999:
@@ -137,7 +138,7 @@ class Trail:
     def _on_line(self, row: Row) -> int:
         return self.words.line_end(row.start) - row.start
 
-    def _slip(self, failure: int) -> Finding | None:
+    def _misalignment(self, failure: int) -> Finding | None:
         """Where reading fell out of step on its way to that position, if it did."""
         rows = [row for row in self.rows if row.width > 1 and row.start <= min(failure, len(self.words) - 1)]
         wraps = [(row.width, self._on_line(row)) if self._is_aligned(row) else None for row in rows]
@@ -181,7 +182,7 @@ class Trail:
         return Finding(start, Note(message, self.words.where(row.start), row.label), steers=True)
 
     def _row_too_many(self, last: Row) -> Finding | None:
-        """A line after the last row that was in step, as long as that row, which no row was read from."""
+        """The finding for a line that looks like one more row after the last one that was read in step."""
         if self.words.line_spans.get(last.end) != last.end + last.width or last.width < 3:
             return None
         message = f"this line looks like one more row of {last.width} values, but the switches above call for no more"

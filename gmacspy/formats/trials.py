@@ -18,7 +18,7 @@ from gmacspy.formats.trail import Trail
 
 _BEYOND_THE_END = 10**9
 _CODES_ONLY = ("last_", "allows_")
-"""How the names start of the layouts' fields that only widen what a value may be."""
+"""A field of a layout whose name starts with one of these allows more codes, but adds no value to the file."""
 
 
 class Texts(NamedTuple):
@@ -42,7 +42,7 @@ class Reading:
 
     @property
     def trusted(self) -> Any:
-        """The config, if its only problems are mistyped measurements, which leave the other values as meant."""
+        """The config, unless a problem may have put its values out of step. A mistyped measurement cannot do that."""
         return None if any(problem.steers for problem in self.trail.problems) else self.config
 
     @cached_property
@@ -59,7 +59,7 @@ class Reading:
 class Trial(NamedTuple):
     release: Release
     readings: list[Reading]
-    """Of the data file and, if that could be read to its end, of the control and projection files."""
+    """The reading of the data file. If that reached its end, those of the control and projection files follow."""
     settings: Reading | None
 
     @property
@@ -97,7 +97,7 @@ class _Trials:
     """Most releases share a file's layout, so each file is read once for each layout that it can have."""
 
     def __init__(self, texts: Texts, strict: "_Trials | None" = None):
-        """Given the `strict` trials, these read line by line each file that failed there."""
+        """If `strict` trials are given, each file that failed in them is read again, taking each line as a row."""
         self._texts, self._strict = texts, strict
         self._readings: dict[Any, Reading] = {}
 
@@ -115,7 +115,7 @@ class _Trials:
         """Releases must come oldest first: a later one knows every code that an earlier one does."""
         if self._strict and (strict := self._strict._once(layout_of, words, layout, part, *known)).is_good:
             return strict
-        # The counts are all that the other files take from the data's tables, and readings rarely differ in them.
+        # The other files depend on the data's tables only through these counts, which rarely differ between layouts.
         counts: list[Any]
         counts = [(len(d.catches), d.n_indices, len(d.compositions), len(d.environment_series)) for d in known[:1]]
         counts += [weight_years(layout, known[0], projection) for projection in known[1:]]

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from gmacspy.config import Layout
+from gmacspy.config.rules.findings import in_words
 from gmacspy.errors import InputError, Location
-from gmacspy.formats.fields import Code, Field, Unexpected, in_words
+from gmacspy.formats.fields import Code, Field, Unexpected
 from gmacspy.formats.stream import Stream
 
 _WIDTH = 118

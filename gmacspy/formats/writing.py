@@ -1,4 +1,4 @@
-"""From an assessment to the text of its input files."""
+"""Writing an assessment as the text of its four input files."""
 
 from collections.abc import Callable
 from dataclasses import fields, is_dataclass

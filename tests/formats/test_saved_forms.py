@@ -6,7 +6,8 @@ import pytest
 from input_folders import edit, refusal
 
 from gmacspy import formats
-from gmacspy.formats import limits
+from gmacspy.config import limits
+from gmacspy.formats import limits as file_limits
 
 NOTE = "# Größe – “measured” in mm\n"  # noqa: RUF001
 
@@ -123,7 +124,7 @@ def test_an_empty_file_is_named(folder, name):
 
 @pytest.mark.parametrize(("limit", "cause"), [("FILE_BYTES", "larger"), ("LINES", "lines"), ("WORDS", "numbers")])
 def test_a_file_past_a_limit_is_refused(folder, monkeypatch, limit, cause):
-    monkeypatch.setattr(limits, limit, 90)
+    monkeypatch.setattr(file_limits, limit, 90)
     assert f"{cause} than the limit" in refusal(folder).message
 
 

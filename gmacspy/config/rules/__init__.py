@@ -7,11 +7,14 @@ that existing folders keep working.
 from weakref import WeakValueDictionary
 
 from gmacspy.config import Assessment, Control, Data, Projection, Release, Settings
+from gmacspy.config.rules.combinations import check_combinations
 from gmacspy.config.rules.control import check_control
 from gmacspy.config.rules.data import check_data
+from gmacspy.config.rules.declared_types import check_types
 from gmacspy.config.rules.findings import Findings
 from gmacspy.config.rules.projection import check_projection, check_settings
-from gmacspy.errors import InputError
+from gmacspy.config.rules.shapes import check_control_shapes, check_data_shapes, check_projection_shapes
+from gmacspy.errors import InputError, Note
 
 _VALID: WeakValueDictionary[int, Assessment] = WeakValueDictionary()
 """The assessments that have passed, by identity. They are frozen, so none needs a second look."""
@@ -21,10 +24,25 @@ def validate(assessment: Assessment) -> None:
     """Raise InputError, with every problem found, unless the assessment can be run."""
     if _VALID.get(id(assessment)) is assessment:
         return
-    parts = assessment.settings, assessment.data, assessment.control, assessment.projection
-    if errors := check_parts(*parts, assessment.release).errors:
-        raise InputError.of(errors)
+    if errors := _errors(assessment):
+        # The lines are not quoted, since they show the files as they were before the assessment was changed.
+        raise InputError.of(note._replace(where=note.where and note.where._replace(text="")) for note in errors)
     mark_valid(assessment)
+
+
+def _errors(assessment: Assessment) -> list[Note]:
+    """Each kind of rule relies on those before it: the types first, then the lengths, and then the values."""
+    found = Findings()
+    check_types(found, assessment)
+    if not found.errors:
+        check_data_shapes(found, assessment.data)
+    if not found.errors:
+        check_control_shapes(found, assessment.control, assessment.data)
+        check_projection_shapes(found, assessment.projection, assessment.data)
+    if not found.errors:
+        parts = assessment.settings, assessment.data, assessment.control, assessment.projection
+        found = check_parts(*parts, assessment.release)
+    return found.errors
 
 
 def mark_valid(assessment: Assessment) -> None:
@@ -43,11 +61,11 @@ def check_parts(
     found = Findings()
     if data is None:
         return found
-    if settings:
-        check_settings(found, settings, data)
+    peel = check_settings(found, settings, data) if settings else 0
     check_data(found, data, release.layout.data)
     if control:
         check_control(found, control, data, release.arithmetic)
+        check_combinations(found, control, data, peel)
     if projection:
         check_projection(found, projection, data, is_used=not settings or settings.reference_points)
     return found

@@ -1,4 +1,4 @@
-"""Checks of the control file's switches."""
+"""The rules for the control file's switches and settings."""
 
 import math
 
@@ -12,19 +12,14 @@ from gmacspy.config import (
     Mortality,
     ProbabilityKind,
     WeightKind,
+    shapes,
 )
 from gmacspy.config.rules.curves import check_curves
 from gmacspy.config.rules.data import is_fitted
 from gmacspy.config.rules.findings import Findings
 from gmacspy.config.rules.parameters import check_parameters
 
-_WITHOUT_INCREMENTS = (
-    GrowthKind.GIVEN_GROWTH_MATRIX,
-    GrowthKind.GIVEN_SIZE_MATRIX,
-    GrowthKind.VARYING_KAPPA,
-    GrowthKind.VARYING_LINF,
-    GrowthKind.VARYING_KAPPA_AND_LINF,
-)
+_WITHOUT_INCREMENTS = (*shapes.GIVEN_GROWTH, *shapes.INDIVIDUAL_GROWTH)
 _UNUSED_RECRUITMENT = {
     InitialState.UNFISHED: ("log_r_initial",),
     InitialState.FISHED: ("log_r0",),
@@ -128,6 +123,8 @@ def _indices(found: Findings, control: Control, data: Data) -> None:
         found.within(cv.mirror, 0, number - 1, cv.where, "additional CV mirror")
         found.require(q.cv_weight > 0, "more than 0", q.cv_weight, q.where, "cv weight")
         found.expect(q.emphasis >= 0, "no less than 0", q.emphasis, q.where, "index emphasis")
+        if q.analytic and (q.variation.link or q.variation.walk):
+            found.refuse("cannot be combined with an environmental link or a walk", q.where, "analytic catchability")
         if q.parameter and not q.analytic:
             found.require(q.parameter.start > 0, "more than 0", q.parameter.start, q.parameter.where, "catchability")
 
@@ -182,7 +179,7 @@ def _joined(found: Findings, control: Control, data: Data, members: list[int]) -
         )
     tables = [data.compositions[k] for k in members]
     counts = " and ".join(str(len(rows)) for rows in tables)
-    expected = "joined series to have as many rows"
+    expected = "the same number of rows in joined series"
     if not found.require(
         len(set(map(len, tables))) == 1, expected, f"{counts} in series {names}", place("group"), "group"
     ):

@@ -1,10 +1,10 @@
-"""Checks of the data file."""
+"""The rules for the values in the data file."""
 
 from gmacspy.config import CatchRow, CompositionRow, Data, DataLayout, GrowthDataKind, IndexRow, SeasonKind, TagRow
 from gmacspy.config.rules.findings import Findings
 
 _SHARES_SUM = (0.999999, 1.0000001)
-"""The original's tolerance."""
+"""The range within which the original takes the shares of M to sum to 1."""
 _NOT_FITTED = "rows outside are not fitted"
 
 
@@ -13,7 +13,10 @@ def check_data(found: Findings, data: Data, layout: DataLayout) -> None:
     _catches(found, data)
     for row in data.indices:
         _index_row(found, data, row)
-    for rows in data.compositions:
+    for number, rows in enumerate(data.compositions, 1):
+        found.require(
+            len(rows) > 0, "at least one row", "none", data.place("n_columns"), f"composition series {number}"
+        )
         for composition in rows:
             _composition_row(found, data, composition, layout)
     _growth(found, data)
@@ -24,9 +27,10 @@ def check_data(found: Findings, data: Data, layout: DataLayout) -> None:
         found.expect(value.year >= data.first_year, expected, value.year, value.where, "environmental year")
 
 
-def is_fitted(data: Data, year: int, season: int) -> bool:
-    """Indices and compositions also count in the first season of the year after the last."""
-    return year in data.years or (year, season) == (data.last_year + 1, 1)
+def is_fitted(data: Data, year: int, season: int, peel: int = 0) -> bool:
+    """Whether an index or a composition of that time is fitted. Season 1 of the year after the last counts too."""
+    last_year = data.last_year - peel
+    return data.first_year <= year <= last_year or (year, season) == (last_year + 1, 1)
 
 
 def _dimensions(found: Findings, data: Data) -> None:
@@ -135,7 +139,6 @@ def _tag_row(found: Findings, data: Data, row: TagRow) -> None:
         report(not has_shrunk, "no smaller a class than at release", row.recapture, row.where, "tag recapture")
     found.within(int(row.sex), 1, data.n_sexes, row.where, "tag sex")
     found.within(row.years_at_liberty, 1, len(data.years) + 100, row.where, "tag years at liberty")
-    found.within(row.growth_period, 1, len(data.years), row.where, "tag growth period")
     found.within(row.fleet, 1, data.n_fleets, row.where, "tag fleet")
     found.within(row.year, data.first_year, data.last_year + 1, row.where, "tag year")
     found.expect(row.count >= 0, "no less than 0", row.count, row.where, "tag count")

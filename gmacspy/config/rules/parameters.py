@@ -1,4 +1,4 @@
-"""Checks of the control file's parameter rows, and of how they vary over time."""
+"""The rules for the control file's parameter rows, and for how they vary over time."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -52,6 +52,11 @@ def check_parameters(found: Findings, control: Control, data: Data, arithmetic: 
             _parameter(found, row, f"{process} parameter", is_logged=is_logged)
         for row in variation.link_coefficients:
             _parameter(found, row, f"{process} link", is_logged=False)
+        for row in _also_logged(process, variation, arithmetic):
+            _has_logarithm(found, row, f"{process} parameter")
+        for row in rows + variation.block_values if is_logged else ():
+            if row.phase <= 0:
+                _has_logarithm(found, row, f"{process} parameter")
         block_groups.add(variation.block_group)
         if variation.link or variation.walk:
             block_groups.add(variation.year_group)
@@ -82,6 +87,22 @@ def _parameter(found: Findings, row: Parameter, name: str, *, is_logged: bool) -
         is_proper = p2 > 0 and (p1 > 0 or kind is PriorKind.NORMAL)
         expected = "an SD above 0" if kind is PriorKind.NORMAL else "two numbers above 0"
         found.require(is_proper, f"{expected} for a {kind.name.lower()} prior", f"{p1:g} and {p2:g}", where, name)
+
+
+def _also_logged(process: str, variation: Variation, arithmetic: Arithmetic) -> tuple[Parameter, ...]:
+    """The added rows that GMACS takes logs of, beyond those that `Family.is_logged` covers."""
+    if process == "leading":
+        return variation.rows if arithmetic.logs_leading_blocks else variation.link_coefficients
+    return variation.link_coefficients if process == "additional CV" else ()
+
+
+def _has_logarithm(found: Findings, row: Parameter, name: str) -> None:
+    """A start that is outside its bounds is moved mid-way between them, so a negative one may do no harm."""
+    if row.phase > 0:
+        found.require(row.lower > 0, "a lower bound above 0, since its log is taken", row.lower, row.where, name)
+    else:
+        has_log = row.start >= 0 or min(row.lower, row.upper) > 0
+        found.require(has_log, "a start above 0, since its log is taken", row.start, row.where, name)
 
 
 def _blocks(found: Findings, control: Control, data: Data, used: set[int]) -> None:

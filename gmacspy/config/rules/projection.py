@@ -1,26 +1,34 @@
-"""Checks of the projection file and of the settings."""
+"""The rules for the projection file and for the settings of gmacs.dat."""
+
+from dataclasses import replace
+from typing import Any
 
 from gmacspy.config import Data, FutureRecruitment, Periods, Projection, Settings, Years
+from gmacspy.config.projection import RANGES
 from gmacspy.config.rules.findings import Findings
 from gmacspy.errors import Location
 
-_RANGES = ("recruitment", "sex_ratio", "fishing", "mortality", "m_shares", "selectivity")
 
-
-def check_settings(found: Findings, settings: Settings, data: Data) -> None:
-    found.within(settings.peel, 0, len(data.years) - 2, settings.place("peel"), "peel")
+def check_settings(found: Findings, settings: Settings, data: Data) -> int:
+    """Returns the peel, or 0 in place of one that is out of range, so that the other rules can go on."""
+    has_peel = found.within(settings.peel, 0, len(data.years) - 2, settings.place("peel"), "peel")
     if settings.jitter:
         found.within(settings.jitter, 1, 3, settings.place("jitter"), "jitter")
         found.expect(
             settings.jitter_sd > 0, "more than 0", settings.jitter_sd, settings.place("jitter_sd"), "jitter sd"
         )
+    return settings.peel if has_peel else 0
 
 
 def check_projection(found: Findings, projection: Projection, data: Data, *, is_used: bool) -> None:
     """`is_used` says whether reference points are asked for."""
     place = projection.place
-    _periods(found, projection.reference_periods, data, "reference points")
-    _periods(found, projection.projection_periods, data, "projections")
+    model = Years(data.first_year, data.last_year)
+    reference, future = projection.reference_periods, projection.projection_periods
+    if _periods(found, _as_read(reference, model), data, "reference points") and is_used:
+        _periods(found, reference.for_reference_points(model), data, "reference points")
+    if _periods(found, _as_read(future, model), data, "projections") and is_used:
+        _periods(found, future.for_projections(model), data, "projections")
     if projection.recruitment is FutureRecruitment.RESAMPLED:
         _years(found, projection.resampled_years, data, place("resampled_years"), "resampled years")
     found.within(projection.last_year, data.last_year, data.last_year + 10_000, place("last_year"), "last year")
@@ -34,17 +42,26 @@ def check_projection(found: Findings, projection: Projection, data: Data, *, is_
         found.expect(0 <= share <= 1, "a share from 0 to 1", share, place(name), name.replace("_", " "))
 
 
-def _periods(found: Findings, periods: Periods, data: Data, use: str) -> None:
-    """A year of 0 or below stands for another; whether it may be negative is a matter of the layout."""
-    for name in _RANGES:
+def _as_read(periods: Periods, model: Years) -> Periods:
+    """The widest meaning that the years can have. They must meet this even if no reference points are asked for."""
+    ranges: dict[str, Any] = {}
+    for name in RANGES:
         first, last = getattr(periods, name)
-        years = Years(data.first_year if first in (0, -1) else abs(first), last or data.last_year)
-        _years(found, years, data, periods.place(name), f"years of {name.replace('_', ' ')} for {use}")
-    year = abs(periods.growth_year) or data.last_year
-    found.within(year, data.first_year, data.last_year, periods.place("growth_year"), f"growth year for {use}")
+        ranges[name] = Years(model.first if first in (0, -1) else abs(first), last or model.last)
+    return replace(periods, growth_year=abs(periods.growth_year) or model.last, **ranges)
 
 
-def _years(found: Findings, years: Years, data: Data, where: Location | None, field: str) -> None:
+def _periods(found: Findings, periods: Periods, data: Data, use: str) -> bool:
+    """Whether all the periods, which must be in calendar years, lie within the model's years."""
+    holds = [
+        _years(found, getattr(periods, name), data, periods.place(name), f"years of {name.replace('_', ' ')} for {use}")
+        for name in RANGES
+    ]
+    year, where = periods.growth_year, periods.place("growth_year")
+    return found.within(year, data.first_year, data.last_year, where, f"growth year for {use}") and all(holds)
+
+
+def _years(found: Findings, years: Years, data: Data, where: Location | None, field: str) -> bool:
     in_order = data.first_year <= years.first <= years.last <= data.last_year
     expected = f"years in order, from {data.first_year} to {data.last_year}"
-    found.require(in_order, expected, f"{years.first} to {years.last}", where, field)
+    return found.require(in_order, expected, f"{years.first} to {years.last}", where, field)

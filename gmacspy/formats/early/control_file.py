@@ -28,8 +28,8 @@ from gmacspy.config import (
     StockRecruit,
     TerminalMolt,
     Years,
+    limits,
 )
-from gmacspy.formats import limits
 from gmacspy.formats.early import life_history
 from gmacspy.formats.early.curves import curves
 from gmacspy.formats.early.data_file import Biology

@@ -29,18 +29,18 @@ _INDEX = (YEAR, SEASON, FLEET, observations.SEX, observations.VALUE, observation
 
 
 class Biology(NamedTuple):
-    """What an early data file holds, and today's control file."""
+    """What an early data file holds that later releases keep in the control file."""
 
     weights: Weights
     share_mature: Matrix
     increments: tuple[IncrementRow, ...]
     growth_matrices: tuple[Matrix, ...] = ()
-    """By sex, with a row for each class that crab leave; empty unless they are used."""
+    """By sex, with a row for each class before the molt. This is empty unless the matrices are used."""
     matrices_include_molting: bool = False
     mortality: Matrix = ()
-    """By sex and year; empty unless it is used."""
+    """M by sex and year. This is empty unless the given M is used."""
     where: Location | None = None
-    """Of the growth matrices."""
+    """The place of the growth matrices."""
 
 
 def data_file(stream: Stream) -> tuple[Data, Biology]:

@@ -15,12 +15,12 @@ from gmacspy.config import (
     ProbabilityKind,
     Varying,
     Years,
+    limits,
 )
-from gmacspy.formats import limits
+from gmacspy.config.shapes import sexes
 from gmacspy.formats.early.data_file import Biology
 from gmacspy.formats.early.rows import EarlyRows, constant, fixed
 from gmacspy.formats.fields import INTEGER, NUMBER, STRICT_FLAG, Code, Count, Field, Integer
-from gmacspy.formats.layouts.parameter_rows import sexes
 from gmacspy.formats.stream import BLANK
 
 _SECOND_MOLT_PERIOD = 1980
@@ -29,11 +29,11 @@ _M_FORMS = Code({0: "constant", 1: "random walk", 3: "steps"})
 
 
 class GrowthRows(NamedTuple):
-    """Each by sex."""
+    """The control file's rows for growth and molting. Each tuple of parameters is by sex."""
 
     scale: tuple[Parameter, ...]
     molting: list[tuple[tuple[Parameter, ...], tuple[Parameter, ...]]]
-    """By period first: the size at which half molt, and the curve's CV."""
+    """For each period, the size at which half the crab molt, and the CV of the curve."""
 
 
 def growth_rows(rows: EarlyRows) -> GrowthRows:

@@ -44,7 +44,7 @@ def modernise(assessment: Assessment, notes: list[Note]) -> Assessment:
 
 
 def _mortality(control: Control, data: Data, notes: list[Note]) -> Control:
-    """Steps in every year become a walk. Others become blocks, but for the last, which returns M to its base."""
+    """Steps of M in every year become a walk. Other steps become blocks, and the last step returns M to its base."""
     groups, options, penalties, rows = control.block_groups, control.options, control.penalties, []
     for rates in control.mortality:
         if rates.steps is None:
@@ -84,7 +84,10 @@ def _initial_state(control: Control, data: Data, notes: list[Note]) -> Control:
 
 
 def _full_compositions(data: Data, control: Control, notes: list[Note]) -> tuple[Data, Control]:
-    """Rows that stop short lower their sex's top class if no crab grows beyond them, and otherwise gain zeros."""
+    """Gives every composition a value for each class up to its sex's top class.
+
+    If a sex's rows stop short and no crab grows beyond them, its top class is lowered. Otherwise the rows gain zeros.
+    """
     rows = [row for series in data.compositions for row in series]
     sexes = (Sex.MALE, Sex.FEMALE)[: data.n_sexes]
     widths = [max((len(row.values) for row in rows if row.sex is sex), default=data.n_classes) for sex in sexes]
@@ -106,5 +109,5 @@ def _full_compositions(data: Data, control: Control, notes: list[Note]) -> tuple
 
 
 def _stays_within(growth: Growth, top: int) -> bool:
-    """A given matrix has a row for each class that crab reach."""
+    """Whether the given growth matrices take no crab from the first `top` classes into a larger one."""
     return bool(growth.given) and not any(any(row[:top]) for matrix in growth.given for row in matrix[top:])

@@ -23,7 +23,7 @@ _NO_INITIAL_NUMBERS = (
 
 
 def is_early_settings(settings: Words) -> bool:
-    """gmacs.dat named a data file and a control file, and nothing else."""
+    """In early Gmacs, gmacs.dat names a data file and a control file, and holds nothing else."""
     return len(set(settings.line_numbers)) <= 2 <= len(settings) and set(settings.numbers) == {None}
 
 
@@ -52,7 +52,7 @@ def read(
 
 
 def _release_of(data: Words) -> Release:
-    """The third value is a projection year, or else the number of seasons."""
+    """The third value of the data file is a projection year in 2017, and the number of seasons in 2016."""
     first, _, third = (number or 0.0 for number in [*data.numbers, None, None, None][:3])
     early = map(releases.release, releases.EARLY)
     return next(release for release in early if release.layout.early.projection_year == (third > first))

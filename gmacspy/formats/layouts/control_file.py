@@ -17,11 +17,12 @@ from gmacspy.config import (
     WeightKind,
     Weights,
     Years,
+    limits,
 )
-from gmacspy.formats import limits
+from gmacspy.config.shapes import groups, initial_labels, sexes, weight_columns
 from gmacspy.formats.fields import FLAG, INTEGER, NUMBER, Code, Count, Field, Flag, up_to, years_field
 from gmacspy.formats.layouts import curves, fitting, life_history
-from gmacspy.formats.layouts.parameter_rows import ParameterRows, groups, sexes
+from gmacspy.formats.layouts.parameter_rows import ParameterRows
 from gmacspy.formats.stream import Stream
 
 _BLOCK_GROUPS = Field("n_block_groups", Count(limits.SERIES), "Number of block groups")
@@ -68,7 +69,7 @@ def control_file(stream: Stream, old: Control, data: Data, projection: Projectio
 
 
 def raw_treatments(data: Data) -> tuple[tuple[TreatmentTerm, ...], ...]:
-    """What stands for treatments in releases whose links name an environmental series itself."""
+    """A treatment for each environmental series, for the releases whose links name a series and take it as it is."""
     return tuple((TreatmentTerm(series + 1, 1, None),) for series in range(len(data.environment_series)))
 
 
@@ -130,30 +131,13 @@ def _leading(rows: ParameterRows, old: Leading, options: Options) -> Leading:
     data = rows.data
     labels = ["log R0", "log initial recruitment", "log mean recruitment", "recruits' mean size", "recruits' spread"]
     labels += ["female recruits' mean size, log offset", "female recruits' spread, log offset"] * (data.n_sexes - 1)
-    labels += ["log sigma R", "steepness", "autocorrelation of recruitment", *_initial_labels(data, options)]
+    labels += ["log sigma R", "steepness", "autocorrelation of recruitment", *initial_labels(data, options)]
     written = old.rows
     if rows.stream.layout.control.long_leading_rows:
         return Leading.from_rows(rows.varying(written, labels, "Leading parameters"), data.n_sexes)
     rows.stream.columns("Leading parameters", rows.phase_first)
     parameters = (rows.parameter(rows.phase_first, written[k].parameter, label) for k, label in enumerate(labels))
     return Leading.from_rows(tuple(map(Varying, parameters)), data.n_sexes)
-
-
-def _initial_labels(data: Data, options: Options) -> list[str]:
-    if options.initial_state is InitialState.FISHED:
-        return [f"initial F of {fleet}" for fleet in data.fleets]
-    if options.initial_state not in (InitialState.FREE, InitialState.FREE_SCALED):
-        return []
-    shells = ("new-shell ", "old-shell ") if data.n_shells == 2 else ("",)
-    labels = [
-        f"log initial {shell}{group}, class {size + 1}"
-        for group in groups(data)
-        for shell in shells
-        for size in range(data.n_classes)
-    ]
-    if options.initial_state is InitialState.FREE_SCALED:
-        del labels[min(max(options.reference_class, 1), len(labels)) - 1]
-    return labels
 
 
 def weight_years(layout: Layout, data: Data, projection: Projection | None) -> range:
@@ -166,8 +150,7 @@ def _weights(stream: Stream, old: Weights, data: Data, years: range) -> Weights:
     kind = stream.value(_WEIGHT_KIND, old.kind)
     where = stream.where
     labels = groups(data)
-    if kind is WeightKind.POWER:
-        return Weights(kind, stream.matrix(_POWER_CURVE, 2, old.rows, labels), where=where)
     if kind is WeightKind.BY_YEAR:
         labels = [f"{group}, {year}" for group in labels for year in years]
-    return Weights(kind, stream.matrix(_WEIGHTS, data.n_classes, old.rows, labels), where=where)
+    field = _POWER_CURVE if kind is WeightKind.POWER else _WEIGHTS
+    return Weights(kind, stream.matrix(field, weight_columns(kind, data), old.rows, labels), where=where)

@@ -13,25 +13,29 @@ from gmacspy.config import (
     SeasonKind,
     Sex,
     TagRow,
+    limits,
+    shapes,
 )
 from gmacspy.config.parameters import Matrix
-from gmacspy.formats import limits
 from gmacspy.formats.fields import FLAG, INTEGER, NUMBER, WORD, Code, Count, Field, Integer, Label, up_to, years_field
 from gmacspy.formats.layouts import observations
 from gmacspy.formats.layouts.observations import FLEET, ROWS, SEASON, SERIES, YEAR
 from gmacspy.formats.stream import Stream
 
 _YEARS = (
-    Field("first_year", Count(9999), "First year"),
-    Field("last_year", Count(9999), "Last year"),
+    Field("first_year", Count(limits.LATEST_YEAR), "First year"),
+    Field("last_year", Count(limits.LATEST_YEAR), "Last year"),
 )
-DIMENSIONS = (
-    Field("n_seasons", Count(limits.SEASONS, 1), "Number of seasons"),
-    Field("n_fleets", Count(limits.FLEETS, 1), "Number of fleets, surveys included"),
-    Field("n_sexes", Count(2, 1), "Number of sexes"),
-    Field("n_shells", Count(2, 1), "Number of shell conditions"),
-    Field("n_maturities", Count(2, 1), "Number of maturity states"),
-    Field("n_classes", Count(limits.SIZE_CLASSES, 1), "Number of size classes"),
+DIMENSIONS = tuple(
+    Field(key, Count(limits.DIMENSIONS[key], 1), doc)
+    for key, doc in {
+        "n_seasons": "Number of seasons",
+        "n_fleets": "Number of fleets, surveys included",
+        "n_sexes": "Number of sexes",
+        "n_shells": "Number of shell conditions",
+        "n_maturities": "Number of maturity states",
+        "n_classes": "Number of size classes",
+    }.items()
 )
 TIMING = (
     Field("recruitment_season", INTEGER, "Season in which crab recruit"),
@@ -92,8 +96,7 @@ def data_file(stream: Stream, old: Data) -> Data:
     parts |= stream.values(DIMENSIONS, old) | stream.values(TIMING, old)
     n_seasons, n_fleets, n_classes = (parts.pop(key) for key in ("n_seasons", "n_fleets", "n_classes"))
     top_class = tuple(map(int, stream.vector(_TOP_CLASS, parts["n_sexes"], old.top_class)))
-    if max(top_class) != n_classes:
-        raise stream.refuse(f"the largest must equal the number of size classes, {n_classes}", _TOP_CLASS.name)
+    stream.stop_at(shapes.top_class_problem(top_class, n_classes), _TOP_CLASS.name)
     parts = {key: int(value) for key, value in parts.items()} | {"top_class": top_class}
     parts["size_breaks"] = stream.vector(SIZE_BREAKS, n_classes + 1, old.size_breaks)
 
@@ -116,9 +119,7 @@ def data_file(stream: Stream, old: Data) -> Data:
 
 def years(stream: Stream, old: Data) -> dict[str, Any]:
     parts = stream.values(_YEARS, old)
-    n_years = parts["last_year"] - parts["first_year"] + 1
-    if not 2 <= n_years <= limits.YEARS:
-        raise stream.refuse(f"expected from 2 to {limits.YEARS} years in all, found {n_years}", "last year")
+    stream.stop_at(shapes.years_problem(parts["first_year"], parts["last_year"]), "last year")
     return parts
 
 
@@ -157,8 +158,7 @@ def _environment(stream: Stream, old: Data) -> dict[str, Any]:
     for number in range(1, stream.value(SERIES, len(old.environment_series)) + 1):
         fields = (_SERIES_NUMBER, _SERIES_YEARS, _SERIES_NAME) if labelled else (_SERIES_YEARS,)
         row = stream.record(fields, old.environment_series[number - 1], f"Years of environmental series {number}")
-        if not 0 <= row["years"].last - row["years"].first < limits.YEARS:
-            raise stream.refuse(f"expected a first and a last year at most {limits.YEARS} apart", _SERIES_YEARS.name)
+        stream.stop_at(shapes.series_years_problem(row["years"]), _SERIES_YEARS.name)
         series.append(EnvironmentSeries(row["years"], row.get("name", ""), where=row["where"]))
     count = sum(one.years.last - one.years.first + 1 for one in series)
     rows = stream.table(_ENVIRONMENT + (_SERIES_NAME,) * labelled, count, old.environment, "environmental data")

@@ -13,21 +13,21 @@ from gmacspy.config import (
     DeviationPenalty,
     Fishing,
     Penalties,
+    limits,
 )
-from gmacspy.formats import limits
+from gmacspy.config.shapes import numbered
 from gmacspy.formats.fields import FLAG, INTEGER, NUMBER, Code, Count, Field, up_to
 from gmacspy.formats.layouts.parameter_rows import (
     BLOCK_GROUP,
     LINK_AND_WALK,
     VARIATION,
     ParameterRows,
-    numbered,
     switches_row,
     take_switches,
 )
 
 FIXED_TAIL_SHARE = 0.001
-"""Where tails are pooled in a release that has no row for it."""
+"""The share below which tails are pooled, in the release whose control file has no row for it."""
 
 _MIRROR = Field("mirror", INTEGER, "earlier series whose value this one takes; 0 for none")
 _ADDITIONAL_CV = (_MIRROR, BLOCK_GROUP, *LINK_AND_WALK)

@@ -11,15 +11,14 @@ from gmacspy.config import (
     Mortality,
     Probability,
     ProbabilityKind,
+    limits,
+    shapes,
 )
-from gmacspy.formats import limits
+from gmacspy.config.shapes import groups, numbered, sexes
 from gmacspy.formats.fields import INTEGER, NUMBER, STRICT_FLAG, Code, Count, Field, Unexpected, up_to
 from gmacspy.formats.layouts.parameter_rows import (
     VARIATION,
     ParameterRows,
-    groups,
-    numbered,
-    sexes,
     switches_row,
     take_switches,
 )
@@ -32,19 +31,6 @@ _GIVEN_MATRIX = Field(
     "growth_matrix", NUMBER, "Given growth: a column per class before the molt, a row per class after"
 )
 _GIVEN_PROBABILITY = Field("probabilities", NUMBER, "Given probability in each size class")
-
-_GIVEN_GROWTH = (GrowthKind.GIVEN_GROWTH_MATRIX, GrowthKind.GIVEN_SIZE_MATRIX)
-_INDIVIDUAL_GROWTH = {
-    GrowthKind.VARYING_KAPPA: ["Linf", "kappa", "SD of kappa"],
-    GrowthKind.VARYING_LINF: ["Linf", "kappa", "SD of Linf"],
-    GrowthKind.VARYING_KAPPA_AND_LINF: ["Linf", "kappa", "SD of Linf", "SD of kappa"],
-}
-_INCREMENTS = {
-    IncrementKind.NONE: [],
-    IncrementKind.LINEAR: ["intercept", "slope", "scale"],
-    IncrementKind.POWER: ["log intercept", "exponent", "log scale"],
-    IncrementKind.POWER_ANCHORED: ["small size", "its size after", "large size", "its size after", "scale"],
-}
 
 _MORTALITY = (
     Field("relative_to", INTEGER, "earlier row whose M this one is a log offset from; 0 for none"),
@@ -91,10 +77,13 @@ def growth(rows: ParameterRows, old: Control) -> dict[str, Any]:
             written, title = getattr(old, process)[sex], f"{process} of {name}"
             entries.append((process, sex, title, written, stream.record(fields, written, title)))
     for process, _, title, written, row in entries:
-        names = _growth_names(row, data.n_classes) if process == "growth" else _probability_names(row, data.n_classes)
+        if process == "growth":
+            names = shapes.growth_labels(row["kind"], row["increment"], data.n_classes)
+        else:
+            names = shapes.probability_labels(row["kind"], data.n_classes)
         row["parameters"] = rows.varying(written.parameters, [f"{title}, {name}" for name in names], title)
     for process, sex, title, written, row in entries:
-        if process == "growth" and row["kind"] in _GIVEN_GROWTH:
+        if process == "growth" and row["kind"] in shapes.GIVEN_GROWTH:
             row["given"] = _given_matrices(rows, written.given, _periods(rows, row, title), data.top_class[sex])
         elif process != "growth" and row["kind"] is ProbabilityKind.GIVEN:
             periods = _periods(rows, row, title)
@@ -105,27 +94,11 @@ def growth(rows: ParameterRows, old: Control) -> dict[str, Any]:
     return parts
 
 
-def _growth_names(row: dict[str, Any], n_classes: int) -> list[str]:
-    if row["kind"] in _INDIVIDUAL_GROWTH:
-        return _INDIVIDUAL_GROWTH[row["kind"]]
-    return _INCREMENTS.get(row["increment"], [*numbered("increment in class", n_classes), "scale"])
-
-
-def _probability_names(row: dict[str, Any], n_classes: int) -> list[str]:
-    if row["kind"] is ProbabilityKind.LOGISTIC:
-        return ["size at 50%", "CV"]
-    return numbered("class", n_classes) if row["kind"] is ProbabilityKind.BY_CLASS else []
-
-
 def _periods(rows: ParameterRows, row: dict[str, Any], title: str) -> list[str]:
-    """A label for each block that some year falls in, up to the year after the last; other years make one more."""
-    data = rows.data
-    latest_first = list(enumerate(rows.blocks(row["block_group"], title, row["where"]), 1))[::-1]
-    starts: dict[int, int] = {}
-    for year in (*data.years, data.last_year + 1):
-        block = next((k for k, (first, last) in latest_first if first <= year <= (last or data.last_year)), 0)
-        starts.setdefault(block, year)
-    return [f"{title} from {year}" for year in starts.values()]
+    """A label for each period that has its own given values. A negative block group is taken as none."""
+    row["block_group"] = max(row["block_group"], 0)
+    blocks = rows.blocks(row["block_group"], title, row["where"])
+    return [f"{title} from {year}" for year in shapes.period_starts(blocks, rows.data)]
 
 
 def _given_matrices(rows: ParameterRows, old: tuple[Matrix, ...], periods: list[str], size: int) -> tuple[Matrix, ...]:

@@ -15,8 +15,8 @@ from gmacspy.config import (
     Sex,
     Shell,
     Units,
+    limits,
 )
-from gmacspy.formats import limits
 from gmacspy.formats.fields import FLAG, INTEGER, NUMBER, Code, Count, Field, Flag, Label
 from gmacspy.formats.stream import BLANK, Stream
 

@@ -15,7 +15,10 @@ from gmacspy.config import (
     Varying,
     Walk,
     Years,
+    shapes,
 )
+from gmacspy.config.shapes import numbered as numbered
+from gmacspy.config.shapes import sexes as sexes
 from gmacspy.formats.fields import FLAG, INTEGER, NUMBER, Code, Field
 from gmacspy.formats.stream import Stream
 
@@ -93,16 +96,13 @@ class ParameterRows:
         )
 
     def blocks(self, group: int, label: str, where: Any) -> tuple[Years, ...]:
-        if group > len(self.block_groups):
-            message = f"expected a block group from 0 to {len(self.block_groups)}, found {group}"
-            raise self.stream.refuse(message, label, where)
-        return self.block_groups[group - 1] if group > 0 else ()
+        self.stream.stop_at(shapes.block_group_problem(group, len(self.block_groups)), label, where)
+        return self.block_groups[group - 1] if group else ()
 
     def _n_coefficients(self, switches: dict[str, Any], label: str) -> int:
-        if not 1 <= switches["treatment"] <= len(self.treatments):
-            message = f"the link names treatment {switches['treatment']}, but there are {len(self.treatments)}"
-            raise self.stream.refuse(message, label, switches["where"])
-        return sum(term.power for term in self.treatments[switches["treatment"] - 1])
+        treatment = switches["treatment"]
+        self.stream.stop_at(shapes.treatment_problem(treatment, len(self.treatments)), label, switches["where"])
+        return shapes.n_link_coefficients(self.treatments[treatment - 1])
 
     def _row(self, fields: Sequence[Field], old: Any, variation: Any, label: str) -> tuple[Parameter, dict[str, Any]]:
         prior = {"prior": old.prior.kind, "p1": old.prior.p1, "p2": old.prior.p2}
@@ -133,17 +133,3 @@ def switches_row(stream: Stream, fields: Sequence[Field], own: dict[str, Any], o
     written = [own[field.key] if field.key in own else getattr(old, field.key) for field in fields]
     values = stream.row(fields, written, label)
     return {field.key: value for field, value in zip(fields, values, strict=True)} | {"where": stream.where}
-
-
-def sexes(data: Data) -> tuple[str, ...]:
-    return ("males", "females")[: data.n_sexes]
-
-
-def groups(data: Data) -> list[str]:
-    """Sex and maturity, in the order of the file."""
-    states = ("mature ", "immature ") if data.n_maturities == 2 else ("",)
-    return [state + sex for sex in sexes(data) for state in states]
-
-
-def numbered(name: str, count: int) -> list[str]:
-    return [f"{name} {number + 1}" for number in range(count)]

@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from gmacspy.config import Data, Economics, FutureRecruitment, Periods, ProjectedF, Projection
-from gmacspy.formats import limits
+from gmacspy.config import Data, Economics, FutureRecruitment, Periods, ProjectedF, Projection, limits
 from gmacspy.formats.fields import FLAG, INTEGER, NUMBER, STRICT_FLAG, Code, Count, Field, Flag, up_to, years_field
 from gmacspy.formats.stream import Stream
 

@@ -5,8 +5,7 @@ switch for reference points, and only the pin switch's line may hold the word "p
 """
 
 from gmacspy.config import Settings
-from gmacspy.formats import limits
-from gmacspy.formats.fields import FLAG, INTEGER, NUMBER, WORD, Field, FileName, Flag, Integer
+from gmacspy.formats.fields import FLAG, INTEGER, NUMBER, WORD, Field, FileName, Flag
 from gmacspy.formats.stream import Stream
 
 FILES = (
@@ -28,7 +27,7 @@ _OUTPUTS = (
     Field("sd_ssb", FLAG, "Standard errors of spawning biomass"),
     Field("sd_mean_f", FLAG, "Standard errors of mean F"),
     Field("sd_dynamic_b0", FLAG, "Standard errors of dynamic B0"),
-    Field("peel", Integer(0, limits.YEARS), "Years taken off the end, for a retrospective run"),
+    Field("peel", INTEGER, "Years taken off the end, for a retrospective run"),
 )
 _RUN = (
     Field("last_phase", INTEGER, "Last phase: parameters of later phases stay fixed"),
