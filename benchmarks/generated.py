@@ -10,7 +10,7 @@ from gmacspy import config as c
 from gmacspy import formats
 from gmacspy.model.table import parameter_table
 from gmacspy.results.simulation import simulate
-from gmacspy.workflow import fit as pipeline
+from gmacspy.workflow.steps import assess as pipeline
 
 EXAMPLE = Path(__file__).parents[1] / "ctl" / "smbkc.ctl"
 LAST_YEAR = 2024

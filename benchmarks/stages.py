@@ -22,7 +22,7 @@ from gmacspy.estimation import FitOptions, GradientMethod, fit
 from gmacspy.model.engine import Model
 from gmacspy.output.record import RunRecord
 from gmacspy.output.run_files import report_files
-from gmacspy.workflow import fit as pipeline
+from gmacspy.workflow.steps import assess as pipeline
 
 COMMAND = (sys.executable, "-c", "from gmacspy.cli import main; main()")
 

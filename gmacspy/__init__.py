@@ -2,69 +2,89 @@
 
     assessment = gmacspy.load("ctl/smbkc.ctl")
     results = gmacspy.fit(assessment)
-    results.points.ofl, results.tables["ssb"]
+    results.points.ofl, results.tables["ssb"], results.doubts
+    gmacspy.retro(results).tables["rho"]
 
-The model is imported at the first call, so that importing the package, and the command line, stay quick.
+There is a function for each command. None prints, and none writes a file unless `out` names a folder. Each is imported
+when it is first used, so that importing the package, and the command line, stay quick.
 """
 
-from __future__ import annotations
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
-from os import PathLike
-from typing import TYPE_CHECKING
-
-from gmacspy.errors import InputError
+from gmacspy.errors import Doubt, InputError
 from gmacspy.version import __version__
 
 if TYPE_CHECKING:
     from gmacspy.config import Assessment
     from gmacspy.results import Results
+    from gmacspy.workflow.batch import batch
+    from gmacspy.workflow.catch_survey import fit_catch_survey
+    from gmacspy.workflow.check import check
+    from gmacspy.workflow.example import example
+    from gmacspy.workflow.fit import evaluate, fit
+    from gmacspy.workflow.jitter import jitter
+    from gmacspy.workflow.load import load
+    from gmacspy.workflow.mceval import mceval
+    from gmacspy.workflow.mcmc import mcmc
+    from gmacspy.workflow.profile import profile
+    from gmacspy.workflow.project import project
+    from gmacspy.workflow.report import compare, report
+    from gmacspy.workflow.retro import retro
+    from gmacspy.workflow.reweight import reweight
+    from gmacspy.workflow.sample import sample
+    from gmacspy.workflow.simulate import simulate
+    from gmacspy.workflow.steps.findings import Findings
+    from gmacspy.workflow.steps.listener import Listener
+    from gmacspy.workflow.upgrade import upgrade
 
-__all__ = ["InputError", "__version__", "fit", "load"]
+__all__ = [
+    "Assessment",
+    "Doubt",
+    "Findings",
+    "InputError",
+    "Listener",
+    "Results",
+    "__version__",
+    "batch",
+    "check",
+    "compare",
+    "evaluate",
+    "example",
+    "fit",
+    "fit_catch_survey",
+    "jitter",
+    "load",
+    "mceval",
+    "mcmc",
+    "profile",
+    "project",
+    "report",
+    "retro",
+    "reweight",
+    "sample",
+    "simulate",
+    "upgrade",
+]
 
-_Path = str | PathLike[str]
+_HOMES = {
+    "Assessment": "config",
+    "Findings": "workflow.steps.findings",
+    "Listener": "workflow.steps.listener",
+    "Results": "results",
+    "compare": "workflow.report",
+    "evaluate": "workflow.fit",
+    "fit_catch_survey": "workflow.catch_survey",
+}
+"""The module of each name that is not in the module of `workflow` with that same name."""
+
+if not TYPE_CHECKING:  # A type checker would otherwise accept any name, however it is spelt.
+
+    def __getattr__(name: str) -> Any:
+        if name not in __all__:
+            raise AttributeError(f"module 'gmacspy' has no attribute {name!r}")
+        return getattr(import_module(f"gmacspy.{_HOMES.get(name, f'workflow.{name}')}"), name)
 
 
-def load(
-    path: _Path = ".", *, data: _Path | None = None, prj: _Path | None = None, release: str | None = None
-) -> Assessment:
-    """Read an assessment from its control file, its gmacs.dat or its folder, as `gmacspy run` does.
-
-    Raises InputError, which names the file, line and field. Warnings are in the assessment's `notes`.
-    """
-    from gmacspy import formats
-
-    return formats.load(path, data, prj, release)
-
-
-def fit(
-    assessment: Assessment,
-    *,
-    pin: _Path | None = None,
-    jitter_seed: int | None = None,
-    hessian: bool = True,
-    gradient: str = "adjoint",
-    threads: int | None = None,
-    out: _Path | None = None,
-) -> Results:
-    """Fit as `gmacspy run` does, gmacs.pin included, but print nothing and write files only if `out` names a folder.
-
-    A fit that fails still returns: see `results.fit.convergence.ok`. All warnings are in `results.notes`.
-    """
-    from dataclasses import replace
-    from pathlib import Path
-
-    from gmacspy.estimation import FitOptions, GradientMethod
-    from gmacspy.model.oddities import oddities
-    from gmacspy.output.folder import OutputFolder
-    from gmacspy.workflow import fit as pipeline
-    from gmacspy.workflow import saved_run as running
-    from gmacspy.workflow import starting_values as starting
-
-    options = FitOptions(gradient=GradientMethod(gradient), hessian=hessian, threads=threads)
-    start = starting.choose_start(assessment, Path(pin) if pin else None, jitter_seed=jitter_seed)
-    if out is None:
-        results = pipeline.assess(assessment, options, start.values)
-    else:
-        with OutputFolder(Path(out), running.protected(assessment, start, Path(out))) as folder:
-            results = running.run(assessment, options, start, folder)
-    return replace(results, notes=(*assessment.notes, *oddities(assessment), *start.notes, *results.notes))
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -1,4 +1,4 @@
-"""What gmacspy says about input: errors that stop a run, and notes that do not."""
+"""The three kinds of message: errors that stop a run, doubts about its advice, and warnings, which are notes."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -33,6 +33,21 @@ class Note(NamedTuple):
             quote = quote[:_LONGEST_QUOTE] + " ..."
         quote = "".join(character if character.isprintable() else "?" for character in quote)
         return f"{head}\n    {quote}" if quote else head
+
+
+class Doubt(NamedTuple):
+    """A reason to think that the advice may be wrong. `str` gives the place, what was seen and then the remedy."""
+
+    kind: str
+    """A short name that a script can test for."""
+    message: str
+    """What was seen, and how far the OFL could move where that is known, in whole sentences."""
+    remedy: str
+    """What to type or change next."""
+    where: Location | None = None
+
+    def __str__(self) -> str:
+        return str(Note(f"{self.message} {self.remedy}".strip(), self.where))
 
 
 class InputError(ValueError):

@@ -4,7 +4,9 @@ from pathlib import Path
 
 import click
 
-from gmacspy.cli.common import PATH, Source
+import gmacspy
+from gmacspy.cli.console import Console, conclude
+from gmacspy.cli.options import PATH, Source
 
 
 @click.command()
@@ -17,8 +19,8 @@ def command(paths: tuple[Path, ...], release: str | None, out: Path | None) -> N
     Each of A, B and so on is a control file, a gmacs.dat or a folder. Its fit is that in gmacs.par. If there is none
     for its inputs, the model is fitted first.
     """
-    if len(paths) < 2:
-        raise click.UsageError("compare needs at least two models. For one, use gmacspy report.")
-    from gmacspy.cli.reviewing import compare
+    from gmacspy.workflow.report import model_names
 
-    compare([Source(path, release=release) for path in paths], out or Path.cwd())
+    names = model_names(list(paths))
+    models = {name: Source(path, release=release).load() for name, path in zip(names, paths, strict=True)}
+    conclude(gmacspy.compare(models, out=out or Path.cwd(), listener=Console()), names_folder=False)

@@ -4,7 +4,9 @@ from pathlib import Path
 
 import click
 
-from gmacspy.cli.common import PATH, Source, assessment_options
+import gmacspy
+from gmacspy.cli.console import conclude
+from gmacspy.cli.options import PATH, Source, assessment_options
 
 
 @click.command()
@@ -16,6 +18,4 @@ def command(source: Source, out: Path | None) -> None:
     PATH is a control file, a gmacs.dat or a folder; the current folder by default. The fit is that in gmacs.par. If
     there is none for these inputs, the model is fitted first. The figures are also saved in report/figures/.
     """
-    from gmacspy.cli.reviewing import report
-
-    report(source, out)
+    conclude(source.ask(gmacspy.report, out), names_folder=False)

@@ -1,13 +1,26 @@
 """`gmacspy run`, which is also the `gmacs` command."""
 
+from __future__ import annotations
+
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from gmacspy.cli.common import FOLDER, Source, assessment_options
+import gmacspy
+from gmacspy.cli.console import Console, finish
 from gmacspy.cli.flags import AdmbCommand, Flags, admb_options
+from gmacspy.cli.numbers import whole_number
+from gmacspy.cli.options import FOLDER, Source, assessment_options
+from gmacspy.errors import InputError, Location, Note
 from gmacspy.version import __version__
+
+if TYPE_CHECKING:
+    from gmacspy.arrays import Floats
+    from gmacspy.config import Assessment
+    from gmacspy.workflow.catch_survey import CatchSurveyResults
+
+_ONLY_FOR_GMACS = ("jitter", "retro", "sim", "mceval", "ind")
 
 
 @click.command(cls=AdmbCommand)
@@ -20,7 +33,7 @@ from gmacspy.version import __version__
     default="adjoint",
     help="How derivatives are found; adjoint is the default and much the fastest.",
 )
-@click.option("--threads", type=click.IntRange(1), metavar="N", help="Threads for the Hessian; all cores by default.")
+@click.option("--threads", type=whole_number(1), metavar="N", help="Threads for the Hessian; all cores by default.")
 @click.option("--corrected", is_flag=True, help="For the catch-survey model: correct the published slips.")
 @admb_options
 @click.version_option(__version__, "--version", "-version", prog_name="gmacspy")
@@ -32,16 +45,139 @@ def command(source: Source, out: Path | None, tables: Path | None, corrected: bo
 
     Exit status: 0 done; 1 not converged, or no positive-definite Hessian; 2 bad input; 3 results could not be written.
     """
-    from gmacspy.catch_survey.files import recognises
-
-    if recognises(source.path):
-        from gmacspy.cli.catch_survey import run_catch_survey
-
-        status = run_catch_survey(source, Flags(**flags), out, tables, corrected)
+    if source.is_catch_survey:
+        _run_catch_survey(source, Flags(**flags), out, tables, corrected)
     elif corrected:
         raise click.UsageError("--corrected applies only to the catch-survey model.")
     else:
-        from gmacspy.cli.fitting import run_assessment
+        _run(source, Flags(**flags), out, tables)
 
-        status = run_assessment(source, Flags(**flags), out, tables)
-    click.get_current_context().exit(status)
+
+def _run(source: Source, flags: Flags, out: Path | None, tables: Path | None) -> None:
+    from gmacspy.model.table import parameter_table
+    from gmacspy.output.tables.summary import summary_lines
+    from gmacspy.workflow.mcmc import chain_start
+    from gmacspy.workflow.steps.folders import home_folder
+
+    console, assessment = Console(flags.nox), _load(source, flags)
+    out = out or (Path.cwd() if flags.ind else home_folder(assessment))
+    pin, is_binary = _pin(flags, home_folder(assessment), out, console)
+    if flags.mceval:
+        click.echo(gmacspy.mceval(assessment, pin=pin, binary_pin=is_binary, out=out, listener=console).summary)
+        return
+    first_step = chain_start(flags.mcpin, parameter_table(assessment)) if flags.mcpin else None
+    writes = not (flags.noest and flags.mcmc)  # A chain from the last fit leaves that fit's files as they are.
+    results = gmacspy.fit(
+        assessment,
+        pin=pin,
+        binary_pin=is_binary,
+        jitter_seed=flags.jitter,
+        simulation_seed=flags.sim if writes else None,
+        out=out if writes else None,
+        tables=tables if writes else None,
+        listener=console,
+        **_fit_arguments(flags),
+    )
+    if writes:
+        click.echo("\n".join([*summary_lines(results), f"Results are in {out}"]))
+    _chain(results, flags, first_step, out, console)
+    finish(results.fit.convergence.problems(), results.doubts)
+
+
+def _run_catch_survey(source: Source, flags: Flags, out: Path | None, tables: Path | None, corrected: bool) -> None:
+    from gmacspy.formats.paths import find
+    from gmacspy.output.catch_survey import summary
+
+    given = {f"-{name}": getattr(flags, name) for name in _ONLY_FOR_GMACS}
+    for flag, value in (given | {"--prj": source.prj, "--release": source.release, "--tables": tables}).items():
+        if value is not None and value is not False:
+            raise InputError("does not apply to the catch-survey model", field=flag)
+    console, stem, out = Console(flags.nox), source.path.stem, out or source.path.parent
+    binary = flags.binp or (find(out, f"{stem}.bar") if flags.continues_last_fit else None)
+    writes = not (flags.noest and flags.mcmc)
+    results = gmacspy.fit_catch_survey(
+        source.path,
+        data=source.data,
+        corrected=corrected,
+        pin=binary or flags.ainp or flags.pin,
+        binary_pin=binary is not None,
+        stop_after=max(flags.stop_after or 0, 0) or None,
+        out=out if writes else None,
+        listener=console,
+        **_fit_arguments(flags),
+    )
+    if writes:
+        click.echo("\n".join([*summary(results), f"Results are in {out / stem}.rep"]))
+    _chain(results, flags, flags.mcpin, out, console)
+    finish(results.fit.convergence.problems())
+
+
+def _fit_arguments(flags: Flags) -> dict[str, Any]:
+    """What ADMB's flags are called in `gmacspy.fit`."""
+    return {
+        "gradient": flags.gradient,
+        "first_phase": flags.phase or 1,
+        "last_phase": flags.maxph,
+        "max_evaluations": 0 if flags.noest else flags.maxfn,
+        "newton_steps": flags.hess_step or 0,
+        "hessian": not (flags.nohess or flags.noest),
+        "threads": flags.threads,
+        "keep": [flags.mcpin] if flags.mcpin else [],
+        **({"tolerance": flags.crit} if flags.crit else {}),
+    }
+
+
+def _chain(
+    results: gmacspy.Results | CatchSurveyResults,
+    flags: Flags,
+    start: Floats | Path | None,
+    out: Path,
+    console: Console,
+) -> None:
+    """Run the Metropolis chain, if -mcmc asks for one."""
+    if flags.mcmc:
+        chain = gmacspy.mcmc(
+            results,
+            flags.mcmc,
+            save_every=flags.mcsave,
+            seed=flags.mcseed,
+            scale_steps=flags.mcscale,
+            start=start,
+            threads=flags.threads,
+            out=out,
+            listener=console,
+        )
+        click.echo(chain.summary)
+
+
+def _load(source: Source, flags: Flags) -> Assessment:
+    """The assessment, with the settings of gmacs.dat that flags replace."""
+    from gmacspy.workflow.steps.opening import with_settings
+
+    settings = {"peel": flags.retro, "stop_after_calls": flags.stop_after, "verbose": flags.verbose}
+    if flags.continues_last_fit:
+        settings["jitter"] = 0
+    if flags.ind:
+        if source.path != Path():
+            raise click.UsageError("PATH and -ind both name the assessment; give one of them.")
+        source = source._replace(path=flags.ind)
+    return with_settings(source.load(), **{name: value for name, value in settings.items() if value is not None})
+
+
+def _pin(flags: Flags, home: Path, out: Path, console: Console) -> tuple[Path | None, bool]:
+    """The file of starting values that the flags name, and whether it is binary."""
+    from gmacspy.formats.paths import find
+
+    def located(path: Path) -> Path | None:
+        return find(Path(), str(path)) or find(home, str(path))
+
+    if named := flags.binp or flags.ainp:
+        if not (pin := located(named)):
+            raise InputError("there is no such file of starting values", Location(str(named)))
+        return pin, flags.binp is not None
+    if flags.pin:
+        if pin := located(flags.pin):
+            return pin, False
+        console.warn(Note("there is no such file, so it is passed over", Location(str(flags.pin))))
+    last_fit = find(out, "gmacs.bar") if flags.continues_last_fit else None
+    return last_fit, last_fit is not None

@@ -8,7 +8,7 @@ import numpy as np
 
 from gmacspy.arrays import Floats
 from gmacspy.config import Assessment
-from gmacspy.errors import Note
+from gmacspy.errors import Doubt, Note
 from gmacspy.estimation import Derived, Fit
 from gmacspy.management.economics import EconomicYield
 from gmacspy.management.reference import Reference, ReferencePoints
@@ -59,6 +59,10 @@ class Results:
     """The covariance of `headline.flat()`; None without a positive-definite Hessian."""
     notes: tuple[Note, ...]
     """Warnings about the results."""
+    start: Floats | None = None
+    """The parameter vector at which the fit began, if that was not the control file's."""
+    doubts: tuple[Doubt, ...] = ()
+    """The reasons to think that the advice may be wrong."""
 
     @cached_property
     def errors(self) -> Headline:

@@ -48,6 +48,10 @@ class Summary:
             self._yield_curves.append(projector.reference.yield_curve(outlook.state, outlook.points, outlook.curve))
         self._parts.append({name: values.copy() for name, values in part.items()})
 
+    def tables(self) -> dict[str, Frame]:
+        tables = {"biomass": self.biomass(), "catch": self.catch(), "probabilities": self.probabilities()}
+        return tables | ({"yield": self.yield_curve()} if self.projector.projection.yield_curve else {})
+
     def biomass(self) -> Frame:
         return self._distributions(["ssb", "ssb_over_bmsy", "recruits"])
 

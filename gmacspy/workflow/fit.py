@@ -1,75 +1,146 @@
-"""From an assessment to its results, in memory: no file is opened and nothing is printed."""
+"""Fitting an assessment, or evaluating it at given values."""
 
-from collections.abc import Callable
+import time
+from collections.abc import Iterable
 from dataclasses import replace
+from functools import cache
+from pathlib import Path
 
-from gmacspy.arrays import Floats
+import numpy as np
+
 from gmacspy.config import Assessment
-from gmacspy.errors import InputError, Note
-from gmacspy.estimation import Derived, Estimate, Fit, FitOptions, NonFiniteObjective, delta_method, fit
-from gmacspy.management.notes import reference_notes
-from gmacspy.management.reference import Reference, ReferencePoints
+from gmacspy.errors import InputError
+from gmacspy.estimation import Estimate, FitOptions, GradientMethod
 from gmacspy.model.engine import Model
-from gmacspy.model.oddities import oddities_at_estimate
+from gmacspy.output.console import phase_line
 from gmacspy.results import Results
-from gmacspy.results.headline import Headline
+from gmacspy.results.simulation import simulate, with_drawn_recruitment
+from gmacspy.workflow.steps.arguments import AnyPath, optional_path, require_at_least
+from gmacspy.workflow.steps.assess import EVALUATE, assess
+from gmacspy.workflow.steps.best_fit import Subject, assessment_of
+from gmacspy.workflow.steps.doubts import find_doubts
+from gmacspy.workflow.steps.folders import output_folder
+from gmacspy.workflow.steps.listener import Listener, Log
+from gmacspy.workflow.steps.opening import opened
+from gmacspy.workflow.steps.saving import SavedRun, protected_files
+from gmacspy.workflow.steps.starting_values import Pin, Start, choose_start, seed_or_fresh
 
-EVALUATE = FitOptions(max_evaluations=0, hessian=False)
-"""The options for results at the starting values."""
 
-
-def assess(
-    assessment: Assessment,
-    options: FitOptions = FitOptions(),  # noqa: B008 (frozen)
-    start: Floats | None = None,
-    on_phase: Callable[[Estimate], None] | None = None,
+def fit(
+    assessment: Subject,
+    *,
+    pin: Pin | None = None,
+    binary_pin: bool = False,
+    jitter_seed: int | None = None,
+    simulation_seed: int | None = None,
+    hessian: bool = True,
+    gradient: str = "adjoint",
+    first_phase: int = 1,
+    last_phase: int | None = None,
+    max_evaluations: int | None = None,
+    tolerance: float = FitOptions.tolerance,
+    newton_steps: int = 0,
+    threads: int | None = None,
+    out: AnyPath | None = None,
+    tables: AnyPath | None = None,
+    keep: Iterable[AnyPath] = (),
+    listener: Listener | None = None,
 ) -> Results:
-    """Fit from `start` (a whole vector) or from the control file's values. Pins and jitter are the caller's.
+    """Fit as `gmacspy run` does. Given a fit, carry on from its estimates.
 
-    A fit that fails to converge still gives results. An objective that is not finite raises InputError.
+    `pin` is a file of starting values or a whole parameter vector; without it gmacs.pin is read if it is there. The
+    usual files are written only if `out` names a folder. `tables` then names a folder for the CSV files, and `keep`
+    lists further files that must not be replaced. A fit that fails still returns: see `results.fit.convergence.ok`,
+    `results.doubts` and `results.notes`.
     """
-    model = Model(assessment, start)
-    reference = Reference(model) if assessment.settings.reference_points else None  # its refusals precede the fit
-    if options.stop_after is None and assessment.settings.stop_after_calls > 0:
-        options = replace(options, stop_after=assessment.settings.stop_after_calls)
-    try:
-        fitted = fit(model, start, options, on_phase)
-    except NonFiniteObjective as failure:
-        causes = model.evaluate(failure.values, failure.phase).non_finite()
-        raise InputError.of([*causes, Note(str(failure))]) from None
+    require_at_least(1, last_phase=last_phase, threads=threads)
+    require_at_least(0, max_evaluations=max_evaluations, newton_steps=newton_steps)
+    options = FitOptions(
+        gradient=gradient_method(gradient),
+        first_phase=first_phase,
+        last_phase=last_phase,
+        max_evaluations=max_evaluations,
+        tolerance=tolerance,
+        newton_steps=newton_steps,
+        hessian=hessian,
+        threads=threads,
+    )
+    log = Log(listener)
+    if isinstance(assessment, Results) and pin is None:
+        pin = assessment.fit.values
+        assessment = opened(assessment.assessment, log, jitter=0)
+    else:
+        assessment = opened(assessment_of(assessment), log)
+    start = _announced(choose_start(assessment, pin, binary_pin, jitter_seed), log)
+    if simulation_seed is not None:
+        simulation_seed = seed_or_fresh(simulation_seed)
+        log.say(f"Fitting simulated data, drawn with seed {simulation_seed}.")
+        assessment = _simulated(assessment, start, simulation_seed)
 
-    state = model.evaluate(fitted.values, fitted.phase)
-    points = reference.solve(state) if reference else None
-    notes = *_stopped(assessment, fitted), *oddities_at_estimate(state.weighted)
-    if reference and points:
-        notes += tuple(reference_notes(reference, points))
-    headline = Headline.of(state, model.evaluate(fitted.values, fished=False, compositions=False), points)
-    derived = None
-    if fitted.covariance_root is not None:
-        derived = _delta(model, fitted, reference, points, assessment.settings.sd_dynamic_b0, options.threads)
-    return Results(assessment, model, fitted, state, reference, points, headline, derived, notes)
+    if out is None:
+        if tables is not None:
+            raise InputError(
+                "is written with the other files, so it needs `out`; or use results.tables", field="tables"
+            )
+        results = _run(assessment, options, start, log)
+    else:
+        inputs = [*protected_files(assessment, start, Path(out)), *map(Path, keep)]
+        with output_folder(Path(out), inputs, log) as folder, SavedRun(folder, start, options) as saved:
+            results = _run(assessment, options, start, log, saved)
+            log.warn(saved.finish(results, simulation_seed, optional_path(tables)))
+    return replace(results, notes=log.notes)
 
 
-def _stopped(assessment: Assessment, fitted: Fit) -> tuple[Note, ...]:
-    """A limit left in gmacs.dat is easily overlooked, and the reports then look like those of a fit."""
-    settings = assessment.settings
-    if not 0 < settings.stop_after_calls <= fitted.evaluations:
-        return ()
-    message = f"is {settings.stop_after_calls}, so the model was NOT fitted; -stopAfterFnCall -1 lifts the limit"
-    return (Note(message, settings.place("stop_after_calls"), "maximum function calls"),)
+def evaluate(
+    assessment: Subject,
+    *,
+    pin: Pin | None = None,
+    hessian: bool = False,
+    out: AnyPath | None = None,
+    listener: Listener | None = None,
+) -> Results:
+    """The results at the starting values, or at those of `pin`, as `gmacspy run -maxfn 0 -nohess` gives them."""
+    return fit(assessment, pin=pin, hessian=hessian, max_evaluations=0, out=out, listener=listener)
 
 
-def _delta(
-    model: Model,
-    fitted: Fit,
-    reference: Reference | None,
-    points: ReferencePoints | None,
-    with_dynamic_b0: bool,
-    threads: int | None,
-) -> Derived:
-    def quantities(x: Floats) -> Floats:
-        state = model.evaluate(x, compositions=False)
-        unfished = model.evaluate(x, fished=False, compositions=False) if with_dynamic_b0 else None
-        return Headline.of(state, unfished, reference.solve(state, near=points) if reference else None).flat()
+def gradient_method(name: str) -> GradientMethod:
+    if name not in list(GradientMethod):
+        raise InputError(f"expected one of {', '.join(GradientMethod)}, found {name!r}", field="gradient")
+    return GradientMethod(name)
 
-    return delta_method(quantities, fitted, threads)
+
+def _announced(start: Start, log: Log) -> Start:
+    log.warn(start.notes)
+    if start.file:
+        log.say(f"Starting values are from {start.file.path}.")
+    if start.jitter_seed is not None:
+        log.say(f"Starting values are jittered with seed {start.jitter_seed}.")
+    return start
+
+
+def _run(assessment: Assessment, options: FitOptions, start: Start, log: Log, saved: SavedRun | None = None) -> Results:
+    """Fit, saving and reporting each phase as it ends. A verbose run also shows the terms of the objective."""
+    began, model = time.monotonic(), cache(lambda: Model(assessment, start.values))
+
+    def after_phase(estimate: Estimate) -> None:
+        if saved:
+            saved.save_phase(estimate)
+        line = phase_line(estimate, time.monotonic() - began)
+        if assessment.settings.verbose > 0:
+            terms = model().evaluate(estimate.values, estimate.phase).weighted
+            log.say("\n".join([line, *(f"    {name:<24}{value:14.4f}" for name, value in terms.items())]))
+        else:
+            log.progress(line)
+
+    results = assess(assessment, options, start.values, after_phase)
+    log.warn([*results.notes, *results.fit.convergence.cautions()])
+    return replace(results, doubts=find_doubts(results, options.threads))
+
+
+def _simulated(assessment: Assessment, start: Start, seed: int) -> Assessment:
+    """The assessment with data drawn from the model at the starting values, with new recruitment deviations."""
+    if not start.is_pinned:
+        raise InputError("needs the parameters to draw from, in gmacs.pin or a file named with -ainp", field="-sim")
+    random = np.random.default_rng(seed % 2**64)
+    truth = with_drawn_recruitment(assess(assessment, EVALUATE, start.values), random)
+    return simulate(assess(assessment, EVALUATE, truth), random)

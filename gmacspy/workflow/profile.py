@@ -1,15 +1,29 @@
 """A likelihood profile: the fit with one parameter held at each of several values."""
 
+import csv
+import io
 import math
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 
 from gmacspy.errors import InputError
+from gmacspy.model.entries import Scale
+from gmacspy.output.console import table_text
+from gmacspy.output.tables.csv_text import csv_text
 from gmacspy.parameters import ParameterTable
 from gmacspy.results.tables import Frame, frame
 from gmacspy.workflow.parallel.outcomes import Outcome, runs_table
+from gmacspy.workflow.parallel.session import INPUTS, failures, inputs_file, open_session, unconverged
 from gmacspy.workflow.parallel.tasks import FitAll, Refit
+from gmacspy.workflow.steps.arguments import AnyPath, optional_path, require_at_least
+from gmacspy.workflow.steps.best_fit import Subject, find_fit
+from gmacspy.workflow.steps.findings import Findings
+from gmacspy.workflow.steps.folders import input_paths
+from gmacspy.workflow.steps.listener import Listener, Log
+from gmacspy.workflow.steps.parameter_names import find_parameter
 
 REACH = 3.0
 """Of the default range, in standard errors."""
@@ -69,6 +83,67 @@ class Profile:
         return gain if gain > _NOISE else 0.0
 
 
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class ProfileFindings(Findings):
+    estimate: float
+    """The parameter's value in the fit."""
+    interval: tuple[float, float]
+    """The 95% interval; NaN for an end that the profile does not reach."""
+
+
+def profile(
+    assessment: Subject,
+    parameter: str,
+    *,
+    n: int = 11,
+    first: float | None = None,
+    last: float | None = None,
+    out: AnyPath | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    listener: Listener | None = None,
+) -> ProfileFindings:
+    """Refit with a parameter held at `n` values from `first` to `last`, as `gmacspy profile` does.
+
+    The values are on the scale of gmacs.par. The tables are `runs` and `components`.
+    """
+    require_at_least(2, n=n)
+    log, out = Log(listener), optional_path(out)
+    best = find_fit(assessment, out, log)
+    table = best.model.parameters
+    position = find_parameter(table, parameter)
+    name, is_logged = table.names[position], best.model.catalogue.entries[position].scale != Scale.NATURAL
+    if is_logged:
+        log.say(f"As in gmacs.par, the values of {name} are logarithms of those in the control file.")
+    check_range(table, position, first, last)
+    is_estimated = bool(table.phase[position] > 0)
+    with open_session("profile", input_paths(best.assessment), out, jobs, scheduler, log) as session:
+        base, fitted = session.base_fit(best, hessian=is_estimated and None in (first, last))
+        lowest, highest = default_range(table, position, fitted, is_logged or name.lower().startswith("log"))
+        values = np.linspace(lowest if first is None else first, highest if last is None else last, n).tolist()
+        found = held_fits(base, fitted, name, position, values, session.fit_all)
+        tables, inputs = found.tables(), inputs_file(best.assessment, fitted)
+        if session.path:
+            session.write({}, _with_earlier_profiles(tables, name, session.path, inputs[INPUTS]) | inputs)
+    if is_estimated and found.gain():
+        log.warn([f"the profile falls {found.gain():.3f} below the best fit, which is so not the lowest optimum"])
+    ends = ("beyond the profile" if math.isnan(end) else f"{end:.5g}" for end in found.interval())
+    lines = [
+        table_text(tables["runs"], "value", "objective", "last_ssb", "bmsy", "status", "ofl"),
+        "{} is {:.5g}. Its 95% interval: {} to {}.".format(name, found.estimate, *ends),
+    ]
+    outcomes = list(found.outcomes.values())
+    return ProfileFindings(
+        tables=tables,
+        estimate=found.estimate,
+        interval=found.interval(),
+        summary="\n".join(lines),
+        notes=log.notes,
+        problems=(*failures(outcomes), *unconverged(outcomes)),
+        folder=session.path,
+    )
+
+
 def check_range(table: ParameterTable, position: int, first: float | None, last: float | None) -> None:
     """The bounds of a fixed parameter have no effect on a fit, and have none here."""
     lower, upper = table.lower[position], table.upper[position]
@@ -92,7 +167,7 @@ def default_range(table: ParameterTable, position: int, best: Outcome, is_logged
     return max(value - reach, lower + inset), min(value + reach, upper - inset)
 
 
-def profile(base: Refit, best: Outcome, name: str, position: int, values: list[float], fit_all: FitAll) -> Profile:
+def held_fits(base: Refit, best: Outcome, name: str, position: int, values: list[float], fit_all: FitAll) -> Profile:
     """Every point starts from the best fit, and not from its neighbour, so that they can all be fitted at once."""
     estimate, spread = best.values[position], max(values) - min(values)
     values = [value for value in dict.fromkeys(values) if abs(value - estimate) > 1e-6 * spread]
@@ -103,3 +178,27 @@ def profile(base: Refit, best: Outcome, name: str, position: int, values: list[f
 
     outcomes = dict(zip(values, fit_all([task(value) for value in values]), strict=True)) | {estimate: best}
     return Profile(name, estimate, dict(sorted(outcomes.items())))
+
+
+def _with_earlier_profiles(tables: dict[str, Frame], name: str, folder: Path, inputs: str) -> dict[str, str]:
+    """The CSV files of this profile, followed by the folder's profiles of other parameters if they are of this fit."""
+    texts = {f"{key}.csv": csv_text(table) for key, table in tables.items()}
+    if _text(folder / INPUTS) != inputs:
+        return texts
+    return {file: text + _other_rows(folder / file, text, name) for file, text in texts.items()}
+
+
+def _text(path: Path) -> str:
+    with suppress(OSError, ValueError):
+        return path.read_text("utf-8")
+    return ""
+
+
+def _other_rows(path: Path, new_text: str, name: str) -> str:
+    """What the file holds on other parameters, if it still has the same columns."""
+    header, _, body = _text(path).partition("\n")
+    kept = io.StringIO()
+    if header == new_text.partition("\n")[0]:
+        rows = csv.reader(io.StringIO(body))
+        csv.writer(kept, lineterminator="\n").writerows(row for row in rows if row and row[0] != name)
+    return kept.getvalue()

@@ -6,12 +6,20 @@ from dataclasses import dataclass, fields, replace
 from statistics import fmean
 
 from gmacspy.config import Assessment, Mortality, Years
+from gmacspy.errors import InputError
 from gmacspy.management.periods import reference_periods
 from gmacspy.model.stock import Stock
 from gmacspy.model.table import parameter_table
+from gmacspy.output.console import table_text
 from gmacspy.results.tables import Frame, frame
 from gmacspy.workflow.parallel.outcomes import SERIES, Outcome, runs_table, series_table
+from gmacspy.workflow.parallel.session import failures, inputs_file, open_session, unconverged
 from gmacspy.workflow.parallel.tasks import FitAll, Refit, carried_over
+from gmacspy.workflow.steps.arguments import AnyPath, optional_path, require_at_least
+from gmacspy.workflow.steps.best_fit import Subject, find_fit
+from gmacspy.workflow.steps.findings import Findings
+from gmacspy.workflow.steps.folders import input_paths
+from gmacspy.workflow.steps.listener import Listener, Log
 
 
 @dataclass(frozen=True)
@@ -30,6 +38,47 @@ class Retrospective:
             "rho": frame(("quantity", "rho", "peels"), [(name, *mohns_rho(self.outcomes, name)) for name in SERIES]),
             "trimmed": frame(("peel", "change"), changes),
         }
+
+    def notes(self) -> list[str]:
+        """Each warning once, with the peels that it concerns."""
+        peels_of: dict[str, list[str]] = {}
+        for peel, outcome in enumerate(self.outcomes):
+            for note in outcome.notes:
+                peels_of.setdefault(note, []).append(str(peel))
+        return [f"peel {', '.join(peels)}: {note}" for note, peels in peels_of.items()]
+
+
+def retro(
+    assessment: Subject,
+    *,
+    n: int = 5,
+    out: AnyPath | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    listener: Listener | None = None,
+) -> Findings:
+    """Refit without the last 1 to `n` years, as `gmacspy retro` does.
+
+    The tables are `runs`, `series`, `rho` and `trimmed`.
+    """
+    require_at_least(1, n=n)
+    log, out = Log(listener), optional_path(out)
+    best = find_fit(assessment, out, log, peel=0)
+    assessment = best.assessment
+    if n > len(assessment.data.years) - 2:
+        raise InputError(f"{n} peels leave fewer than two of the {len(assessment.data.years)} years", field="-n")
+    with open_session("retro", input_paths(assessment), out, jobs, scheduler, log) as session:
+        found = retrospective(*session.base_fit(best), n, session.fit_all)
+        tables = found.tables()
+        session.write(tables, inputs_file(assessment, found.outcomes[0]))
+    log.warn(found.notes())
+    lines = [
+        "\n    ".join([f"Trimmed for peel {n} (trimmed.csv has every peel):", *found.changes[-1]]),
+        table_text(tables["runs"], "peel", "last_year", "objective", "last_ssb", "bmsy", "status", "ofl"),
+        "Mohn's rho: {:.3f} for biomass, {:.3f} for recruitment.".format(*tables["rho"]["rho"]),
+    ]
+    problems = (*failures(found.outcomes), *unconverged(found.outcomes))
+    return Findings(tables=tables, summary="\n".join(lines), notes=log.notes, problems=problems, folder=session.path)
 
 
 def retrospective(base: Refit, best: Outcome, n_peels: int, fit_all: FitAll) -> Retrospective:

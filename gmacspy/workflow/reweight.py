@@ -5,10 +5,27 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from gmacspy.config import Assessment, CompositionLikelihood
+from gmacspy.errors import InputError
+from gmacspy.formats.lambda_row import LambdaRow
 from gmacspy.model.engine import Model
+from gmacspy.output.console import table_text
 from gmacspy.results.tables import Frame, frame
+from gmacspy.workflow.load import load
 from gmacspy.workflow.parallel.outcomes import Outcome, runs_table
+from gmacspy.workflow.parallel.session import (
+    BEST_PIN,
+    failures,
+    inputs_file,
+    open_session,
+    pin_text,
+    unconverged,
+)
 from gmacspy.workflow.parallel.tasks import FitAll, Refit
+from gmacspy.workflow.steps.arguments import AnyPath, optional_path, require_at_least
+from gmacspy.workflow.steps.best_fit import Subject, find_fit
+from gmacspy.workflow.steps.findings import Findings
+from gmacspy.workflow.steps.folders import input_paths
+from gmacspy.workflow.steps.listener import Listener, Log
 
 SETTLED = 0.01
 """The largest relative change in a weight at which the iteration ends."""
@@ -51,6 +68,86 @@ class Reweighting:
             "weights": frame(("iteration", "group", "label", "weight", "francis_weight"), rows),
         }
 
+    def before_and_after(self) -> str:
+        """The first and the last weights, as a table for the console."""
+        labels = self.tables()["weights"]["label"][: len(self.weights[0])]
+        table = {"composition": labels, "before": [*self.weights[0].values()], "after": [*self.weights[-1].values()]}
+        return table_text(table, *table)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class ReweightFindings(Findings):
+    assessment: Assessment
+    """The assessment with the last weights."""
+
+
+def reweight(
+    assessment: Subject,
+    *,
+    n: int = 50,
+    out: AnyPath | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    listener: Listener | None = None,
+) -> ReweightFindings:
+    """Iterate the Francis weights at most `n` times, as `gmacspy reweight` does. The tables are `runs` and `weights`.
+
+    With `out`, a copy of the control file is written in which only the lambdas differ, and its fit as best.pin.
+    """
+    require_at_least(1, n=n)
+    log, out = Log(listener), optional_path(out)
+    best = find_fit(assessment, out, log)
+    assessment, kept = best.assessment, left_alone(best.model)
+    for group, reason in kept.items():
+        log.say(f"Size composition {group} keeps its weight: {reason}.")
+    if all(fit.group in kept for fit in assessment.control.compositions):
+        raise InputError("the model has no size composition to reweight")
+    row = _lambda_row(assessment, log) if out else None
+    with open_session("reweight", input_paths(assessment), out, jobs, scheduler, log) as session:
+        found = iterate_weights(*session.base_fit(best), n, session.fit_all)
+        iterations, tables = len(found.weights) - 1, found.tables()
+        final, last_fit = with_weights(assessment, found.weights[-1]), found.outcomes[iterations]
+        files: dict[str, str | bytes] = {BEST_PIN: pin_text(final, last_fit)}
+        if row:
+            files[row.name] = row.changed_to([fit.sample_size_weight for fit in final.control.compositions])
+        session.write(tables, files | inputs_file(assessment, found.outcomes[0]))
+    log.warn(
+        f"size composition {group} keeps its weight. Its Francis weight grows without limit, because the model can "
+        "match the mean sizes of its few years exactly"
+        for group in sorted(found.runaways)
+    )
+    problems = failures(found.outcomes)
+    if last_fit.converged:
+        log.warn(unconverged(found.outcomes))
+    else:
+        problems += unconverged(found.outcomes)
+    lines = [found.before_and_after()]
+    where = f" They are in {session.path / row.name}" if row and session.path else ""
+    if found.is_settled:
+        lines.append(f"The weights settled at iteration {iterations}.{where}")
+    else:
+        problems += (f"The weights had not settled by iteration {iterations}.{where}",)
+    return ReweightFindings(
+        tables=tables,
+        assessment=final,
+        summary="\n".join(lines),
+        notes=log.notes,
+        problems=problems,
+        folder=session.path,
+    )
+
+
+def _lambda_row(assessment: Assessment, log: Log) -> LambdaRow | None:
+    """The row of lambdas in the control file; None if that file no longer says what the assessment does."""
+    files = assessment.files
+    if files:
+        projection = None if files.projection == files.control else files.projection.path  # Early Gmacs has none.
+        on_disk = load(files.control.path, data=files.data.path, prj=projection, release=assessment.release.name)
+        if on_disk.control.compositions == assessment.control.compositions:
+            return LambdaRow(assessment)
+    log.warn(["no control file is written, because the compositions' settings were not read from one as they are"])
+    return None
+
 
 def left_alone(model: Model) -> dict[int, str]:
     """The groups that keep their lambda, each with the reason."""
@@ -67,7 +164,7 @@ def left_alone(model: Model) -> dict[int, str]:
     return reasons
 
 
-def reweight(base: Refit, best: Outcome, most_iterations: int, fit_all: FitAll) -> Reweighting:
+def iterate_weights(base: Refit, best: Outcome, most_iterations: int, fit_all: FitAll) -> Reweighting:
     model = base.model()
     kept, factors = left_alone(model), model.catalogue.log_sample_size_factors
     weights = {fit.group: fit.sample_size_weight for fit in model.stock.control.compositions if fit.group not in kept}

@@ -9,12 +9,19 @@ from typing import NamedTuple
 import numpy as np
 
 from gmacspy.estimation.problem import free_parameters
+from gmacspy.output.console import table_text
 from gmacspy.parameters import ParameterTable
-from gmacspy.results.simulation import simulate
+from gmacspy.results import simulation
 from gmacspy.results.tables import Frame, frame
-from gmacspy.workflow.fit import EVALUATE, assess
 from gmacspy.workflow.parallel.outcomes import SERIES, Outcome, runs_table
+from gmacspy.workflow.parallel.session import failures, inputs_file, open_session, unconverged
 from gmacspy.workflow.parallel.tasks import FitAll, Refit
+from gmacspy.workflow.steps.arguments import AnyPath, optional_path, require_at_least
+from gmacspy.workflow.steps.assess import EVALUATE, assess
+from gmacspy.workflow.steps.best_fit import Subject, find_fit
+from gmacspy.workflow.steps.findings import Findings
+from gmacspy.workflow.steps.folders import input_paths
+from gmacspy.workflow.steps.listener import Listener, Log
 
 QUANTITIES = (*SERIES, "biomass", "bmsy", "status", "ofl")
 HALF_WIDTHS = {percent: NormalDist().inv_cdf(0.5 + percent / 200) for percent in (50, 80, 95)}
@@ -35,7 +42,7 @@ class Replicate:
     def perform(self, threads: int) -> Outcome:
         values = np.array(self.truth.near)
         results = replace(assess(self.truth.assessment, EVALUATE, values), state=self.truth.model().evaluate(values))
-        drawn = simulate(results, np.random.default_rng(self.seed))
+        drawn = simulation.simulate(results, np.random.default_rng(self.seed))
         return replace(self.truth, assessment=drawn, hessian=True).perform(threads)
 
 
@@ -97,6 +104,51 @@ class SelfTest:
             spread, errors = stdev(values) if len(values) > 1 else math.nan, [error for _, error in pairs]
             rows.append((table.names[k], truth, len(values), _mean(values), spread, _mean(errors), _mean(covered)))
         return frame(("parameter", "truth", "runs", "mean", "sd", "mean_standard_error", "coverage_95"), rows)
+
+
+def simulate(
+    assessment: Subject,
+    *,
+    n: int = 100,
+    seed: int = 1,
+    out: AnyPath | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    listener: Listener | None = None,
+) -> Findings:
+    """Draw `n` sets of data from the fit and refit each, as `gmacspy simulate` does.
+
+    The tables are `runs`, `estimates`, `summary` and `parameters`.
+    """
+    require_at_least(1, n=n, seed=seed)
+    log, out = Log(listener), optional_path(out)
+    best = find_fit(assessment, out, log)
+    assessment = best.assessment
+    if assessment.data.increments or assessment.data.tags:
+        log.say("Growth and tagging data are not drawn: every set has the real ones.")
+    with open_session("simulate", input_paths(assessment), out, jobs, scheduler, log) as session:
+        found = self_test(*session.base_fit(best), range(seed, seed + n), session.fit_all)
+        tables = found.tables()
+        session.write(tables, inputs_file(assessment, found.truth))
+    converged = [outcome for outcome in found.outcomes if outcome.converged]
+    log.warn(unconverged(found.outcomes))
+    if lacking := sum(not outcome.standard_errors for outcome in converged):
+        log.warn([f"{lacking} of {n} fits have no positive-definite Hessian; they count in bias, not coverage"])
+    return Findings(
+        tables=tables,
+        summary=_bias_and_coverage(tables["summary"]) if converged else "",
+        notes=log.notes,
+        problems=(*failures(found.outcomes), *(() if converged else ["No refit converged."])),
+        folder=session.path,
+    )
+
+
+def _bias_and_coverage(summary: Frame) -> str:
+    """The rows of the summary that pool the years, in percent, as a table for the console."""
+    count = len(set(summary["quantity"]))
+    shares = [name for name in summary if name.endswith("_bias") or name.startswith("coverage_")]
+    percents = {name: [f"{share:.1%}".replace("nan%", "NA") for share in summary[name][:count]] for name in shares}
+    return table_text({"quantity": summary["quantity"][:count], **percents}, "quantity", *shares)
 
 
 def self_test(base: Refit, best: Outcome, seeds: range, fit_all: FitAll) -> SelfTest:

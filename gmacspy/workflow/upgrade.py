@@ -1,6 +1,6 @@
 """An assessment's folder in another release's format, and what that release changes in its objective."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
@@ -9,15 +9,24 @@ import numpy as np
 from gmacspy import formats
 from gmacspy.arrays import Floats
 from gmacspy.config import Assessment, Release, Settings
-from gmacspy.errors import Note
+from gmacspy.errors import InputError, Location, Note
+from gmacspy.formats import releases
 from gmacspy.formats.conversion import convert
-from gmacspy.formats.paths import SETTINGS_NAME
+from gmacspy.formats.paths import SETTINGS_NAME, find
 from gmacspy.formats.pin import read_pin
-from gmacspy.formats.text import read_bytes
+from gmacspy.formats.text import read_bytes, read_text
 from gmacspy.model.engine import Model
 from gmacspy.model.table import parameter_table
+from gmacspy.output.folder import OutputFolder
 from gmacspy.parameters import ParameterTable
-from gmacspy.workflow.starting_values import default_pin
+from gmacspy.results.tables import Frame, frame
+from gmacspy.workflow.steps.arguments import AnyPath, optional_path
+from gmacspy.workflow.steps.best_fit import Subject, assessment_of
+from gmacspy.workflow.steps.findings import Findings
+from gmacspy.workflow.steps.folders import input_paths, optional_folder
+from gmacspy.workflow.steps.listener import Listener, Log
+from gmacspy.workflow.steps.opening import opened
+from gmacspy.workflow.steps.starting_values import default_pin
 
 _BY_SERIES = ("catch", "index", "size")
 
@@ -38,7 +47,45 @@ class Upgrade(NamedTuple):
     notes: list[Note]
 
 
-def upgrade(assessment: Assessment, target: Release) -> Upgrade:
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class UpgradeFindings(Findings):
+    assessment: Assessment
+    """The assessment as the other release reads it."""
+
+
+def upgrade(
+    assessment: Subject, *, to: str | None = None, out: AnyPath | None = None, listener: Listener | None = None
+) -> UpgradeFindings:
+    """Convert an assessment and its gmacs.pin to another release, as `gmacspy upgrade` does.
+
+    The table `terms` has what each term adds to the objective before and after. No file in `out` is replaced.
+    """
+    log, out, target = Log(listener), optional_path(out), releases.release(to or releases.DEFAULT)
+    assessment = opened(assessment_of(assessment), log)
+    done = _converted(assessment, target)
+    log.warn(done.notes)
+    with optional_folder(out, "", [*input_paths(assessment), *filter(None, [done.pin])], log) as folder:
+        terms = _terms_table(done)
+        lines = _comparison(done, terms)
+        if folder:
+            _refuse_to_replace(folder, done.files)
+            folder.write(done.files)
+            lines.append(f"Wrote {', '.join(done.files)} in {out}, for GMACS {target.name}.")
+    return UpgradeFindings(
+        tables={"terms": terms}, assessment=done.after.assessment, summary="\n".join(lines), notes=log.notes, folder=out
+    )
+
+
+def _refuse_to_replace(folder: OutputFolder, files: dict[str, str]) -> None:
+    """A pin that is already there counts too, since a run would start from it."""
+    for name in dict.fromkeys([*files, "gmacs.pin"]):
+        path = find(folder.path, name)
+        if path and (folder.is_input(path.name) or read_text(path) != files.get(name)):
+            what = "is one of the inputs" if folder.is_input(path.name) else "is already there"
+            raise InputError(f"{what}; choose another folder with --out", Location(str(path)))
+
+
+def _converted(assessment: Assessment, target: Release) -> Upgrade:
     """Raises InputError if the other release cannot express the assessment."""
     converted = convert(assessment, target)
     converted = replace(converted, settings=_in_one_folder(converted.settings))
@@ -73,16 +120,20 @@ def _pin_text(table: ParameterTable, values: Floats) -> str:
     return "".join(f"# {block.name}:\n{' '.join(map(repr, values[block.span].tolist()))}\n" for block in blocks)
 
 
-def comparison(upgrade: Upgrade) -> list[str]:
-    """A table of what each term adds to the objective under the two releases, at the same parameter values."""
+def _terms_table(upgrade: Upgrade) -> Frame:
+    """What each term adds to the objective under the two releases, at the same parameter values."""
     before, after = _terms(upgrade.before), _terms(upgrade.after)
+    names = [*(name for name in before | after if name != "total"), "total"]
+    return frame(("term", "before", "after"), [(name, before.get(name, 0.0), after.get(name, 0.0)) for name in names])
+
+
+def _comparison(upgrade: Upgrade, terms: Frame) -> list[str]:
     old, new = (version.assessment.release.name for version in (upgrade.before, upgrade.after))
     lines = [
         f"The objective at {'the values of ' + upgrade.pin.name if upgrade.pin else 'the starting values'}:",
         f"  {'term':<24}{old:>16}{new:>16}{'change':>16}",
     ]
-    for name in [*(name for name in before | after if name != "total"), "total"]:
-        was, now = before.get(name, 0.0), after.get(name, 0.0)
+    for name, was, now in zip(*terms.values(), strict=True):
         change = "" if abs(now - was) < 5e-5 else f"{now - was:+.4f}"
         lines.append(f"  {name:<24}{was:>16.4f}{now:>16.4f}{change:>16}".rstrip())
     return lines

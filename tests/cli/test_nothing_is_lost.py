@@ -4,12 +4,11 @@ from pathlib import Path
 import pytest
 from example_runs import OBJECTIVE, gmacspy, snapshot, summary
 
-from gmacspy.workflow import fit as pipeline
-from gmacspy.workflow import saved_run as running
+from gmacspy.workflow.steps import assess, saving
 
 
 def without_phase_files(files):
-    return {name: content for name, content in files.items() if not running.PHASE_FILE.fullmatch(name)}
+    return {name: content for name, content in files.items() if not saving.PHASE_FILE.fullmatch(name)}
 
 
 @pytest.mark.parametrize("flags", ["-ainp missing.pin", "-ainp smbkc.prj", "-binp gmacs.par", "--data smbkc.prj"])
@@ -48,7 +47,7 @@ def test_ctrl_c_leaves_earlier_results_and_says_how_to_go_on(fitted, monkeypatch
 
     before = without_phase_files(snapshot(fitted))
     with monkeypatch.context() as patch:
-        patch.setattr(pipeline, "delta_method", interrupt)
+        patch.setattr(assess, "delta_method", interrupt)
         printed = gmacspy(fitted, "run -jitter 1", status=130)
     assert without_phase_files(snapshot(fitted)) == before
     gmacspy(fitted, "run -nohess", printed.partition("add ")[2])

@@ -6,10 +6,10 @@ import pytest
 from example_runs import OBJECTIVE, OFL, OFL_ERROR, gmacspy
 
 from gmacspy import formats
-from gmacspy.cli.mcmc import Progress
 from gmacspy.estimation.mixing import mixing
 from gmacspy.formats.binary import read_psv
 from gmacspy.model.engine import Model
+from gmacspy.workflow.steps.listener import Progress
 
 
 def model_and_draws(folder):

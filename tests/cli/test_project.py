@@ -7,10 +7,11 @@ from example_runs import gmacspy, snapshot, summary
 from input_folders import copy_case, edit
 from managed_stocks import Case
 
-from gmacspy.cli.mceval import read_draws
 from gmacspy.management.projection import Projector
 from gmacspy.output import admb
 from gmacspy.output.gmacs import mcout
+from gmacspy.workflow.steps.draws import take_draws
+from gmacspy.workflow.steps.listener import Log
 
 
 @pytest.fixture
@@ -62,7 +63,7 @@ def test_a_chains_draws_replay_with_their_objectives_when_deviations_sum_to_zero
     draws = np.tile(model.parameters.start, (4, 1))
     draws[:, centred.span] = np.random.default_rng(3).normal(0.01, 0.2, (4, centred.size))
     (tmp_path / "gmacs.psv").write_bytes(admb.psv_bytes(model.parameters, draws))
-    replayed = read_draws(model, model.parameters.start, tmp_path / "gmacs.psv")
+    replayed, _ = take_draws("gmacs.psv", model, None, [tmp_path], Log())
     sampled = [model.value(x, model.last_phase) for x in draws]
     assert [model.value(x, model.last_phase) for x in replayed] == sampled
     assert len(set(sampled)) == 4
@@ -108,7 +109,7 @@ def test_project_summarises_the_projections_that_mceval_lists(folder):
 def test_a_rebuilding_run_from_the_best_fit_repeats_with_its_seed(folder):
     def run(seed):
         output = gmacspy(folder, f"project --years 100 --replicates 20 --seed {seed}")
-        assert "from the best fit in" in output and "had not converged" in output
+        assert "The fit is that in" in output and "had not converged" in output
         return snapshot(folder / "project")
 
     first, other, again = run(1), run(2), run(1)
@@ -118,7 +119,7 @@ def test_a_rebuilding_run_from_the_best_fit_repeats_with_its_seed(folder):
 
 
 def test_a_fit_to_other_data_is_not_projected(folder):
-    assert "best fit in" in gmacspy(folder, "project")
+    assert "The fit is that in" in gmacspy(folder, "project")
     edit(folder / "model.ctl", "1992 1993 2031 2032", "2005 2006 2007 2008")
     par = (folder / "gmacs.par").read_bytes()
     assert "is not a fit to these inputs" in gmacspy(folder, "project")

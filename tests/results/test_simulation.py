@@ -7,7 +7,7 @@ from example_runs import ROOT
 import gmacspy
 from gmacspy.config import CompositionLikelihood
 from gmacspy.results.simulation import simulate
-from gmacspy.workflow.fit import EVALUATE, assess
+from gmacspy.workflow.steps.assess import EVALUATE, assess
 
 DRAWS = 20
 

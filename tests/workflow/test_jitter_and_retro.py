@@ -83,7 +83,7 @@ def test_trimming_blocks_leaves_the_peeled_population_as_it_was(case):
 
 def test_the_last_run_is_the_best_fit_until_a_fixed_parameter_changes(folder):
     gmacspy(folder, "run -nohess")
-    assert "The best fit is that of" in gmacspy(folder, "retro -n 1")
+    assert "The fit is that in" in gmacspy(folder, "retro -n 1")
     edit(folder / "smbkc.ctl", "0.18   0.01", "0.27 0.01")
     assert "not a fit to these inputs" in gmacspy(folder, "retro -n 1")
     assert column(folder / "retro/runs.csv", "objective", peel=0)[0] < OBJECTIVE - 5

@@ -89,7 +89,7 @@ def test_a_process_that_dies_fails_only_its_own_fit():
 
 def test_a_failed_fit_is_recorded_and_is_tried_again_next_time(folder, fitted):
     fitted.raises["seed 2"] = MemoryError("no room")
-    assert "1 of 4 fits failed" in gmacspy(folder, JITTER)
+    assert "1 of 4 fits failed" in gmacspy(folder, JITTER, status=1)
     [failed] = rows(folder / "jitter/runs.csv", converged="FALSE")
     assert (failed["seed"], failed["objective"], failed["error"]) == ("2", "NA", "MemoryError: no room")
     assert column(folder / "jitter/optima.csv", "count") == [3]

@@ -16,7 +16,7 @@ from gmacspy.output.html.content import Section, Table
 from gmacspy.output.html.runs import Runs
 from gmacspy.output.html.stored import read_rows
 from gmacspy.output.tables.csv_text import csv_text
-from gmacspy.results.tables import frame
+from gmacspy.results.tables import Frame, frame
 from gmacspy.version import __version__
 
 CAPTIONS = "figures.csv"
@@ -35,6 +35,8 @@ class Page(NamedTuple):
     files: dict[str, str | bytes]
     flags: list[str]
     """What the page warns of, beyond the runs' own warnings."""
+    tables: dict[str, Frame]
+    """The contents of the CSV files among `files`."""
 
 
 def build(name: str, runs: Runs, folders: Iterable[Path] = ()) -> Page:
@@ -74,7 +76,8 @@ def build(name: str, runs: Runs, folders: Iterable[Path] = ()) -> Page:
     )
     frames[CAPTIONS] = frame(Picture._fields[:4], [picture[:4] for picture in pictures])
     texts = {name: html} | {file: csv_text(table) for file, table in frames.items()}
-    return Page({**texts, **{picture.file: picture.content for picture in pictures}}, flags)
+    by_name = {file.removesuffix(".csv"): table for file, table in frames.items()}
+    return Page({**texts, **{picture.file: picture.content for picture in pictures}}, flags, by_name)
 
 
 def _names(runs: Runs) -> Iterator[str]:

@@ -11,6 +11,7 @@ from gmacspy.estimation.workers import workers
 from gmacspy.output.tables.csv_text import csv_text
 from gmacspy.output.tables.origin import origin
 from gmacspy.results import Results
+from gmacspy.results.tables import Frame
 
 FORMAT_VERSION = 1
 ADVICE = ("ofl", "abc", "bmsy", "biomass", "status")
@@ -43,7 +44,7 @@ class PosteriorReport:
         advice = [getattr(points, name) for name in ADVICE] if points else []
         return np.concatenate([advice, [state.ssb[-1], model.value(values, fit.phase).real], values[fit.estimated]])
 
-    def files(self) -> dict[str, str]:
+    def tables(self) -> dict[str, Frame]:
         chains, pooled = self._chains, self._pooled
         summary = {
             "quantity": self._names,
@@ -64,13 +65,15 @@ class PosteriorReport:
             "draws": [len(chain) for chain in chains.draws],
             "divergences": [flags.sum() for flags in chains.diverged],
         }
-        frames = [
-            {name: np.asarray(column).tolist() for name, column in frame.items()}
-            for frame in (summary, draws, by_chain)
-        ]
+        return {
+            title: {name: np.asarray(column).tolist() for name, column in frame.items()}
+            for title, frame in (("summary", summary), ("draws", draws), ("chains", by_chain))
+        }
+
+    def files(self) -> dict[str, str]:
         source = origin(self._results.assessment, float(self._results.fit.objective))
         about = json.dumps({"format_version": FORMAT_VERSION, "origin": source, "doubts": self.doubts()}, indent=1)
-        return dict(zip(self.FILES, [*map(csv_text, frames), about + "\n"], strict=True))
+        return dict(zip(self.FILES, [*map(csv_text, self.tables().values()), about + "\n"], strict=True))
 
     def summary_lines(self) -> list[str]:
         lines = [f"{'':<10}{'median':>12}{'2.5%':>12}{'97.5%':>12}{'R-hat':>8}{'effective draws':>17}"]

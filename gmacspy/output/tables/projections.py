@@ -38,16 +38,8 @@ def files(summary: Summary, record: Record) -> dict[str, str]:
         "projections": len(summary),
         "complete": len(summary) == record.planned,
     }
-    tables = {
-        "biomass.csv": summary.biomass(),
-        "catch.csv": summary.catch(),
-        "probabilities.csv": summary.probabilities(),
-    }
-    if assessment.projection.yield_curve:
-        tables[YIELD] = summary.yield_curve()
-    return {name: csv_text(table) for name, table in tables.items()} | {
-        "project.json": json.dumps(about, indent=1) + "\n"
-    }
+    tables = {f"{name}.csv": csv_text(table) for name, table in summary.tables().items()}
+    return tables | {"project.json": json.dumps(about, indent=1) + "\n"}
 
 
 def last_year_lines(summary: Summary) -> list[str]:

@@ -29,6 +29,7 @@ def json_text(results: Results, record: RunRecord) -> str:
         "peel": assessment.settings.peel,
         "jitter_seed": record.jitter_seed,
         "simulation_seed": record.simulation_seed,
+        "doubts": [str(doubt) for doubt in results.doubts],
         "objective": results.state.total,
         "likelihoods": results.state.weighted,
         "convergence": {

@@ -20,17 +20,22 @@ def fingerprint(thing: object) -> str:
 
 
 class Ledger:
-    """A file for each label. A task's reports go into the subfolder named by its label, in the same step."""
+    """A file for each label. A task's reports go into the subfolder named by its label, in the same step.
 
-    def __init__(self, folder: OutputFolder) -> None:
+    Without a folder it remembers nothing.
+    """
+
+    def __init__(self, folder: OutputFolder | None) -> None:
         self._folder = folder
 
     def has_entry(self, task: Task) -> bool:
-        return (self._folder.path / self._name(task)).is_file()
+        return self._folder is not None and (self._folder.path / self._name(task)).is_file()
 
     def recall(self, task: Task) -> Outcome | None:
         """None unless this very task has been done, by this version, and its reports are still as it left them."""
-        entry = self._entry(task)
+        if self._folder is None:
+            return None
+        entry = self._entry(self._folder, task)
         try:
             is_same = entry["format_version"] == FORMAT_VERSION and entry["task"] == fingerprint(task)
             reports = ((self._folder.path / task.label / name, digest) for name, digest in entry["files"].items())
@@ -43,12 +48,14 @@ class Ledger:
     def keep(self, task: Task, outcome: Outcome) -> Outcome:
         """Returns the outcome without its reports. A failure is not kept, as its cause may pass."""
         bare = replace(outcome, files={})
+        if self._folder is None:
+            return bare
         files = {f"{task.label}/{name}": content for name, content in outcome.files.items()}
         if not outcome.error:
             digests = {name: _digest(content) for name, content in outcome.files.items()}
             entry = {"format_version": FORMAT_VERSION, "task": fingerprint(task), "files": digests}
             files[self._name(task)] = json.dumps(entry | {"outcome": vars(bare)}).encode()
-        earlier = self._entry(task).get("files")
+        earlier = self._entry(self._folder, task).get("files")
         stale = [f"{task.label}/{PurePath(name).name}" for name in earlier] if isinstance(earlier, dict) else []
         self._folder.write(files, remove=[*stale, self._name(task)])
         return bare
@@ -56,9 +63,9 @@ class Ledger:
     def _name(self, task: Task) -> str:
         return f"{SUBFOLDER}/{_digest(task.label.encode(errors='replace'))[:16]}.json"
 
-    def _entry(self, task: Task) -> dict:
+    def _entry(self, folder: OutputFolder, task: Task) -> dict:
         try:
-            entry = json.loads((self._folder.path / self._name(task)).read_bytes())
+            entry = json.loads((folder.path / self._name(task)).read_bytes())
         except (OSError, ValueError):
             return {}
         return entry if isinstance(entry, dict) else {}

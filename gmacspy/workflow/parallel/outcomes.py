@@ -25,6 +25,8 @@ class Outcome:
     """A fit that failed has an `error` and nothing else."""
 
     error: str = ""
+    is_refused: bool = False
+    """Whether the error lies in the model or its start, so that another attempt would fail in the same way."""
     converged: bool = False
     objective: float = math.nan
     largest_gradient: float = math.nan
@@ -44,6 +46,8 @@ class Outcome:
     problems: list[str] = field(default_factory=list)
     """Reasons not to trust the fit."""
     notes: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+    """Reasons to think that the fit's advice may be wrong, though it has converged."""
     files: dict[str, bytes] = field(default_factory=dict)
     """Reports, by name. They are written as they arrive, and not held."""
 
@@ -63,7 +67,7 @@ class Outcome:
     @classmethod
     def failure(cls, error: BaseException) -> "Outcome":
         is_users = hasattr(error, "exit_status")
-        return cls(error=str(error) if is_users else f"{type(error).__name__}: {error}")
+        return cls(error=str(error) if is_users else f"{type(error).__name__}: {error}", is_refused=is_users)
 
     @property
     def management(self) -> dict[str, float]:

@@ -10,6 +10,7 @@ from gmacspy import formats
 from gmacspy.catch_survey import files as catch_survey
 from gmacspy.catch_survey.parameters import parameter_table as catch_survey_table
 from gmacspy.catch_survey.scenarios import SETTINGS
+from gmacspy.config.rules import validate
 from gmacspy.errors import InputError, Location, Note
 from gmacspy.formats.paths import find
 from gmacspy.formats.pin import read_pin
@@ -22,7 +23,7 @@ from gmacspy.workflow.scenarios.parameters import with_parameters
 from gmacspy.workflow.scenarios.runs import CatchSurveyRun, Unreadable, WholeRun
 from gmacspy.workflow.scenarios.weights import with_weights
 from gmacspy.workflow.scenarios.yaml_nodes import Node
-from gmacspy.workflow.starting_values import choose_start, without_jitter
+from gmacspy.workflow.steps.starting_values import choose_start, without_jitter
 
 FORMAT_VERSION = 1
 SOURCE = ("base", "data", "prj", "release", "initial_numbers")
@@ -84,6 +85,7 @@ class Batch:
         assessment, pin = with_parameters(assessment, start.values, keys.get("parameters"), keys.get("phases"))
         if "weights" in keys:
             assessment = with_weights(assessment, keys["weights"])
+        validate(assessment)
         self.notes |= dict.fromkeys([*assessment.notes, *start.notes, *oddities(assessment)])
         return WholeRun(label, assessment, as_values(pin))
 

@@ -10,8 +10,8 @@ from gmacspy.config import Assessment, Control, Parameter, Prior, PriorKind
 from gmacspy.config.editing import with_rows
 from gmacspy.model.table import Catalogue
 from gmacspy.parameters import ParameterTable
-from gmacspy.workflow.parameter_names import find_parameters
 from gmacspy.workflow.scenarios.yaml_nodes import Node
+from gmacspy.workflow.steps.parameter_names import find_parameters
 
 FIELDS = ("start", "lower", "upper", "phase", "prior")
 _FLEET_PHASES = {"log_fbar": "phase", "log_foff": "female_phase"}

@@ -19,9 +19,9 @@ from gmacspy.output import catch_survey as catch_survey_report
 from gmacspy.output.record import RunRecord
 from gmacspy.output.run_files import report_files
 from gmacspy.results.tables import Frame, frame
-from gmacspy.workflow.fit import EVALUATE, assess
 from gmacspy.workflow.parallel.outcomes import Outcome, components, quantities, runs_table, series_table
 from gmacspy.workflow.parallel.tasks import Task, Values, as_vector
+from gmacspy.workflow.steps.assess import EVALUATE, assess
 
 INPUT_NAMES = ("gmacs.dat", "model.dat", "model.ctl", "model.prj")
 
@@ -99,7 +99,7 @@ class Unreadable:
     reason: str
 
     def perform(self, threads: int) -> Outcome:
-        return Outcome(error=self.reason)
+        return Outcome(error=self.reason, is_refused=True)
 
 
 def compile_for(tasks: Iterable[Task]) -> None:

@@ -5,8 +5,8 @@ from example_runs import OFL, example_folder, gmacspy
 from input_folders import copy_case
 from pages import Page, mark, rows
 
-from gmacspy.cli.reviewing import model_names
 from gmacspy.output.html import drawing
+from gmacspy.workflow.report import model_names
 
 
 def test_models_with_the_same_series_share_panels(fitted, tmp_path, charts):

@@ -59,7 +59,7 @@ def test_without_a_fit_it_fits_and_saves_only_the_report(tmp_path, charts):
     folder = example_folder(tmp_path / "fresh", reference_points=0)
     gmacspy(folder, "report --out elsewhere")
     text = Page(folder / "elsewhere/report/report.html").text
-    assert "Fitted for this page: there is no gmacs.par" in text
+    assert "The model is fitted first: there is no gmacs.par" in text
     assert "asks for no reference points" in text
     assert "Control rule" not in charts
     assert not list(folder.rglob("gmacs.par"))
@@ -145,5 +145,5 @@ def test_the_posterior_is_shown_with_its_doubts(fitted, charts):
 
 
 def test_a_missing_extra_is_named(fitted, monkeypatch):
-    monkeypatch.setattr("gmacspy.cli.reviewing.find_spec", lambda name: None)
+    monkeypatch.setattr("gmacspy.workflow.steps.arguments.find_spec", lambda name: None)
     assert 'pip install "gmacspy[report]"' in gmacspy(fitted, "report", status=2)

@@ -2,22 +2,33 @@
 
 import hashlib
 import secrets
+from collections.abc import Sequence
 from dataclasses import replace
+from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 from gmacspy.arrays import Floats
 from gmacspy.config import Assessment, InputFile
-from gmacspy.errors import Note
+from gmacspy.errors import InputError, Note
 from gmacspy.estimation import JitterMethod, jitter
 from gmacspy.formats.binary import read_bar
 from gmacspy.formats.paths import find
 from gmacspy.formats.pin import read_pin
 from gmacspy.formats.text import read_bytes
 from gmacspy.model.table import parameter_table
+from gmacspy.parameters import ParameterTable
+from gmacspy.workflow.steps.arguments import AnyPath
+from gmacspy.workflow.steps.folders import home_folder
+from gmacspy.workflow.steps.opening import with_settings
 
 LARGEST_SEED = 2**31 - 1
 """R's integers, and the original's, end here."""
+
+Pin = AnyPath | Sequence[float] | Floats
+"""Starting values: a file of them, or the whole parameter vector in the order of gmacs.par."""
 
 
 class Start(NamedTuple):
@@ -25,15 +36,11 @@ class Start(NamedTuple):
     """The whole parameter vector; None for the control file's."""
     file: InputFile | None = None
     content: bytes = b""
-    """Of `file`."""
+    """The bytes of `file`."""
     jitter_seed: int | None = None
     notes: tuple[Note, ...] = ()
-
-
-def home_folder(assessment: Assessment) -> Path:
-    """Where outputs go and gmacs.pin is looked for: beside gmacs.dat, or else the current folder."""
-    settings = assessment.files.settings if assessment.files else None
-    return settings.path.parent if settings else Path.cwd()
+    is_pinned: bool = False
+    """Whether a pin gave the values, before any jitter."""
 
 
 def default_pin(assessment: Assessment) -> Path | None:
@@ -50,14 +57,14 @@ def seed_or_fresh(seed: int | None) -> int:
 
 
 def without_jitter(assessment: Assessment) -> Assessment:
-    return replace(assessment, settings=replace(assessment.settings, jitter=0))
+    return with_settings(assessment, jitter=0)
 
 
 def choose_start(
-    assessment: Assessment, pin: Path | None = None, is_binary: bool = False, jitter_seed: int | None = None
+    assessment: Assessment, pin: Pin | None = None, is_binary: bool = False, jitter_seed: int | None = None
 ) -> Start:
     """Read `pin`, or else gmacs.pin if it is there. Then jitter if the settings ask for it or there is a seed."""
-    settings, pin = assessment.settings, pin or default_pin(assessment)
+    settings, pin = assessment.settings, default_pin(assessment) if pin is None else pin
     is_jittered = jitter_seed is not None or settings.jitter != 0
     notes = []
     if pin is None and settings.use_pin:
@@ -67,13 +74,24 @@ def choose_start(
         return Start(notes=tuple(notes))
 
     table, values, file, content, seed = parameter_table(assessment), None, None, b"", None
-    if pin:
+    if isinstance(pin, str | PathLike):
+        pin = Path(pin)
         content = read_bytes(pin)
         values = read_bar(content, table, pin) if is_binary else read_pin(content, table, pin, notes)
         file = InputFile(pin.absolute(), hashlib.sha256(content).hexdigest())
+    elif pin is not None:
+        values = whole_vector(pin, table, "pin")
     if is_jittered:
         if settings.jitter_from_pin and values is not None:
             table = replace(table, start=values)
         seed = seed_or_fresh(jitter_seed)
         values = jitter(table, seed, settings.jitter_sd, JitterMethod(settings.jitter or 1), values)
-    return Start(values, file, content, seed, tuple(notes))
+    return Start(values, file, content, seed, tuple(notes), pin is not None)
+
+
+def whole_vector(given: Sequence[float] | Floats, table: ParameterTable, argument: str) -> Floats:
+    """The values that a Python caller gave, if there is a finite one for each parameter."""
+    values = np.array(given, dtype=float)
+    if values.shape != (len(table),) or not np.isfinite(values).all():
+        raise InputError(f"expected a finite value for each of the model's {len(table)} parameters", field=argument)
+    return values

@@ -1,0 +1,9 @@
+"""Asking of a finished fit whether its advice may be wrong."""
+
+from gmacspy.errors import Doubt
+from gmacspy.results import Results
+
+
+def find_doubts(results: Results, threads: int | None = None) -> tuple[Doubt, ...]:
+    """Every doubt about a fit that a user will see."""
+    return ()
