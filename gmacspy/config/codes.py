@@ -1,6 +1,13 @@
-"""The integer codes of the input files, by name. Where releases disagree, the values are those of the latest."""
+"""The integer codes of the input files, by name. Where releases disagree, the values are those of the latest.
+
+The codes of curves, likelihoods and priors each have a module of their own, where they stand beside their equations.
+"""
 
 from enum import IntEnum
+
+from gmacspy.config.curves import CurveKind as CurveKind
+from gmacspy.config.likelihoods import CompositionLikelihood as CompositionLikelihood
+from gmacspy.config.priors import PriorKind as PriorKind
 
 
 class Sex(IntEnum):
@@ -56,15 +63,6 @@ class GrowthDataKind(IntEnum):
     TAGS_BY_SIZE = 2
     TAGS_BY_CLASS = 3
     INCREMENTS_GAMMA = 4
-
-
-class PriorKind(IntEnum):
-    NONE = -1
-    UNIFORM = 0
-    NORMAL = 1
-    LOGNORMAL = 2
-    BETA = 3
-    GAMMA = 4
 
 
 class BlockFunction(IntEnum):
@@ -157,38 +155,6 @@ class ProbabilityKind(IntEnum):
     CONSTANT = 1
     LOGISTIC = 2
     BY_CLASS = 3
-
-
-class CurveKind(IntEnum):
-    """The form of selectivity or retention."""
-
-    MIRROR = -1
-    """Any negative code; `Curve.mirror` holds the fleet."""
-    BY_CLASS = 0
-    FIRST_CLASSES = 1
-    LOGISTIC = 2
-    LOGISTIC_50_95 = 3
-    DOUBLE_NORMAL = 4
-    ZERO = 5
-    ONE = 6
-    DOUBLE_NORMAL_4 = 7
-    DECLINING_LOGISTIC = 8
-    SPLINE = 9
-    ONE_PARAMETER_LOGISTIC = 10
-    GIVEN = 11
-    SPLINE_WITH_FLOOR = 12
-    STACKED_LOGISTIC = 13
-    ASCENDING_NORMAL = 14
-    DOUBLE_NORMAL_5 = 15
-
-
-class CompositionLikelihood(IntEnum):
-    IGNORED = 0
-    MULTINOMIAL = 1
-    ROBUST_MULTINOMIAL = 2
-    DIRICHLET = 5
-    DIRICHLET_MULTINOMIAL = 6
-    TCSAM02_MULTINOMIAL = 7
 
 
 class CompositionKind(IntEnum):

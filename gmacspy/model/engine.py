@@ -9,10 +9,11 @@ import numpy as np
 from gmacspy.arrays import Floats, Numbers
 from gmacspy.config import Assessment
 from gmacspy.model.equations import Equations
-from gmacspy.model.kernels.evaluation import Arrays, Workspace, differentiate, evaluate
+from gmacspy.model.kernels.evaluation import Workspace, differentiate, evaluate
+from gmacspy.model.kernels.quantities import Arrays
 from gmacspy.model.plan import make_arrays, make_plan, make_workspace
 from gmacspy.model.state import State
-from gmacspy.model.table import Catalogue
+from gmacspy.model.table import catalogue_of
 from gmacspy.parameters import Phase
 
 _EVERYTHING = -1
@@ -30,7 +31,7 @@ class Model:
     def __init__(self, assessment: Assessment, start: Floats | None = None):
         """`start` is where the fit begins, if not at the control file's values. One selectivity curve depends on it."""
         self.assessment = assessment
-        self.catalogue = Catalogue(assessment)
+        self.catalogue = catalogue_of(assessment)
         self.stock, self.parameters, self.labels = self.catalogue.stock, self.catalogue.table, self.catalogue.labels
         self.last_phase = Phase(self.parameters.last_phase, is_last=True)
         self._start = self.parameters.start if start is None else np.array(start, float)

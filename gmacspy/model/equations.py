@@ -9,7 +9,7 @@ from gmacspy.arrays import Floats
 from gmacspy.config import IncrementRow, TagRow
 from gmacspy.config.parameters import Located
 from gmacspy.config.release import IncrementData
-from gmacspy.model.formulas import Formula, dot, join
+from gmacspy.formulas import Formula, dot, join
 from gmacspy.model.inputs import Inputs
 from gmacspy.model.processes.fishing import fishing
 from gmacspy.model.processes.gear import gear

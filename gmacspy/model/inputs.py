@@ -5,7 +5,7 @@ import copy
 import numpy as np
 
 from gmacspy.arrays import Floats, Ints, Numbers
-from gmacspy.model.formulas import Formula, Operand, Sheet, if_below, square
+from gmacspy.formulas import Formula, Operand, Sheet, if_below, square
 from gmacspy.model.kernels.evaluation import COMPOSITIONS
 from gmacspy.model.table import Catalogue
 from gmacspy.parameters import Phase

@@ -1,6 +1,6 @@
 """What Gmacsall.out calls each parameter. Users' scripts look for these spellings."""
 
-from gmacspy.config import Curve, CurveKind, Growth, GrowthKind, IncrementKind, InitialState, ProbabilityKind
+from gmacspy.config import Curve, Growth, GrowthKind, IncrementKind, InitialState, ProbabilityKind
 from gmacspy.model.stock import Stock
 
 SEXES = ("male", "female")
@@ -63,31 +63,9 @@ def probability(process: str, kind: ProbabilityKind, sex: str, count: int) -> li
     return [(f"{head}_base_{sex}_period_1_{size}", f"{head}_{sex}_{size}") for size in classes]
 
 
-def curve(curve: Curve) -> list[str]:
-    """The end of each label. The original gives a ceiling none."""
-    count = len(curve.parameters) - curve.has_ceiling
-
-    def numbered(stem: str, count: int = count) -> list[str]:
-        return [f"{stem}{number + 1}" for number in range(count)]
-
-    match curve.kind:
-        case CurveKind.BY_CLASS | CurveKind.FIRST_CLASSES:
-            labels = numbered("class_")
-        case CurveKind.LOGISTIC | CurveKind.LOGISTIC_50_95:
-            labels = ["Logistic_mean", "Logistic_cv"]
-        case CurveKind.ONE_PARAMETER_LOGISTIC:
-            labels = ["Dec_Logistic_mean"]
-        case CurveKind.DECLINING_LOGISTIC:
-            labels = ["Dec_Logistic_cv"] * 2 + numbered("Dec_Logistic_extra_par", count - 2)
-        case CurveKind.ASCENDING_NORMAL:
-            labels = ["Ascending_normal_par_1_asc_width", "Ascending_normal_par_2_size-at-1"]
-        case CurveKind.SPLINE | CurveKind.SPLINE_WITH_FLOOR:
-            stem = "Spline" if curve.kind == CurveKind.SPLINE else "Spline_2"
-            labels = numbered(f"{stem}_knot_", count // 2) + numbered(f"{stem}_value_", count // 2)
-        case CurveKind.STACKED_LOGISTIC:
-            labels = numbered("Stacked_logistic_par_")
-        case _:
-            labels = numbered("Double_normal_par_")
+def curve(curve: Curve, n_classes: int) -> list[str]:
+    """The end of the label of each of a curve's parameters. The original gives a ceiling none."""
+    labels = [label for _, label in curve.kind.form.parameters(curve.extra, n_classes)]
     return (labels + [""] * curve.has_ceiling)[: len(curve.parameters)]
 
 

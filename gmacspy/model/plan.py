@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 
 from gmacspy.arrays import Floats, Numbers
+from gmacspy.formulas.operations import Batch
 from gmacspy.model.equations import Equations
 from gmacspy.model.kernels.compositions import Composition, Predicted
-from gmacspy.model.kernels.evaluation import COMPOSITIONS, TOTALS, Arrays, Plan, Workspace
-from gmacspy.model.kernels.formulas import Batch
-from gmacspy.model.kernels.mortality import Episode, Event, Mortality
-from gmacspy.model.kernels.population import Population, Step
+from gmacspy.model.kernels.evaluation import COMPOSITIONS, TOTALS, Plan, Workspace
+from gmacspy.model.kernels.mortality import Episode, Event
+from gmacspy.model.kernels.population import Step
+from gmacspy.model.kernels.quantities import Arrays, Mortality, Population
 from gmacspy.model.kernels.sampling import Sample
 from gmacspy.model.rows import records
 from gmacspy.model.schedule import life_history

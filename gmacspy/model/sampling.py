@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gmacspy.arrays import Ints
-from gmacspy.model.formulas import Formula
+from gmacspy.formulas import Formula
 from gmacspy.model.inputs import Inputs
 from gmacspy.model.kernels.evaluation import TOTALS
 from gmacspy.model.kernels.sampling import Availability, Sample

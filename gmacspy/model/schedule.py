@@ -6,7 +6,7 @@ import numpy as np
 
 from gmacspy.arrays import Ints
 from gmacspy.config import SeasonKind, TerminalMolt
-from gmacspy.model.formulas import Formula
+from gmacspy.formulas import Formula
 from gmacspy.model.inputs import Inputs
 from gmacspy.model.kernels.mortality import Episode, Event
 from gmacspy.model.kernels.population import NOTHING, LifeHistory, Step

@@ -9,8 +9,8 @@ import numpy as np
 
 from gmacspy.arrays import Floats, Ints, Numbers
 from gmacspy.errors import Note
+from gmacspy.formulas import Formula
 from gmacspy.model.equations import Equations
-from gmacspy.model.formulas import Formula
 from gmacspy.model.kernels.evaluation import Workspace
 from gmacspy.model.stock import Stock
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -95,7 +96,10 @@ class Catalogue:
         numbers = np.array([(entry.first_value, entry.lower, entry.upper, entry.phase) for entry in self.entries])
         start, lower, upper, phase = numbers.T.copy()
         names = labels.unique_names(list(self.labels))
-        self.table = ParameterTable(names, tuple(self.blocks), start, lower, upper, phase.astype(int))
+        columns = start, lower, upper, phase.astype(int)
+        for column in columns:
+            column.flags.writeable = False  # every user of the assessment shares them
+        self.table = ParameterTable(names, tuple(self.blocks), *columns)
 
     # Adding entries
 
@@ -209,7 +213,7 @@ class Catalogue:
                 walk = f"Selectivity_{process}_{SEXES[sex]}_{fleet}_par_"
                 spellings = [
                     (f"{short}_{head}base_{end}", f"{short}_{head}{end}", f"Env_link_{head}{end}", f"{walk}{number}")
-                    for number, end in enumerate(labels.curve(curve), 1)
+                    for number, end in enumerate(labels.curve(curve, self.stock.n_classes), 1)
                 ]
                 of_sex.append(self._long_rows("S_pars_est", curve.parameters, spellings, scales))
         return placed
@@ -300,5 +304,28 @@ class Catalogue:
             self._number("par_devs", Entry("Dummy_dev_par", 0.0, *bounds, -1))
 
 
+class _Identity:
+    """An assessment as the key of a cache. Keys compare by identity, since equal rows may come from different lines."""
+
+    def __init__(self, assessment: Assessment):
+        self.assessment = assessment
+
+    def __hash__(self) -> int:
+        return id(self.assessment)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Identity) and other.assessment is self.assessment
+
+
+@lru_cache(maxsize=4)
+def _remembered(key: _Identity) -> Catalogue:
+    return Catalogue(key.assessment)
+
+
+def catalogue_of(assessment: Assessment) -> Catalogue:
+    """The assessment's catalogue. The last few are remembered, so that warnings, pin and model all share one."""
+    return _remembered(_Identity(assessment))
+
+
 def parameter_table(assessment: Assessment) -> ParameterTable:
-    return Catalogue(assessment).table
+    return catalogue_of(assessment).table

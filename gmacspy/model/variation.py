@@ -6,7 +6,7 @@ import numpy as np
 
 from gmacspy.arrays import Floats, Ints
 from gmacspy.config import BlockFunction, Link, Walk
-from gmacspy.model.formulas import Formula, dot, exp, stack
+from gmacspy.formulas import Formula, dot, exp, stack
 from gmacspy.model.inputs import Inputs
 from gmacspy.model.stock import Stock
 from gmacspy.model.table import Placed

@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 from scipy import interpolate, special, stats
 
-from gmacspy.model import algebra
-from gmacspy.model import formulas as f
+from gmacspy import formulas as f
+from gmacspy.formulas import algebra
+from gmacspy.formulas.operations import Batch
 from gmacspy.model.kernels import special as kernels
-from gmacspy.model.kernels.formulas import Batch, work_out, work_out_reverse
+from gmacspy.model.kernels.formulas import work_out, work_out_reverse
 from gmacspy.model.rows import records
 
 INPUT = 8

@@ -3,8 +3,6 @@
 from gmacspy.config import Control, Curve, CurveKind, Data
 from gmacspy.config.rules.findings import Findings
 
-_SPLINES = (CurveKind.SPLINE, CurveKind.SPLINE_WITH_FLOOR)
-
 
 def check_curves(found: Findings, control: Control, data: Data) -> None:
     for process in ("selectivity", "retention"):
@@ -22,9 +20,14 @@ def _curve(found: Findings, curve: Curve, fleet: int, data: Data, process: str, 
         return
     if curve.parameters and not curve.scaled_to_top:
         found.within(curve.scaled_at_class, 0, data.n_classes, where, f"{process} scaled at class")
-    if curve.kind in (CurveKind.FIRST_CLASSES, CurveKind.DECLINING_LOGISTIC):
-        fewest = int(curve.kind is CurveKind.FIRST_CLASSES)
-        found.within(curve.extra, fewest, data.n_classes, where, f"{process} extra")
-    if curve.kind in _SPLINES and found.within(curve.extra, 2, data.n_classes, where, f"{process} knots"):
-        knots = [row.parameter for row in curve.parameters[: curve.extra]]
+    form = curve.kind.form
+    if form.fewest_repeats is not None:
+        field = f"{process} {'knots' if form.has_knots else 'extra'}"
+        if not found.within(curve.extra, form.fewest_repeats, data.n_classes, where, field):
+            return
+    n_rows = len(form.parameters(curve.extra, data.n_classes)) + curve.has_ceiling
+    if not found.require(len(curve.parameters) == n_rows, f"{n_rows} rows", len(curve.parameters), where, process):
+        return
+    if form.has_knots:
+        knots = [row.parameter for row in curve.parameters[len(form.names) :][: curve.extra]]
         found.increasing(tuple(knot.start for knot in knots), knots[-1].where, f"{process} knots")

@@ -16,7 +16,7 @@ _HEAD = (Field("fleet", INTEGER), Field("index", INTEGER), Field("number", INTEG
 
 
 class _Switches(NamedTuple):
-    """Of selectivity or of retention. Each has an entry per fleet."""
+    """The switches of selectivity or of retention, each with an entry per fleet."""
 
     name: str
     sign: int
@@ -76,7 +76,7 @@ def _fleet(rows: EarlyRows, switches: _Switches, fleet: int, retained: list[bool
 
 
 def _period(rows: EarlyRows, kind: CurveKind, fleet: int, label: str) -> tuple[Sex, _Period]:
-    """One curve's rows. The first says whose curve it is, and when."""
+    """Read the rows of one curve in one period. The first row says which sex and which years they are for."""
     stream, fields = rows.stream, (*_HEAD, *rows.short, years_field("years"))
     read = [
         stream.record(fields, BLANK, label) for _ in range(rows.data.n_classes if kind is CurveKind.BY_CLASS else 2)
@@ -94,7 +94,7 @@ def _period(rows: EarlyRows, kind: CurveKind, fleet: int, label: str) -> tuple[S
 
 
 def _start_inside(stream: Stream, row: Parameter, label: str) -> Parameter:
-    """Later releases start halfway between the bounds if a start is not inside them. Early Gmacs kept close to it."""
+    """Keep a start that is not inside its bounds close to them, as early Gmacs did, and not mid-way between."""
     if row.lower < row.start < row.upper or not 0 < row.lower < row.upper:
         return row
     if row.phase <= 0:
@@ -107,7 +107,7 @@ def _start_inside(stream: Stream, row: Parameter, label: str) -> Parameter:
 
 
 def _varying(rows: EarlyRows, periods: list[_Period], label: str) -> tuple[Varying, ...]:
-    """The first period gives the base values, and each later one a block."""
+    """Turn periods into blocks: the first period gives the base values, and each later one a block."""
     first, *later = sorted(periods, key=lambda period: period.years)
     covered = [
         year

@@ -5,7 +5,7 @@ from typing import Any
 from gmacspy.config import Control, ControlLayout, Curve, CurveKind, FleetCurves
 from gmacspy.formats import limits
 from gmacspy.formats.fields import FLAG, INTEGER, NUMBER, STRICT_FLAG, Code, Field, Integer, Unexpected
-from gmacspy.formats.layouts.parameter_rows import ParameterRows, numbered, sexes
+from gmacspy.formats.layouts.parameter_rows import ParameterRows, sexes
 
 _BY_SEX = Field("by_sex", STRICT_FLAG, "differs by sex")
 _WITHIN = Field("within", INTEGER, "fleet whose selectivity multiplies this one; 0 for none")
@@ -18,21 +18,9 @@ _RETAINED = Field("retained", STRICT_FLAG, "counts in mortality")
 _CEILING = Field("has_ceiling", STRICT_FLAG, "has one more parameter, its ceiling")
 _GIVEN = Field("given_curve", NUMBER, "Given value in each size class")
 
-_NAMES = {
-    CurveKind.LOGISTIC: ["size at 50%", "width"],
-    CurveKind.LOGISTIC_50_95: ["size at 50%", "size at 95%"],
-    CurveKind.DOUBLE_NORMAL: ["ascending width", "peak", "descending width"],
-    CurveKind.DOUBLE_NORMAL_4: ["ascending width", "first peak", "descending width", "second peak"],
-    CurveKind.DOUBLE_NORMAL_5: ["ascending width", "first peak", "descending width", "plateau", "largest size"],
-    CurveKind.DECLINING_LOGISTIC: ["size at 50%", "slope"],
-    CurveKind.ONE_PARAMETER_LOGISTIC: ["slope"],
-    CurveKind.STACKED_LOGISTIC: ["share", "first size at 50%", "first width", "second size at 50%", "second width"],
-    CurveKind.ASCENDING_NORMAL: ["width", "peak"],
-}
-
 
 class _Form(Code):
-    """The code of a curve as a pair of its kind and the fleet that it mirrors."""
+    """The field that holds a curve's code. It reads as a pair: the kind of curve, and the fleet that it mirrors."""
 
     def __init__(self, layout: ControlLayout):
         kinds = {int(kind): kind for kind in CurveKind if 0 <= kind <= layout.last_curve_kind}
@@ -55,6 +43,7 @@ class _Form(Code):
 
 
 def curves(rows: ParameterRows, old: Control) -> dict[str, Any]:
+    """Read or write the switches of every curve, then their parameter rows, then the curves that are given."""
     stream, data = rows.stream, rows.data
     stream.heading("Selectivity and retention")
     form = Field("form", _Form(stream.layout.control), "form")
@@ -90,7 +79,7 @@ def _fleet_curves(curves: list[dict[str, Any]], **switches: Any) -> FleetCurves:
 
 
 def _switches(rows: ParameterRows, fields: tuple[Field, ...], old: tuple[FleetCurves, ...], process: str) -> list[dict]:
-    """Rows with a column per fleet, turned into the switches of each fleet and of its curves."""
+    """Read or write the rows that have a column per fleet. Give the switches of each fleet and of its curves."""
     stream, data = rows.stream, rows.data
     fleets: list[dict] = [{"curves": [{} for _ in sexes(data)]} for _ in data.fleets]
     for field in fields:
@@ -116,10 +105,6 @@ def _switch(curve: Curve, key: str) -> Any:
 
 
 def _names(curve: dict[str, Any], n_classes: int) -> list[str]:
-    kind, extra = curve["kind"], curve["extra"]
-    names = list(_NAMES.get(kind, []))
-    if kind in (CurveKind.BY_CLASS, CurveKind.FIRST_CLASSES, CurveKind.DECLINING_LOGISTIC):
-        names += numbered("class", n_classes if kind is CurveKind.BY_CLASS else extra)
-    elif kind in (CurveKind.SPLINE, CurveKind.SPLINE_WITH_FLOOR):
-        names += numbered("size of knot", extra) + numbered("value at knot", extra)
+    """What comments and messages call each of a curve's parameter rows."""
+    names = [name for name, _ in curve["kind"].form.parameters(curve["extra"], n_classes)]
     return names + ["ceiling"] * curve.get("has_ceiling", False)

@@ -1,1 +1,5 @@
-"""The compiled loops. Each works on float and on complex arrays, and has its reverse sweep beside it."""
+"""The compiled loops of the model.
+
+Each works on real and on complex arrays. Beside each stands a function named `..._reverse`, which carries derivatives
+back through it by the chain rule. In these files a slope is a partial derivative.
+"""

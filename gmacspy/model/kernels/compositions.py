@@ -1,43 +1,39 @@
 """The part of each size composition's likelihood that depends on the predicted proportions.
 
-Each density takes observed proportions o, predicted ones p and an effective sample size n. It fills in its slope
-in each p, and returns its value and its slope in n.
+Each density takes observed proportions o, predicted proportions p and an effective sample size n. It returns its value
+and its derivative with respect to n, and writes its derivative with respect to each p into `slopes`.
 """
 
-from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
 
 from gmacspy.arrays import Floats, Numbers, Records
+from gmacspy.config.likelihoods import Density
 from gmacspy.model.kernels.jit import kernel
 from gmacspy.model.kernels.special import Number, digamma, log_gamma
 
 ROBUST_FLOOR = 0.01
 
 
-class Density(IntEnum):
-    NONE = 0
-    MULTINOMIAL = 1
-    ROBUST_NORMAL = 2
-    DIRICHLET = 3
-    DIRICHLET_MULTINOMIAL = 4
-
-
 class Composition(NamedTuple):
+    """One row of size compositions, and where its numbers are kept."""
+
     density: int
     first_slot: int
-    """Of the predicted numbers."""
+    """The first slot of the predicted numbers."""
     first_cell: int
-    """In the arrays by cell."""
+    """Where the row begins in `Observed` and `Predicted`."""
     n_cells: int
     sample_size: int
     """This and `result` are slots."""
     result: int
+    floor: float
+    """What the Dirichlet-multinomial adds to each predicted proportion."""
 
 
 class Observed(NamedTuple):
-    """Each by cell."""
+    """The cells of all compositions, one row after another."""
 
     proportions: Floats
     constants: Floats
@@ -48,9 +44,9 @@ class Predicted(NamedTuple):
     proportions: Numbers
     """By cell."""
     slopes: Floats
-    """By cell: of the likelihood in the predicted numbers."""
+    """By cell: the derivative of the likelihood with respect to the predicted numbers."""
     size_slopes: Floats
-    """By composition: of the likelihood in the effective sample size."""
+    """By composition: the derivative of the likelihood with respect to the effective sample size."""
 
 
 @kernel
@@ -96,22 +92,24 @@ def _dirichlet(o: Floats, log_o: Floats, p: Numbers, n: Number, slopes: Floats) 
 
 
 @kernel
-def _dirichlet_multinomial(count: Floats, p: Numbers, n: Number, slopes: Floats) -> tuple[Number, float]:
-    """sum (ln Gamma(n p) - ln Gamma(count + n p))"""
-    total, by_n = 0.0 * n, 0.0
+def _dirichlet_multinomial(count: Floats, floor: float, p: Numbers, n: Number, slopes: Floats) -> tuple[Number, float]:
+    """sum (ln Gamma(n p) - ln Gamma(count + n p)), after `floor` is added to each p and they are rescaled"""
+    total, by_n, rescaling = 0.0 * n, 0.0, 1.0 / (1.0 + len(count) * floor)
     for cell in range(len(count)):
         slopes[cell] = 0.0
         if count[cell] > 0.0:
-            expected = n * p[cell]
+            share = (p[cell] + floor) * rescaling
+            expected = n * share
             total += log_gamma(expected) - log_gamma(count[cell] + expected)
             slope = digamma(expected.real) - digamma(count[cell] + expected.real)
-            slopes[cell] = n.real * slope
-            by_n += p[cell].real * slope
+            slopes[cell] = n.real * rescaling * slope
+            by_n += share.real * slope
     return total, by_n
 
 
 @kernel
 def score_compositions(compositions: Records, observed: Observed, values: Numbers, out: Predicted) -> None:
+    """Turn each row's predicted numbers into proportions, and put its likelihood in the row's slot."""
     for number in range(len(compositions)):
         row = compositions[number]
         first, last = row.first_cell, row.first_cell + row.n_cells
@@ -131,13 +129,13 @@ def score_compositions(compositions: Records, observed: Observed, values: Number
         elif row.density == Density.DIRICHLET:
             values[row.result], out.size_slopes[number] = _dirichlet(o, constants, p, n, slopes)
         elif row.density == Density.DIRICHLET_MULTINOMIAL:
-            values[row.result], out.size_slopes[number] = _dirichlet_multinomial(constants, p, n, slopes)
+            values[row.result], out.size_slopes[number] = _dirichlet_multinomial(constants, row.floor, p, n, slopes)
         else:
             continue
         mean_slope = 0.0
         for cell in range(len(p)):
             mean_slope += slopes[cell] * p[cell].real
-        for cell in range(len(p)):  # from slopes in proportions to slopes in numbers
+        for cell in range(len(p)):  # the chain rule, from proportions back to numbers
             slopes[cell] = (slopes[cell] - mean_slope) * inverse.real
 
 

@@ -1,4 +1,4 @@
-"""One evaluation of the whole model, and its gradient by sweeping back through the same stages."""
+"""One evaluation of the whole model, and its gradient by reverse-mode differentiation through the same stages."""
 
 from typing import NamedTuple
 
@@ -6,12 +6,14 @@ from gmacspy.arrays import Floats, Ints, Numbers, Records
 from gmacspy.model.kernels.compositions import Observed, Predicted, score_compositions, score_compositions_reverse
 from gmacspy.model.kernels.formulas import work_out, work_out_reverse
 from gmacspy.model.kernels.jit import entry, kernel
-from gmacspy.model.kernels.mortality import Mortality, mortality, mortality_reverse
-from gmacspy.model.kernels.population import LifeHistory, Population, project, project_reverse
+from gmacspy.model.kernels.mortality import mortality, mortality_reverse
+from gmacspy.model.kernels.population import LifeHistory, project, project_reverse
+from gmacspy.model.kernels.quantities import Arrays
 from gmacspy.model.kernels.sampling import take_samples, take_samples_reverse
 
-# Formulas depend on sources, a bit each. These three are not inputs; groups of inputs take the higher bits.
-CONSTANTS, TOTALS, COMPOSITIONS = 1, 2, 4
+# Each formula depends on some sources, which are bits. Bit 1 is the constants, these two are the results of the
+# kernels, and the groups of inputs take the higher bits.
+TOTALS, COMPOSITIONS = 2, 4
 
 
 class Plan(NamedTuple):
@@ -21,11 +23,11 @@ class Plan(NamedTuple):
     input_sources: Ints
     operands: Numbers
     rate_formulas: Records
-    """Those of the parameters alone."""
+    """The formulas that depend on the parameters alone."""
     total_formulas: Records
-    """Those that need catches, indices or biomass."""
+    """The formulas that need predicted catches, indices or biomass."""
     final_formulas: Records
-    """Those that need the size compositions."""
+    """The formulas that need the size compositions."""
     curve_slots: Numbers
     growth_slots: Numbers
     episodes: Records
@@ -39,29 +41,19 @@ class Plan(NamedTuple):
     compositions: Records
     observed: Observed
     objective: int
-    """A slot."""
-
-
-class Arrays(NamedTuple):
-    """The model's quantities. A second set holds the derivative of the objective in each, its adjoint."""
-
-    values: Numbers
-    """By slot."""
-    curves: Numbers
-    """By row and size."""
-    rates: Mortality
-    population: Population
+    """The slot of the objective."""
 
 
 class Workspace(NamedTuple):
     arrays: Arrays
     slopes: Floats
-    """By operand."""
+    """For each operand of each formula, the derivative of the formula with respect to it."""
     predicted: Predicted
 
 
 @kernel
 def _gather(values: Numbers, slots: Numbers, out: Numbers) -> None:
+    """Copy the values in those slots into `out`, so that the loops over size find them side by side."""
     flat = out.flat
     for i in range(len(slots)):
         flat[i] = values[slots[i]]
@@ -76,8 +68,12 @@ def _gather_reverse(d_values: Floats, slots: Numbers, d_out: Floats) -> None:
 
 @entry
 def evaluate(plan: Plan, work: Workspace, inputs: Numbers, changed: int, with_compositions: bool) -> None:
-    """Bring the workspace up to date with `inputs`. Sources in `changed` count as new in any case."""
-    values, curves, rates, population = work.arrays
+    """Bring the workspace up to date with `inputs`.
+
+    Formulas are worked out again only if an input that they depend on has changed, or is marked in `changed`.
+    """
+    arrays = work.arrays
+    values, curves, _, population = arrays
     for i in range(len(inputs)):
         if values[plan.input_slots[i]] != inputs[i]:
             values[plan.input_slots[i]] = inputs[i]
@@ -85,46 +81,33 @@ def evaluate(plan: Plan, work: Workspace, inputs: Numbers, changed: int, with_co
     work_out(plan.rate_formulas, plan.operands, changed, values, work.slopes)
     _gather(values, plan.curve_slots, curves)
     _gather(values, plan.growth_slots, population.growth)
-    mortality(plan.episodes, plan.events, values, curves, rates)
-    project(plan.life, plan.steps, plan.initial, values, curves, rates.survival, population)
-    take_samples(plan.total_samples, plan.weights, curves, rates, population, values)
+    mortality(plan.episodes, plan.events, arrays)
+    project(plan.life, plan.steps, plan.initial, arrays)
+    take_samples(plan.total_samples, plan.weights, arrays)
     work_out(plan.total_formulas, plan.operands, changed | TOTALS, values, work.slopes)
     if with_compositions:
-        take_samples(plan.size_samples, plan.weights, curves, rates, population, values)
+        take_samples(plan.size_samples, plan.weights, arrays)
         score_compositions(plan.compositions, plan.observed, values, work.predicted)
         work_out(plan.final_formulas, plan.operands, changed | COMPOSITIONS, values, work.slopes)
 
 
 @entry
 def differentiate(plan: Plan, work: Workspace, adjoints: Arrays, estimated: int) -> None:
-    """Fill `adjoints`, which must hold zeros, for the last evaluation. Only `estimated` sources get theirs in full."""
-    values, curves, rates, population = work.arrays
-    d_values, d_curves, d_rates, d_population = adjoints
+    """Work out the gradient at the last evaluation, into `adjoints`, which must hold zeros.
+
+    Only the inputs whose bits are in `estimated` are sure to get their whole derivative.
+    """
+    arrays = work.arrays
+    d_values, d_curves, _, d_population = adjoints
     estimated |= TOTALS | COMPOSITIONS
     d_values[plan.objective] = 1.0
     work_out_reverse(plan.final_formulas, plan.operands, estimated, work.slopes, d_values)
     score_compositions_reverse(plan.compositions, work.predicted, d_values)
-    take_samples_reverse(
-        plan.size_samples, plan.weights, curves, rates, population, values, d_curves, d_rates, d_population, d_values
-    )
+    take_samples_reverse(plan.size_samples, plan.weights, arrays, adjoints)
     work_out_reverse(plan.total_formulas, plan.operands, estimated, work.slopes, d_values)
-    take_samples_reverse(
-        plan.total_samples, plan.weights, curves, rates, population, values, d_curves, d_rates, d_population, d_values
-    )
-    project_reverse(
-        plan.life,
-        plan.steps,
-        plan.initial,
-        values,
-        curves,
-        rates.survival,
-        population,
-        d_values,
-        d_curves,
-        d_rates.survival,
-        d_population,
-    )
-    mortality_reverse(plan.episodes, plan.events, values, curves, rates, d_values, d_curves, d_rates)
+    take_samples_reverse(plan.total_samples, plan.weights, arrays, adjoints)
+    project_reverse(plan.life, plan.steps, plan.initial, arrays, adjoints)
+    mortality_reverse(plan.episodes, plan.events, arrays, adjoints)
     _gather_reverse(d_values, plan.growth_slots, d_population.growth)
     _gather_reverse(d_values, plan.curve_slots, d_curves)
     work_out_reverse(plan.rate_formulas, plan.operands, estimated, work.slopes, d_values)

@@ -1,56 +1,21 @@
 """Work out the formulas of a sheet, and carry derivatives back through them.
 
-Each operation stores its slope in each operand, so that one reverse loop serves them all.
+Each operation stores its derivative with respect to each operand, so that one reverse loop serves them all.
 """
-
-from enum import IntEnum
-from typing import NamedTuple
 
 import numpy as np
 
 from gmacspy.arrays import Floats, Numbers, Records
+from gmacspy.formulas.operations import ZERO_SLOT, Operation
 from gmacspy.model.kernels.jit import kernel
 from gmacspy.model.kernels.special import Number, digamma, gamma_cdf, log_gamma, lognormal_mass
-
-ZERO_SLOT = 0
-"""Always holds zero."""
 
 _LARGEST_EXPONENT = 60.0
 
 
-class Operation(IntEnum):
-    ADD = 0
-    SUBTRACT = 1
-    MULTIPLY = 2
-    DIVIDE = 3
-    EXP = 4
-    LOG = 5
-    SUM = 6
-    DOT = 7
-    """The sum of the products of successive pairs of operands."""
-    CHOOSE = 8
-    """The third operand if the first is below the second, else the fourth."""
-    LOG_GAMMA = 9
-    GAMMA_CDF = 10
-    LOGNORMAL_MASS = 11
-
-
-class Batch(NamedTuple):
-    """One operation, applied to fill a run of slots."""
-
-    operation: int
-    first_slot: int
-    n_slots: int
-    first_operand: int
-    n_operands: int
-    """Per slot."""
-    sources: int
-    """A bit for each group of inputs that the results depend on."""
-
-
 @kernel
 def _limited_exp(x: Number) -> tuple[Number, float]:
-    """exp(x) and its slope. Like ADMB's mfexp it levels off above 60, so that a wild trial step stays finite."""
+    """exp(x) and its derivative. Like ADMB's mfexp it levels off above 60, so that a wild trial step stays finite."""
     if x.real < _LARGEST_EXPONENT:
         value = np.exp(x)
         return value, value.real

@@ -12,9 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gmacspy.arrays import Floats, Numbers, Records
+from gmacspy.arrays import Numbers, Records
 from gmacspy.config.codes import SeasonKind
 from gmacspy.model.kernels.jit import kernel
+from gmacspy.model.kernels.quantities import Arrays
 
 SMALLEST_PRESSURE = 1e-10
 """The original adds this to Z', and to selectivity."""
@@ -38,24 +39,15 @@ class Event(NamedTuple):
     """One fleet's fishing in an episode."""
 
     f: int
-    """A slot."""
+    """The slot of the fully selected F."""
     selectivity: int
     """This and `vulnerability` are rows of the table of curves."""
     vulnerability: int
 
 
-class Mortality(NamedTuple):
-    """Each by episode, maturity and size."""
-
-    total: Numbers
-    pressure: Numbers
-    survival: Numbers
-    exposure: Numbers
-
-
 @kernel
 def survival_and_exposure(kind: int, total: Numbers, pressure: Numbers, survival: Numbers, exposure: Numbers) -> None:
-    """Fill the last two from the first two, all by size."""
+    """Fill `survival` and `exposure` from Z (`total`) and Z' (`pressure`). All four are by size."""
     for size in range(len(total)):
         z = pressure[size]
         if kind == SeasonKind.EXPLOITATION_RATE:  # the original gives such a season no survivors
@@ -73,12 +65,15 @@ def survival_and_exposure(kind: int, total: Numbers, pressure: Numbers, survival
 
 @kernel
 def _exposure_slope(z: float, exposure: float) -> float:
+    """The derivative of exposure with respect to Z'."""
     series = -1 / 2 + z * (1 / 3 - z * (1 / 8 - z * (1 / 30 - z * (1 / 144 - z * (1 / 840)))))
     return series if abs(z) < _SERIES_BELOW else (1.0 - (1.0 + z) * exposure) / z
 
 
 @kernel
-def mortality(episodes: Records, events: Records, values: Numbers, curves: Numbers, out: Mortality) -> None:
+def mortality(episodes: Records, events: Records, arrays: Arrays) -> None:
+    """Work out Z, Z', survival and exposure in every episode."""
+    values, curves, out, _ = arrays
     n_maturities, n_sizes = out.total.shape[1:]
     for number in range(len(episodes)):
         episode = episodes[number]
@@ -101,16 +96,9 @@ def mortality(episodes: Records, events: Records, values: Numbers, curves: Numbe
 
 
 @kernel
-def mortality_reverse(
-    episodes: Records,
-    events: Records,
-    values: Floats,
-    curves: Floats,
-    rates: Mortality,
-    d_values: Floats,
-    d_curves: Floats,
-    d_rates: Mortality,
-) -> None:
+def mortality_reverse(episodes: Records, events: Records, arrays: Arrays, adjoints: Arrays) -> None:
+    values, curves, rates, _ = arrays
+    d_values, d_curves, d_rates, _ = adjoints
     n_maturities, n_sizes = rates.total.shape[1:]
     for number in range(len(episodes)):
         episode = episodes[number]

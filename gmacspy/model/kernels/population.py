@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from gmacspy.arrays import Floats, Ints, Numbers, Records
 from gmacspy.model.kernels.jit import kernel
+from gmacspy.model.kernels.quantities import Arrays
 
 MATURE, IMMATURE = 0, 1
 NEW_SHELL = 0
@@ -27,18 +28,30 @@ class Step(NamedTuple):
 
     episode: int = NOTHING
     growth: int = NOTHING
-    """A growth matrix."""
+    """The number of a growth matrix."""
     molting: int = NOTHING
     """This, `maturing` and `recruit_sizes` are rows of the table of curves."""
     maturing: int = NOTHING
     recruits: int = NOTHING
-    """A slot."""
+    """The slot of the number of recruits."""
     recruit_sizes: int = NOTHING
+
+
+class _Molting(NamedTuple):
+    """What a molt depends on. A second one holds the adjoints of these."""
+
+    before: Floats
+    """The numbers before the molt."""
+    molting: Floats
+    """By size, as is `maturing`."""
+    maturing: Floats
+    growth: Floats
+    """By size before the molt and size after it."""
 
 
 @kernel
 def survive(before: Numbers, survival: Numbers, after: Numbers) -> None:
-    """`survival` is by maturity and size. `after` may be `before`."""
+    """Multiply the numbers by `survival`, which is by maturity and size. `after` may be the same array as `before`."""
     for maturity in range(before.shape[0]):
         for shell in range(before.shape[1]):
             for size in range(before.shape[2]):
@@ -58,6 +71,7 @@ def _survive_reverse(before: Floats, survival: Floats, d_before: Floats, d_survi
 def _molt_by_premolt_size(
     before: Numbers, molting: Numbers, maturing: Numbers, growth: Numbers, after: Numbers
 ) -> None:
+    """The molt of Tanner crab, in which the size before the molt decides whether a crab matures."""
     _, n_shells, n_sizes = before.shape
     for size in range(n_sizes):
         molters = before[IMMATURE, NEW_SHELL, size] * molting[size]
@@ -73,23 +87,11 @@ def _molt_by_premolt_size(
 
 
 @kernel
-def _molt_by_premolt_size_reverse(
-    step: Step,
-    before: Floats,
-    curves: Floats,
-    growth: Floats,
-    d_before: Floats,
-    d_curves: Floats,
-    d_growth: Floats,
-    d_after: Floats,
-) -> None:
+def _molt_by_premolt_size_reverse(given: _Molting, d_given: _Molting, d_after: Floats) -> None:
+    before, growth, d_before, d_growth = given.before, given.growth, d_given.before, d_given.growth
     _, n_shells, n_sizes = before.shape
     for size in range(n_sizes):
-        molting, maturing, new_shell = (
-            curves[step.molting, size],
-            curves[step.maturing, size],
-            before[IMMATURE, NEW_SHELL, size],
-        )
+        molting, maturing, new_shell = given.molting[size], given.maturing[size], before[IMMATURE, NEW_SHELL, size]
         molters = new_shell * molting + (before[IMMATURE, n_shells - 1, size] if n_shells > 1 else 0.0)
         d_molters, d_stayed = 0.0, d_after[IMMATURE, n_shells - 1, size]
         for new_size in range(n_sizes):
@@ -98,8 +100,8 @@ def _molt_by_premolt_size_reverse(
             d_grown = d_immature + maturing * gain
             d_molters += d_grown * growth[size, new_size]
             d_growth[size, new_size] += d_grown * molters
-            d_curves[step.maturing, size] += gain * molters * growth[size, new_size]
-        d_curves[step.molting, size] += (d_molters - d_stayed) * new_shell
+            d_given.maturing[size] += gain * molters * growth[size, new_size]
+        d_given.molting[size] += (d_molters - d_stayed) * new_shell
         for shell in range(n_shells):
             share = molting if shell == NEW_SHELL else 1.0
             d_before[IMMATURE, shell, size] += share * d_molters + (1.0 - share) * d_stayed
@@ -145,23 +147,13 @@ def molt(
 
 
 @kernel
-def _molt_reverse(
-    life: LifeHistory,
-    step: Step,
-    before: Floats,
-    curves: Floats,
-    growth: Floats,
-    d_grown: Floats,
-    d_before: Floats,
-    d_curves: Floats,
-    d_growth: Floats,
-    d_after: Floats,
-) -> None:
+def _molt_reverse(life: LifeHistory, given: _Molting, d_given: _Molting, d_after: Floats, d_grown: Floats) -> None:
     if life.matures_before_growth:
-        _molt_by_premolt_size_reverse(step, before, curves, growth, d_before, d_curves, d_growth, d_after)
+        _molt_by_premolt_size_reverse(given, d_given, d_after)
         return
+    before, molting, maturing, growth = given
+    d_before, d_growth = d_given.before, d_given.growth
     n_maturities, n_shells, n_sizes = before.shape
-    molting, maturing, d_maturing = curves[step.molting], curves[step.maturing], d_curves[step.maturing]
     d_mature, d_immature = d_after[MATURE, NEW_SHELL], d_after[n_maturities - 1, NEW_SHELL]
     for maturity in range(n_maturities):
         for size in range(n_sizes):
@@ -180,8 +172,8 @@ def _molt_reverse(
                 if maturity == IMMATURE:
                     for new_size in range(n_sizes):
                         gain = d_mature[new_size] - d_immature[new_size]
-                        d_maturing[new_size] += molters * growth[size, new_size] * gain
-                d_curves[step.molting, size] += d_molters * crab
+                        d_given.maturing[new_size] += molters * growth[size, new_size] * gain
+                d_given.molting[size] += d_molters * crab
                 d_crab += d_molters * molting[size]
             for shell in range(n_shells):
                 d_before[maturity, shell, size] += d_crab
@@ -206,26 +198,10 @@ def _recruit_reverse(life: LifeHistory, recruits: float, sizes: Floats, d_sizes:
     return d_recruits
 
 
-class Population(NamedTuple):
-    numbers: Numbers
-    """By sex, tally (one before each step, and one after the last), maturity, shell and size."""
-    growth: Numbers
-    """By matrix, size before and size after."""
-    scratch: Numbers
-    """By size."""
-
-
 @kernel
-def project(
-    life: LifeHistory,
-    steps: Records,
-    initial: Ints,
-    values: Numbers,
-    curves: Numbers,
-    survival: Numbers,
-    out: Population,
-) -> None:
-    """Take each sex from its `initial` rows of curves (by sex, maturity and shell) through its steps."""
+def project(life: LifeHistory, steps: Records, initial: Ints, arrays: Arrays) -> None:
+    """Take each sex through its steps. `initial` gives, by sex, maturity and shell, the row of its first numbers."""
+    values, curves, rates, out = arrays
     n_sexes, _, n_maturities, n_shells, n_sizes = out.numbers.shape
     for sex in range(n_sexes):
         for maturity in range(n_maturities):
@@ -235,7 +211,7 @@ def project(
         for tally in range(steps.shape[1]):
             step, before, after = steps[sex, tally], out.numbers[sex, tally], out.numbers[sex, tally + 1]
             if step.episode != NOTHING:
-                survive(before, survival[step.episode], after)
+                survive(before, rates.survival[step.episode], after)
             else:
                 growth = out.growth[step.growth]
                 molt(life, before, curves[step.molting], curves[step.maturing], growth, out.scratch, after)
@@ -244,19 +220,10 @@ def project(
 
 
 @kernel
-def project_reverse(
-    life: LifeHistory,
-    steps: Records,
-    initial: Ints,
-    values: Floats,
-    curves: Floats,
-    survival: Floats,
-    population: Population,
-    d_values: Floats,
-    d_curves: Floats,
-    d_survival: Floats,
-    d_population: Population,
-) -> None:
+def project_reverse(life: LifeHistory, steps: Records, initial: Ints, arrays: Arrays, adjoints: Arrays) -> None:
+    values, curves, rates, population = arrays
+    d_values, d_curves, d_rates, d_population = adjoints
+    survival, d_survival = rates.survival, d_rates.survival
     numbers, d_numbers = population.numbers, d_population.numbers
     n_sexes, _, n_maturities, n_shells, n_sizes = numbers.shape
     for sex in range(n_sexes):
@@ -270,8 +237,9 @@ def project_reverse(
                 _survive_reverse(before, survival[step.episode], d_before, d_survival[step.episode], d_after)
             else:
                 growth, d_growth = population.growth[step.growth], d_population.growth[step.growth]
-                scratch = d_population.scratch
-                _molt_reverse(life, step, before, curves, growth, scratch, d_before, d_curves, d_growth, d_after)
+                given = _Molting(before, curves[step.molting], curves[step.maturing], growth)
+                d_given = _Molting(d_before, d_curves[step.molting], d_curves[step.maturing], d_growth)
+                _molt_reverse(life, given, d_given, d_after, d_population.scratch)
         for maturity in range(n_maturities):
             for shell in range(n_shells):
                 for size in range(n_sizes):

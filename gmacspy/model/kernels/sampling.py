@@ -14,8 +14,7 @@ import numpy as np
 
 from gmacspy.arrays import Floats, Numbers, Records
 from gmacspy.model.kernels.jit import kernel
-from gmacspy.model.kernels.mortality import Mortality
-from gmacspy.model.kernels.population import Population
+from gmacspy.model.kernels.quantities import Arrays, Mortality
 
 
 class Availability(IntEnum):
@@ -25,6 +24,8 @@ class Availability(IntEnum):
 
 
 class Sample(NamedTuple):
+    """The crab of one sex and maturity state at one tally, and the slots to which they are added."""
+
     sex: int
     tally: int
     maturity: int
@@ -35,7 +36,7 @@ class Sample(NamedTuple):
     weights: int
     """A row of the table of constant weights."""
     scale: int
-    """A slot."""
+    """The slot of a multiplier, such as q."""
     availability: int
     episode: int
     episode_maturity: int
@@ -53,7 +54,7 @@ def _slot(sample: Sample, size: int) -> np.uint64:
 
 @kernel
 def _available(sample: Sample, rates: Mortality, weights: Floats, out: Numbers) -> None:
-    """Weight times availability, by size."""
+    """Fill `out` with weight times availability, by size."""
     at = sample.episode, sample.episode_maturity
     weight, exposure, pressure = weights[sample.weights], rates.exposure[at], rates.pressure[at]
     if sample.availability == Availability.SURVIVING:
@@ -66,9 +67,9 @@ def _available(sample: Sample, rates: Mortality, weights: Floats, out: Numbers) 
 
 
 @kernel
-def take_samples(
-    samples: Records, weights: Floats, curves: Numbers, rates: Mortality, population: Population, values: Numbers
-) -> None:
+def take_samples(samples: Records, weights: Floats, arrays: Arrays) -> None:
+    """Add every sample to its slots, after setting those to zero."""
+    values, curves, rates, population = arrays
     for sample in samples:
         for slot in range(sample.lowest, sample.highest + 1):
             values[slot] = 0.0
@@ -89,18 +90,9 @@ def take_samples(
 
 
 @kernel
-def take_samples_reverse(
-    samples: Records,
-    weights: Floats,
-    curves: Floats,
-    rates: Mortality,
-    population: Population,
-    values: Floats,
-    d_curves: Floats,
-    d_rates: Mortality,
-    d_population: Population,
-    d_values: Floats,
-) -> None:
+def take_samples_reverse(samples: Records, weights: Floats, arrays: Arrays, adjoints: Arrays) -> None:
+    values, curves, rates, population = arrays
+    d_values, d_curves, d_rates, d_population = adjoints
     available, d_seen = population.scratch, d_population.scratch
     for sample in samples:
         _available(sample, rates, weights, available)

@@ -1,6 +1,6 @@
-"""Special functions for real or complex arguments, which scipy does not offer to cached kernels.
+"""Special functions of real or complex arguments. Those of scipy cannot be used in compiled code that is cached.
 
-Slopes are real: they serve the reverse sweep, which complex arguments never take.
+Their derivatives are real, because only reverse-mode differentiation needs them, and that is never complex.
 """
 
 from typing import Any
@@ -21,7 +21,7 @@ _MOST_TERMS = 20_000
 
 @kernel
 def _stirling(x: Number) -> Number:
-    """ln Gamma(x) - ((x - 1/2) ln x - x), for large x."""
+    """Stirling's series for ln Gamma(x) - ((x - 1/2) ln x - x), which is accurate for large x."""
     r = 1.0 / (x * x)
     series = 1 / 12 - r * (1 / 360 - r * (1 / 1260 - r * (1 / 1680 - r * (1 / 1188 - r * (691 / 360360)))))
     return _HALF_LOG_2PI + series / x
@@ -29,7 +29,7 @@ def _stirling(x: Number) -> Number:
 
 @kernel
 def _log_less_digamma(x: float) -> float:
-    """For large x."""
+    """The asymptotic series for ln x - digamma(x), which is accurate for large x."""
     r = 1.0 / (x * x)
     return 0.5 / x + r * (1 / 12 - r * (1 / 120 - r * (1 / 252 - r * (1 / 240 - r * (1 / 132 - r * (691 / 32760))))))
 
@@ -48,7 +48,7 @@ def log_gamma(x: Number) -> Number:
 
 @kernel
 def digamma(x: float) -> float:
-    """The slope of `log_gamma`."""
+    """The derivative of `log_gamma`."""
     if not x > -100.0:
         return np.nan
     shift = 0.0
@@ -60,7 +60,7 @@ def digamma(x: float) -> float:
 
 @kernel
 def _lower_series(x: Number, shape: Number) -> tuple[Number, float]:
-    """The sum over n of x^n / (shape (shape + 1) ... (shape + n)), and the slope of its logarithm in shape."""
+    """The sum over n of x^n / (shape (shape + 1) ... (shape + n)), and d ln(sum) / d shape."""
     term = total = 1.0 / shape
     harmonic = term.real
     slope = -term.real * harmonic
@@ -77,7 +77,7 @@ def _lower_series(x: Number, shape: Number) -> tuple[Number, float]:
 
 @kernel
 def _upper_fraction(x: Number, shape: Number) -> tuple[Number, float]:
-    """Legendre's continued fraction for the upper tail, by Lentz's method, and the slope of its logarithm in shape."""
+    """Legendre's continued fraction for the upper tail, by Lentz's method, and d ln(fraction) / d shape."""
     b = x + 1.0 - shape
     inverse_c, inverse_c_slope = 0.0 * b, 0.0
     d = fraction = 1.0 / b
@@ -101,7 +101,7 @@ def _upper_fraction(x: Number, shape: Number) -> tuple[Number, float]:
 
 @kernel
 def gamma_cdf(x: Number, shape: Number, log_gamma_shape: Number) -> tuple[Number, float, float, float]:
-    """The regularised incomplete gamma function, and its slope in each argument.
+    """The regularised incomplete gamma function, and its derivative with respect to each argument.
 
     ln Gamma(shape) is an argument because a whole row of a growth matrix shares it.
     """
@@ -130,7 +130,10 @@ def gamma_cdf(x: Number, shape: Number, log_gamma_shape: Number) -> tuple[Number
 
 @kernel
 def lognormal_mass(low: Number, high: Number, mean: Number, sd: Number) -> tuple[Number, float, float, float, float]:
-    """The lognormal density from `low` to `high` by the original's quadrature, and its slope in each argument."""
+    """The lognormal probability from `low` to `high`, and its derivative with respect to each argument.
+
+    It is integrated by the original's Gauss-Legendre rule. `mean` and `sd` are those of the logarithm.
+    """
     half = 0.5 * (high - low)
     total = 0.0 * half
     by_low = by_high = by_mean = by_sd = 0.0

@@ -8,7 +8,7 @@ from gmacspy.config import Assessment
 from gmacspy.errors import Note
 from gmacspy.model.oddities import gear, observations, other_releases, parameters, population, variation
 from gmacspy.model.oddities.wording import corrected
-from gmacspy.model.table import Catalogue
+from gmacspy.model.table import catalogue_of
 
 _CHECKS = [
     check for part in (population, variation, gear, observations, parameters, other_releases) for check in part.CHECKS
@@ -17,7 +17,7 @@ _CHECKS = [
 
 def oddities(assessment: Assessment) -> tuple[Note, ...]:
     """One warning for each, at the first row that it concerns."""
-    catalogue = Catalogue(assessment)
+    catalogue = catalogue_of(assessment)
     return tuple(note for check in _CHECKS if (note := next(check(catalogue), None)))
 
 

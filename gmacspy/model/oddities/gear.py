@@ -9,7 +9,7 @@ from gmacspy.errors import Note
 from gmacspy.model.oddities.wording import corrected, reproduced
 from gmacspy.model.table import Catalogue
 
-_SPLINES = (CurveKind.SPLINE, CurveKind.SPLINE_WITH_FLOOR)
+_SPLINES = tuple(kind for kind in CurveKind if kind.form.has_knots)
 _DOMES = (CurveKind.DOUBLE_NORMAL, CurveKind.DOUBLE_NORMAL_4, CurveKind.DECLINING_LOGISTIC, *_SPLINES)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from gmacspy.arrays import Ints
 from gmacspy.config import CatchRow, EffortExtrapolation
-from gmacspy.model.formulas import Formula, exp, stack
+from gmacspy.formulas import Formula, exp, stack
 from gmacspy.model.inputs import Inputs
 from gmacspy.model.kernels.mortality import SMALLEST_PRESSURE
 from gmacspy.model.processes.gear import Gear

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gmacspy.arrays import Ints
+from gmacspy.arrays import Floats, Ints
 from gmacspy.config import Curve, CurveKind, FleetCurves
-from gmacspy.model.algebra import normal
-from gmacspy.model.formulas import Formula, differences, exp, if_below, log, stack
+from gmacspy.config.curves import CurveForm, cubic_spline, level_beyond_knots
+from gmacspy.formulas import Formula, differences, exp, if_below, log, stack
+from gmacspy.formulas.algebra import normal
 from gmacspy.model.inputs import Inputs
-from gmacspy.model.processes.curves import SHAPES, SMOOTHED, cubic_spline
 from gmacspy.model.table import Placed
 from gmacspy.model.variation import varying_curve
 
@@ -60,6 +60,19 @@ def _plateau_logs(inputs: Inputs, logs: Formula) -> Formula:
     )
 
 
+def _sizes(inputs: Inputs, curve: Curve) -> Floats:
+    sizes = inputs.stock.mid_points
+    return np.linspace(sizes[0], sizes[-1], len(sizes)) if curve.kind.form.has_knots else sizes
+
+
+def _arguments(form: CurveForm, parameters: Formula) -> list[Formula]:
+    """Split a table of parameters, by period and parameter, into the arguments of the curve's function."""
+    n_single = len(form.names)
+    singles = [parameters[:, number, None] for number in range(n_single)]
+    columns = np.arange(n_single, parameters.shape[1])
+    return singles + [parameters[:, own] for own in (np.split(columns, len(form.repeated)) if form.repeated else ())]
+
+
 def _shaped(inputs: Inputs, curve: Curve, placed: list[Placed], top_class: int) -> _Curve:
     stock = inputs.stock
     logs, period = varying_curve(inputs, placed, stock.n_years + 1, stock.arithmetic.curve_walks_can_add)
@@ -68,10 +81,14 @@ def _shaped(inputs: Inputs, curve: Curve, placed: list[Placed], top_class: int) 
         own = _frozen_peak(inputs, placed, own, period)
     elif curve.kind == CurveKind.DOUBLE_NORMAL_5:
         own = _plateau_logs(inputs, own)
-    values = SHAPES[curve.kind](own, stock.mid_points)
-    if curve.kind == CurveKind.SPLINE_WITH_FLOOR and top_class < stock.n_classes:  # no floor above the sex's top class
-        values = values.replace(np.s_[:, top_class:], cubic_spline(own, stock.mid_points)[:, top_class:])
-    roughness = normal(differences(log(values)), 1.0).sum() if curve.kind in SMOOTHED else inputs.constant(0.0)
+    form, sizes = curve.kind.form, _sizes(inputs, curve)
+    assert form.shape
+    values = form.shape(sizes, *_arguments(form, exp(own)))
+    if curve.kind == CurveKind.SPLINE_WITH_FLOOR:  # no floor above the sex's top class
+        spline = cubic_spline(sizes, *_arguments(form, exp(own)))
+        values = level_beyond_knots(spline, stock.mid_points, *_arguments(form, exp(own)))
+        values = values.replace(np.s_[:, top_class:], spline[:, top_class:])
+    roughness = normal(differences(log(values)), 1.0).sum() if form.is_smoothed else inputs.constant(0.0)
     if curve.has_ceiling:
         values = values * exp(logs[:, -1:])
     if one_at := stock.n_classes if curve.scaled_to_top else curve.scaled_at_class:
@@ -98,7 +115,7 @@ def _curves(inputs: Inputs, fleets: Sequence[FleetCurves], placed: list[list[lis
         (fleet, sex): _shaped(inputs, curves.curves[sex], placed[sex][fleet], stock.data.top_class[sex])
         for fleet, curves in enumerate(fleets)
         for sex in range(stock.n_sexes if curves.by_sex else 1)
-        if curves.curves[sex].kind in SHAPES
+        if curves.curves[sex].kind.form.shape
     }
     # What a mirror of a later fleet finds in the original: that curve in the first year of each period, else ones.
     table = inputs.constant(1.0).broadcast(2, stock.n_fleets, stock.n_sexes, stock.n_years + 1, stock.n_classes)
@@ -111,7 +128,7 @@ def _curves(inputs: Inputs, fleets: Sequence[FleetCurves], placed: list[list[lis
             curve = curves.curves[sex]
             if curve.kind == CurveKind.MIRROR:
                 values = table[:, curve.mirror - 1, sex]
-            elif curve.kind not in SHAPES:
+            elif not curve.kind.form.shape:
                 values = _fixed(inputs, curve).by_year()
             else:
                 values = shaped[fleet, sex].by_year() if (fleet, sex) in shaped else table[:, fleet, 0]

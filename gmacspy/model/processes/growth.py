@@ -8,8 +8,8 @@ import numpy as np
 
 from gmacspy.arrays import Ints
 from gmacspy.config import GrowthKind, IncrementKind
-from gmacspy.model.algebra import normal_cdf
-from gmacspy.model.formulas import Formula, differences, gamma_cdf, join, stack
+from gmacspy.formulas import Formula, differences, gamma_cdf, join, stack
+from gmacspy.formulas.algebra import normal_cdf
 from gmacspy.model.inputs import Inputs
 from gmacspy.model.processes import von_bertalanffy
 from gmacspy.model.processes.increments import increment, mean_increment

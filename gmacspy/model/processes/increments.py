@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from gmacspy.arrays import Floats
 from gmacspy.config import IncrementKind
-from gmacspy.model.formulas import Formula, exp, log
+from gmacspy.formulas import Formula, exp, log
 from gmacspy.model.stock import PARAMETRIC_INCREMENTS
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gmacspy.config import InitialState
-from gmacspy.model.formulas import Formula, exp, join, square
+from gmacspy.formulas import Formula, exp, join, square
 from gmacspy.model.inputs import Inputs
 from gmacspy.model.processes.recruitment import Recruitment
 

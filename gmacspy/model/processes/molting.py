@@ -3,7 +3,7 @@
 import numpy as np
 
 from gmacspy.config import Probability, ProbabilityKind
-from gmacspy.model.formulas import Formula, logistic, stack
+from gmacspy.formulas import Formula, logistic, stack
 from gmacspy.model.inputs import Inputs
 from gmacspy.model.table import Placed
 from gmacspy.model.variation import block_periods, varying_curve

@@ -3,8 +3,8 @@
 import numpy as np
 
 from gmacspy.config import Mortality
-from gmacspy.model.algebra import spline
-from gmacspy.model.formulas import Formula, dot, exp, stack
+from gmacspy.formulas import Formula, dot, exp, stack
+from gmacspy.formulas.algebra import spline
 from gmacspy.model.inputs import Inputs
 from gmacspy.model.table import PlacedMortality
 from gmacspy.model.variation import varying_rate

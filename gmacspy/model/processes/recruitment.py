@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gmacspy.config import InitialState
-from gmacspy.model.formulas import Formula, differences, exp, gamma_cdf, if_below, join, logistic, stack
+from gmacspy.formulas import Formula, differences, exp, gamma_cdf, if_below, join, logistic, stack
 from gmacspy.model.inputs import Inputs
 from gmacspy.model.variation import varying_rate
 

@@ -11,8 +11,8 @@ import numpy as np
 
 from gmacspy.arrays import Floats
 from gmacspy.config import GrowthKind
-from gmacspy.model.algebra import normal_cdf
-from gmacspy.model.formulas import Formula, dot, exp, if_below, log, lognormal_mass, square, where
+from gmacspy.formulas import Formula, dot, exp, if_below, log, lognormal_mass, square, where
+from gmacspy.formulas.algebra import normal_cdf
 from gmacspy.model.quadrature import NODES, WEIGHTS
 
 _SHARES = (NODES + 1.0) / 2.0

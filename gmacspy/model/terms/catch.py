@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from gmacspy.config import CatchKind, CatchRow, EffortExtrapolation, Units
-from gmacspy.model.algebra import normal
-from gmacspy.model.formulas import Formula, dot, exp, log
+from gmacspy.formulas import Formula, dot, exp, log
+from gmacspy.formulas.algebra import normal
 from gmacspy.model.inputs import Inputs
 from gmacspy.model.kernels.sampling import Availability
 from gmacspy.model.processes.gear import Gear

@@ -1,20 +1,21 @@
 """Size compositions: what each row predicts, and the lists that the kernel scores."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from gmacspy.arrays import Flags, Floats, Ints
 from gmacspy.config import CatchKind, CompositionKind, CompositionLikelihood, Maturity
-from gmacspy.model.formulas import Formula, exp
+from gmacspy.config.likelihoods import Density, Likelihood, Sample, Score, early_robust_normal, multinomial
+from gmacspy.formulas import Formula, exp, log, log_gamma
 from gmacspy.model.inputs import Inputs
-from gmacspy.model.kernels.compositions import Composition, Density, Observed
+from gmacspy.model.kernels.compositions import ROBUST_FLOOR, Composition, Observed
 from gmacspy.model.kernels.evaluation import COMPOSITIONS
 from gmacspy.model.kernels.population import MATURE
 from gmacspy.model.kernels.sampling import Availability
 from gmacspy.model.processes.gear import Gear
 from gmacspy.model.sampling import Sampler, View
-from gmacspy.model.terms import densities
 from gmacspy.model.terms.catch import caught_curve
 from gmacspy.model.terms.observed_sizes import Joined, Part, joined, unfished_rows
 
@@ -98,7 +99,7 @@ class Compositions:
         return Group((), no_rows, np.zeros((0, 0)), np.zeros((0, 0), int), np.zeros(0), none, none, 0.0)
 
     def _group(self, data: Joined, factor: Formula) -> Group:
-        inputs, kind = self._inputs, data.fit.likelihood
+        inputs = self._inputs
         predicted = inputs.sheet.inputs(data.proportions.shape, COMPOSITIONS)
         for number, first in enumerate(predicted.slots[:, 0].tolist()):
             for part in data.parts:
@@ -106,29 +107,63 @@ class Compositions:
                 self._sampler.by_size(self._views(part, number), first + part.first_cell, *limits)
 
         weighted_size = data.sample_sizes * data.fit.sample_size_weight
-        sample = densities.Sample(data.proportions, data.kept, weighted_size, factor * weighted_size)
+        sample = Sample(data.proportions, predicted, data.kept, weighted_size, factor * weighted_size)
         unfished = unfished_rows(inputs.stock, data)
-        likelihood, cells = self._score(kind, sample, predicted, unfished)
-        if kind == CompositionLikelihood.ROBUST_MULTINOMIAL and inputs.stock.arithmetic.early_robust_normal:
-            multinomial, _ = self._score(CompositionLikelihood.MULTINOMIAL, sample, predicted, unfished)
-            is_reached = inputs.table.last_phase > _LAST_MULTINOMIAL_PHASE
-            likelihood = inputs.by_phase(multinomial, likelihood) if is_reached else multinomial
+        early, last = _likelihoods(inputs, data.fit.likelihood)
+        likelihood, cells = self._score(last, sample, unfished)
+        if early is not last:
+            likelihood = inputs.by_phase(self._score(early, sample, unfished)[0], likelihood)
         rows = data.series, data.row_numbers, data.proportions, cells, data.sample_sizes
         return Group(*rows, sample.effective_size, likelihood, data.fit.emphasis)
 
-    def _score(
-        self, kind: CompositionLikelihood, sample: densities.Sample, predicted: Formula, unfished: Flags
-    ) -> tuple[Formula, Ints]:
-        """The likelihood by row, and the kernel's cells."""
-        observed, density = sample.observed, densities.split(kind, sample, self._inputs.stock.arithmetic)
-        scores = self._inputs.sheet.inputs(len(observed), COMPOSITIONS)
-        is_fitted = (sample.weighted_size > 0) & observed.any(axis=1)
+    def _score(self, likelihood: Likelihood, sample: Sample, unfished: Flags) -> tuple[Formula, Ints]:
+        """The likelihood by row, and by row and cell the places where the kernel keeps the predicted proportions."""
+        inputs, observed = self._inputs, sample.observed
+        if unfished.any():  # these rows predict no crab, and count as predicting equal shares
+            sample = replace(sample, numbers=sample.numbers.replace(unfished, 1.0))
+        score = likelihood(sample, inputs.stock.arithmetic)
+        constants = np.broadcast_to(score.constants, observed.shape)
         cells = sum(block.shape[1] for block in self._cells) + np.arange(observed.size).reshape(observed.shape)
-        self._cells.append(np.array([observed.ravel(), density.constants.ravel()]))
-        kernels, skipped = np.where(is_fitted, density.kernel, Density.NONE), sample.kept.argmax(axis=1)
-        places = predicted.slots[:, 0] + skipped, cells[:, 0] + skipped, sample.kept.sum(axis=1)
-        rows = zip(kernels, *places, sample.effective_size.slots, scores.slots, strict=True)
-        self.records += [Composition(*row) for row, is_empty in zip(rows, unfished, strict=True) if not is_empty]
+        self._cells.append(np.array([observed.ravel(), constants.ravel()]))
+
+        from_loop = inputs.sheet.inputs(len(observed), COMPOSITIONS)
+        is_fitted = (sample.weighted_size > 0) & observed.any(axis=1)
+        first_kept, n_kept = sample.kept.argmax(axis=1), sample.kept.sum(axis=1)
+        self.records += [
+            Composition(
+                density=score.loop if is_fitted[row] else Density.NONE,
+                first_slot=sample.numbers.slots[row, first_kept[row]],
+                first_cell=cells[row, first_kept[row]],
+                n_cells=n_kept[row],
+                sample_size=sample.effective_size.slots[row],
+                result=from_loop.slots[row],
+                floor=score.floor,
+            )
+            for row in np.flatnonzero(~unfished).tolist()
+        ]
         if unfished.any():
-            scores = scores.replace(unfished, densities.score_without_crab(density, sample, unfished))
-        return (scores + density.rest).replace(~is_fitted, 0.0), cells
+            from_loop = from_loop.replace(unfished, _loop_without_crab(score, sample, unfished))
+        return (from_loop + score.formula).replace(~is_fitted, 0.0), cells
+
+
+def _likelihoods(inputs: Inputs, kind: CompositionLikelihood) -> tuple[Likelihood, Likelihood]:
+    """The likelihood that a code stands for before the last phase, and the one in the last phase."""
+    if kind is CompositionLikelihood.ROBUST_MULTINOMIAL and inputs.stock.arithmetic.early_robust_normal:
+        return multinomial, early_robust_normal if inputs.table.last_phase > _LAST_MULTINOMIAL_PHASE else multinomial
+    return kind.form.score, kind.form.score
+
+
+def _loop_without_crab(score: Score, sample: Sample, rows: Flags) -> Formula:
+    """What the compiled loop would add for rows that predict no crab. All but the multinomial then see equal shares."""
+    o, n = sample.observed[rows], sample.effective_size[rows]
+    constants, even = np.broadcast_to(score.constants, sample.observed.shape)[rows], 1.0 / o.shape[1]
+    if score.loop == Density.MULTINOMIAL:
+        return -n * (o * np.log(constants)).sum(axis=1)
+    if score.loop == Density.ROBUST_NORMAL:
+        return -log(exp(-n[:, None] * (constants * (even - o) ** 2)) + ROBUST_FLOOR).sum(axis=1)
+    expected = even * n[:, None]
+    if score.loop == Density.DIRICHLET:
+        return (log_gamma(expected) - (expected - 1.0) * constants).sum(axis=1)
+    if score.loop == Density.DIRICHLET_MULTINOMIAL:
+        return (log_gamma(expected) - log_gamma(expected + constants)).sum(axis=1)
+    return 0.0 * n

@@ -7,8 +7,8 @@ import numpy as np
 from gmacspy.arrays import Ints
 from gmacspy.config import GrowthDataKind, TagRow
 from gmacspy.errors import InputError
-from gmacspy.model.algebra import matrix_product, normal
-from gmacspy.model.formulas import Formula, if_below, log, log_gamma, sparse_dot, square, stack
+from gmacspy.formulas import Formula, if_below, log, log_gamma, sparse_dot, square, stack
+from gmacspy.formulas.algebra import matrix_product, normal
 from gmacspy.model.inputs import Inputs
 from gmacspy.model.processes.growth import Growth
 from gmacspy.model.processes.increments import increment, mean_increment

@@ -7,8 +7,8 @@ import numpy as np
 from gmacspy.arrays import Floats, Ints
 from gmacspy.config import CatchKind, IndexKind, IndexRow, Maturity, PriorKind, Units
 from gmacspy.config.release import IndexDensity
-from gmacspy.model.algebra import normal
-from gmacspy.model.formulas import Formula, dot, exp, log, square, stack
+from gmacspy.formulas import Formula, dot, exp, log, square, stack
+from gmacspy.formulas.algebra import normal
 from gmacspy.model.inputs import Inputs
 from gmacspy.model.kernels.population import MATURE
 from gmacspy.model.kernels.sampling import Availability

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from gmacspy.arrays import Floats
 from gmacspy.config import MaturityOgives, OgiveRow
 from gmacspy.errors import InputError
-from gmacspy.model.formulas import Formula, if_below, log, stack
+from gmacspy.formulas import Formula, if_below, log, stack
 from gmacspy.model.inputs import Inputs
 from gmacspy.model.kernels.population import IMMATURE, MATURE, NEW_SHELL
 from gmacspy.model.processes.gear import Gear

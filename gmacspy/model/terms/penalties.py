@@ -3,8 +3,8 @@
 import numpy as np
 
 from gmacspy.config import ProbabilityKind
-from gmacspy.model.algebra import HALF_LOG_2PI, normal
-from gmacspy.model.formulas import Formula, differences, dot, join, log, square, stack
+from gmacspy.formulas import Formula, differences, dot, join, log, square, stack
+from gmacspy.formulas.algebra import HALF_LOG_2PI, normal
 from gmacspy.model.inputs import Inputs
 from gmacspy.model.schedule import Processes
 from gmacspy.model.variation import varying_curve

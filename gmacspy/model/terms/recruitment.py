@@ -6,8 +6,8 @@ import numpy as np
 
 from gmacspy.arrays import Floats
 from gmacspy.config import StockRecruit
-from gmacspy.model.algebra import matrix_product, normal, solve
-from gmacspy.model.formulas import Formula, dot, exp, join, log, square, stack
+from gmacspy.formulas import Formula, dot, exp, join, log, square, stack
+from gmacspy.formulas.algebra import matrix_product, normal, solve
 from gmacspy.model.inputs import Inputs
 from gmacspy.model.kernels.population import IMMATURE, MATURE
 from gmacspy.model.sampling import Sampler, View

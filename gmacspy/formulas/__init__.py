@@ -5,19 +5,23 @@ formulas computes nothing: it adds slots and records how to fill them. So the op
 during a fit, and a new curve, prior or penalty needs no derivative code.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
-import numpy as np
+from gmacspy.formulas import lazy_numpy as np
+from gmacspy.formulas.operations import CONSTANTS, ZERO_SLOT, Batch, Operation
 
-from gmacspy.arrays import Flags, Floats, Ints, Numbers
-from gmacspy.model.kernels.evaluation import CONSTANTS
-from gmacspy.model.kernels.formulas import ZERO_SLOT, Batch, Operation
+if TYPE_CHECKING:
+    from gmacspy.arrays import Flags, Floats, Ints, Numbers
 
 Operand: TypeAlias = "Formula | Numbers | Sequence[Any] | float"
 
 
 class Sheet:
+    """The slots of all the formulas of one model, and the record of how to fill them."""
+
     def __init__(self) -> None:
         self.n_slots = ZERO_SLOT + 1
         self.batches: list[Batch] = []
@@ -26,16 +30,16 @@ class Sheet:
         self._constants = {0.0: ZERO_SLOT}
         self._sources = np.full(1024, CONSTANTS)
 
-    def inputs(self, shape: int | tuple[int, ...], sources: int | Ints) -> "Formula":
-        """Consecutive slots that something else fills."""
+    def inputs(self, shape: int | tuple[int, ...], sources: int | Ints) -> Formula:
+        """Set aside consecutive slots that something other than a formula will fill."""
         first, self.n_slots = self.n_slots, self.n_slots + int(np.prod(shape))
         if self.n_slots > len(self._sources):
             self._sources = np.resize(self._sources, 2 * self.n_slots)
         self._sources[first : self.n_slots] = sources
         return Formula(self, np.arange(first, self.n_slots).reshape(shape))
 
-    def formula(self, operand: Operand) -> "Formula":
-        """The operand itself, or constants with its values."""
+    def formula(self, operand: Operand) -> Formula:
+        """Give back a formula as it is, and turn numbers into a formula of constants."""
         if isinstance(operand, Formula):
             return operand
         values = np.asarray(operand, dtype=float)
@@ -44,8 +48,8 @@ class Sheet:
             self._constants.update(zip(new, self.inputs(len(new), CONSTANTS).slots.tolist(), strict=True))
         return Formula(self, np.array([self._constants[number] for number in numbers], int).reshape(values.shape))
 
-    def apply(self, operation: Operation, operands: Ints) -> "Formula":
-        """The operation along the last axis of an array of slots. Repeats are worked out once."""
+    def apply(self, operation: Operation, operands: Ints) -> Formula:
+        """Record an operation whose operands are along the last axis of `operands`. Repeats share one slot."""
         shape, width = operands.shape[:-1], operands.shape[-1]
         if operands.size == 0:
             return self.formula(np.zeros(shape))
@@ -59,18 +63,18 @@ class Sheet:
         return Formula(self, (first + position).reshape(shape))
 
     def operands(self) -> Numbers:
-        """The slots that the batches read. Unsigned, so that compiled code need not check for negative indices."""
+        """The slots that the batches read. They are unsigned, which spares compiled code a check on each index."""
         return np.concatenate(self._operands).astype(np.uint32)
 
     def blank(self) -> Floats:
-        """A value for every slot: the constants, and zero elsewhere."""
+        """A first value for every slot: the constants in theirs, and zero in all others."""
         values = np.zeros(self.n_slots)
         values[list(self._constants.values())] = list(self._constants)
         return values
 
 
 def distinct_rows(rows: Ints) -> tuple[Ints, Ints]:
-    """The different rows of a table of slots, and where each of its rows is among them."""
+    """The different rows of a table of slots, and for each of its rows the position among those."""
     if len(rows) == 1 or rows.shape[1] == 0:
         return rows[:1], np.zeros(len(rows), int)
     if rows.shape[1] <= 2:
@@ -96,56 +100,57 @@ class Formula:
     def __len__(self) -> int:
         return len(self.slots)
 
-    def __iter__(self) -> Iterator["Formula"]:
+    def __iter__(self) -> Iterator[Formula]:
         return (Formula(self.sheet, slots) for slots in self.slots)
 
-    def __getitem__(self, index: Any) -> "Formula":
+    def __getitem__(self, index: Any) -> Formula:
         return Formula(self.sheet, self.slots[index])
 
-    def reshape(self, *shape: int) -> "Formula":
+    def reshape(self, *shape: int) -> Formula:
         return Formula(self.sheet, self.slots.reshape(shape))
 
-    def transpose(self, *axes: int) -> "Formula":
+    def transpose(self, *axes: int) -> Formula:
         return Formula(self.sheet, self.slots.transpose(*axes))
 
-    def broadcast(self, *shape: int) -> "Formula":
+    def broadcast(self, *shape: int) -> Formula:
         return Formula(self.sheet, np.broadcast_to(self.slots, shape))
 
-    def replace(self, index: Any, operand: Operand) -> "Formula":
-        """A copy with `self[index]` replaced."""
+    def replace(self, index: Any, operand: Operand) -> Formula:
+        """A copy in which `operand` takes the place of `self[index]`."""
         slots = self.slots.copy()
         slots[index] = self.sheet.formula(operand).slots
         return Formula(self.sheet, slots)
 
-    def sum(self, axis: int | None = None) -> "Formula":
+    def sum(self, axis: int | None = None) -> Formula:
         slots = self.slots.ravel() if axis is None else np.moveaxis(self.slots, axis, -1)
         return Formula(self.sheet, slots[..., 0]) if slots.shape[-1] == 1 else self.sheet.apply(Operation.SUM, slots)
 
-    def mean(self) -> "Formula":
+    def mean(self) -> Formula:
         return self.sum() / self.slots.size
 
-    def __add__(self, other: Operand) -> "Formula":
+    def __add__(self, other: Operand) -> Formula:
         return _apply(Operation.ADD, self, other)
 
-    def __sub__(self, other: Operand) -> "Formula":
+    def __sub__(self, other: Operand) -> Formula:
         return _apply(Operation.SUBTRACT, self, other)
 
-    def __rsub__(self, other: Operand) -> "Formula":
+    def __rsub__(self, other: Operand) -> Formula:
         return _apply(Operation.SUBTRACT, other, self)
 
-    def __mul__(self, other: Operand) -> "Formula":
+    def __mul__(self, other: Operand) -> Formula:
         sheet, pairs = _side_by_side(self, other)
-        is_needed, products = (pairs != ZERO_SLOT).all(axis=-1), np.full(pairs.shape[:-1], ZERO_SLOT)
+        is_needed = (pairs != ZERO_SLOT).all(axis=-1)  # a product with a constant zero is known already
+        products = np.full(pairs.shape[:-1], ZERO_SLOT)
         products[is_needed] = sheet.apply(Operation.MULTIPLY, pairs[is_needed]).slots
         return Formula(sheet, products)
 
-    def __truediv__(self, other: Operand) -> "Formula":
+    def __truediv__(self, other: Operand) -> Formula:
         return _apply(Operation.DIVIDE, self, other)
 
-    def __rtruediv__(self, other: Operand) -> "Formula":
+    def __rtruediv__(self, other: Operand) -> Formula:
         return _apply(Operation.DIVIDE, other, self)
 
-    def __neg__(self) -> "Formula":
+    def __neg__(self) -> Formula:
         return 0.0 - self
 
     __radd__, __rmul__ = __add__, __mul__
@@ -158,6 +163,7 @@ def _slots(operands: Iterable[Operand]) -> tuple[Sheet, list[Ints]]:
 
 
 def _side_by_side(*operands: Operand) -> tuple[Sheet, Ints]:
+    """Broadcast the operands together, and list their slots along a new last axis."""
     sheet, slots = _slots(operands)
     table = np.empty((*np.broadcast(*slots).shape, len(slots)), int)
     for column, operand in enumerate(slots):
@@ -171,24 +177,25 @@ def _apply(operation: Operation, *operands: Operand) -> Formula:
 
 
 def stack(operands: Iterable[Operand]) -> Formula:
-    """Along a new first axis, after broadcasting."""
+    """Broadcast the operands together, and stack them along a new first axis."""
     sheet, slots = _slots(operands)
     return Formula(sheet, np.stack(np.broadcast_arrays(*slots)))
 
 
 def join(operands: Iterable[Operand], axis: int = 0) -> Formula:
+    """Concatenate the operands along an axis that they have."""
     sheet, slots = _slots(operands)
     return Formula(sheet, np.concatenate(slots, axis))
 
 
 def where(flags: Flags, chosen: Operand, otherwise: Operand) -> Formula:
-    """A choice that is known before the fit."""
+    """Choose between two operands by flags that are known before the fit."""
     sheet, (first, second) = _slots((chosen, otherwise))
     return Formula(sheet, np.where(flags, first, second))
 
 
 def if_below(value: Operand, limit: Operand, chosen: Operand, otherwise: Operand) -> Formula:
-    """A choice made at each evaluation. The branch that is not taken may be NaN."""
+    """Take `chosen` where `value` is below `limit`, choosing anew at each evaluation. The other may be NaN."""
     return _apply(Operation.CHOOSE, value, limit, chosen, otherwise)
 
 
@@ -199,10 +206,11 @@ def dot(left: Operand, right: Operand) -> Formula:
 
 
 def sparse_dot(left: Formula, right: Formula) -> Formula:
-    """The same, without the products of a constant zero, such as half of a growth matrix has."""
+    """Like `dot`, but without the products with a constant zero, which fill half of a growth matrix."""
     sheet, pairs = _side_by_side(left, right)
     is_zero = (pairs == ZERO_SLOT).any(axis=-1)
-    pairs = np.take_along_axis(pairs, np.argsort(is_zero, axis=-1, kind="stable")[..., None], axis=-2)
+    zeros_last = np.argsort(is_zero, axis=-1, kind="stable")
+    pairs = np.take_along_axis(pairs, zeros_last[..., None], axis=-2)
     lengths, sums = (~is_zero).sum(axis=-1), np.full(is_zero.shape[:-1], ZERO_SLOT)
     for length in set(lengths.ravel().tolist()) - {0}:
         chosen = lengths == length
@@ -211,8 +219,16 @@ def sparse_dot(left: Formula, right: Formula) -> Formula:
 
 
 def differences(x: Formula) -> Formula:
-    """Along the last axis."""
+    """The change from each element to the next, along the last axis."""
     return x[..., 1:] - x[..., :-1]
+
+
+def largest(x: Formula) -> Formula:
+    """The largest value along the last axis."""
+    best = x[..., 0]
+    for column in range(1, x.shape[-1]):
+        best = if_below(best, x[..., column], x[..., column], best)
+    return best
 
 
 def square(x: Formula) -> Formula:
@@ -236,7 +252,7 @@ def log_gamma(x: Formula) -> Formula:
 
 
 def gamma_cdf(x: Formula, shape: Formula) -> Formula:
-    """Of the gamma distribution with a scale of one."""
+    """The cumulative distribution function of the gamma distribution with a scale of one."""
     return _apply(Operation.GAMMA_CDF, x, shape, log_gamma(shape))
 
 
