@@ -55,7 +55,7 @@ def command(source: Source, out: Path | None, tables: Path | None, corrected: bo
 
 def _run(source: Source, flags: Flags, out: Path | None, tables: Path | None) -> None:
     from gmacspy.model.table import parameter_table
-    from gmacspy.output.tables.summary import summary_lines
+    from gmacspy.output.run_summary import summary_lines
     from gmacspy.workflow.mcmc import chain_start
     from gmacspy.workflow.steps.folders import home_folder
 

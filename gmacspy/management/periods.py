@@ -29,7 +29,7 @@ def span(stock: Stock, years: Years) -> slice:
 
 
 def _resolve(stock: Stock, written: Periods, starts: dict[str, int]) -> Periods:
-    """Fill in the zeros, and move the end of each period back by the peel."""
+    """Fill in the zeros, and keep each period within the years that a peel leaves."""
     all_years = stock.data.years
 
     def resolve(name: str, years: Years) -> Years:
@@ -37,7 +37,10 @@ def _resolve(stock: Stock, written: Periods, starts: dict[str, int]) -> Periods:
         if not all_years[0] <= first <= last <= all_years[-1]:
             message = f"{first} to {last} must run forwards within the model's years, {all_years[0]} to {all_years[-1]}"
             raise InputError(message, written.place(name), name)
-        last = max(last - stock.peel, all_years[0])
+        # A period that ends in the last year or the one before means "until now", so a peel moves its end back. One
+        # that ends earlier is a fixed part of history, and is cut only where the peel reaches it.
+        is_until_now = last >= all_years[-1] - 1
+        last = max(last - stock.peel, all_years[0]) if is_until_now else min(last, stock.years[-1])
         return Years(min(first, last), last)
 
     growth_year = resolve("growth_year", Years(written.growth_year or all_years[-1], written.growth_year)).last

@@ -71,6 +71,8 @@ class Catalogue:
         self.blocks: list[Block] = []
         self.walks: list[PlacedWalk] = []
         self._last_phase = assessment.settings.last_phase
+        self.held_back = 0
+        """How many parameters are fixed only because their phase is after the last in gmacs.dat."""
         self._counts: dict[str, int] = {}
 
         self.leading = self._leading()
@@ -105,6 +107,7 @@ class Catalogue:
 
     def _add(self, name: str, entries: Sequence[Entry], **layout: int) -> list[int]:
         first = len(self.entries)
+        self.held_back += sum(entry.phase > max(self._last_phase, 0) for entry in entries)
         self.entries += [entry._replace(phase=-1) if entry.phase > self._last_phase else entry for entry in entries]
         family = name.partition("[")[0]
         block = Block(name, first, len(entries))._replace(**layout)  # type: ignore[arg-type]

@@ -19,6 +19,7 @@ from gmacspy.results import fits
 from gmacspy.results.compositions import Group, composition_fits, composition_statistics
 from gmacspy.results.grids import SEXES, Grids, grids
 from gmacspy.results.headline import Headline, reference_names
+from gmacspy.results.status import CompletedYear
 from gmacspy.results.tables import Frame, Grid, frame, stacked
 
 
@@ -44,6 +45,13 @@ class Frames(NamedTuple):
     ogive_fits: Frame
 
 
+class EarlierFit(NamedTuple):
+    """What another program had found in the same folder. A number is None if its files do not state it."""
+
+    objective: float | None
+    ofl: float | None
+
+
 @dataclass(frozen=True, eq=False)
 class Results:
     assessment: Assessment
@@ -63,6 +71,18 @@ class Results:
     """The parameter vector at which the fit began, if that was not the control file's."""
     doubts: tuple[Doubt, ...] = ()
     """The reasons to think that the advice may be wrong."""
+    earlier: EarlierFit | None = None
+    """Set by the run that replaces another program's results, for comparison."""
+
+    @property
+    def left_out_parameters(self) -> int:
+        """How many parameters have a phase that the fit never came to, because of gmacs.dat or of -maxph."""
+        return self.model.catalogue.held_back + int((self.fit.table.phase > self.fit.phase.number).sum())
+
+    @property
+    def completed_year(self) -> CompletedYear | None:
+        """The biomass by which the stock is judged overfished or not; None without reference points."""
+        return CompletedYear.of(self.state, self.points) if self.points else None
 
     @cached_property
     def errors(self) -> Headline:

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from gmacspy.output.console import table_text
-from gmacspy.workflow.parallel.session import failures, open_session, unconverged
+from gmacspy.workflow.parallel.session import doubts_of, failures, open_session, unconverged
 from gmacspy.workflow.scenarios import runs
 from gmacspy.workflow.scenarios.batch_file import read_batch
 from gmacspy.workflow.steps.arguments import AnyPath, optional_path
@@ -35,5 +35,6 @@ def batch(
         summary=table_text(tables["runs"], "name", "parameters", "objective", "last_ssb", "bmsy", "status", "ofl"),
         notes=log.notes,
         problems=(*of_each_fit, *failures(fits), *unconverged(fits)),
+        doubts=doubts_of(outcomes),
         folder=session.path,
     )

@@ -20,6 +20,7 @@ from gmacspy.workflow.steps.assess import EVALUATE, assess
 from gmacspy.workflow.steps.best_fit import Subject, assessment_of
 from gmacspy.workflow.steps.doubts import find_doubts
 from gmacspy.workflow.steps.folders import output_folder
+from gmacspy.workflow.steps.keeping import keep_earlier_results
 from gmacspy.workflow.steps.listener import Listener, Log
 from gmacspy.workflow.steps.opening import opened
 from gmacspy.workflow.steps.saving import SavedRun, protected_files
@@ -86,7 +87,8 @@ def fit(
     else:
         inputs = [*protected_files(assessment, start, Path(out)), *map(Path, keep)]
         with output_folder(Path(out), inputs, log) as folder, SavedRun(folder, start, options) as saved:
-            results = _run(assessment, options, start, log, saved)
+            earlier = keep_earlier_results(folder, log)
+            results = replace(_run(assessment, options, start, log, saved), earlier=earlier)
             log.warn(saved.finish(results, simulation_seed, optional_path(tables)))
     return replace(results, notes=log.notes)
 

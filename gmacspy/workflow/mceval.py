@@ -13,6 +13,7 @@ from gmacspy.workflow.steps.best_fit import Subject, assessment_of
 from gmacspy.workflow.steps.draws import PSV, Draws, projected, take_draws
 from gmacspy.workflow.steps.findings import Findings
 from gmacspy.workflow.steps.folders import input_paths, output_folder, results_folders
+from gmacspy.workflow.steps.keeping import keep_earlier_results
 from gmacspy.workflow.steps.listener import Listener, Log
 from gmacspy.workflow.steps.opening import opened
 from gmacspy.workflow.steps.starting_values import Pin, choose_start
@@ -51,6 +52,7 @@ def mceval(
             append = None
             if out:
                 folder = stack.enter_context(output_folder(out, input_paths(assessment), log))
+                keep_earlier_results(folder, log)
                 append = stack.enter_context(folder.appending(mcout.FILES))
             replicates = assessment.projection.replicates
             for batch in stack.enter_context(closing(projected(projector, values, replicates, ORIGINAL_SEED, log))):

@@ -17,11 +17,14 @@ from gmacspy.formats.pin import read_pin
 from gmacspy.formats.text import read_bytes
 from gmacspy.output import admb
 from gmacspy.parameters import Objective, ParameterTable
+from gmacspy.results import Results
 from gmacspy.workflow.steps.arguments import AnyPath, optional_path, require_at_least
 from gmacspy.workflow.steps.assess import EVALUATE, assess
 from gmacspy.workflow.steps.best_fit import Subject, find_fit
+from gmacspy.workflow.steps.draws import draws_files
 from gmacspy.workflow.steps.findings import Findings
 from gmacspy.workflow.steps.folders import optional_folder
+from gmacspy.workflow.steps.keeping import keep_earlier_results
 from gmacspy.workflow.steps.listener import Listener, Log, Progress
 from gmacspy.workflow.steps.starting_values import Pin, whole_vector
 
@@ -69,8 +72,11 @@ def mcmc(
     with optional_folder(out, "", (), log) as folder:
 
         def save() -> str:
-            if folder:
+            if folder and isinstance(assessment, CatchSurveyFit):
                 folder.write({f"{stem}.psv": admb.psv_bytes(fit.table, np.array(chain.draws))})
+            elif folder and isinstance(assessment, Results):
+                keep_earlier_results(folder, log)
+                folder.write(draws_files(assessment.assessment, fit, np.array(chain.draws)))
             holder = f"{stem}.psv" if folder else "The chain"
             return f"{holder} holds {len(chain.draws):,} draws from {chain.steps:,} Metropolis steps"
 

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from gmacspy.errors import InputError
+from gmacspy.model.engine import Model
 from gmacspy.model.entries import Scale
 from gmacspy.output.console import table_text
 from gmacspy.output.tables.csv_text import csv_text
@@ -61,8 +62,37 @@ class Profile:
             "components": frame(("parameter", "value", "component", "label", "likelihood", "change"), rows),
         }
 
+    @property
+    def is_flat(self) -> bool:
+        objectives = [outcome.objective for outcome in self.outcomes.values() if not outcome.error]
+        return len(objectives) > 1 and max(objectives) - min(objectives) < _NOISE
+
+    def falling_end(self) -> float | None:
+        """The end of the grid at which the objective is lowest, if it is at one: the minimum may then lie beyond."""
+        fitted = [(value, outcome) for value, outcome in self.outcomes.items() if not outcome.error]
+        return next((value for value, outcome in (fitted[0], fitted[-1]) if outcome is self.lowest), None)
+
+    def verdict(self) -> str:
+        """What the profile says of the parameter, in words."""
+        opening, values = f"{self.name} is {self.estimate:.5g} in the fit.", list(self.outcomes)
+        if self.is_flat:
+            return f"{opening} It has no effect on the objective from {values[0]:.5g} to {values[-1]:.5g}."
+        if (end := self.falling_end()) is not None:
+            flag = "--from" if end < values[-1] else "--to"
+            return (
+                f"{opening} The minimum is not bracketed: the objective is lowest at {end:.5g}, where the profile "
+                f"ends, so there is no interval. Unless that is a bound, go further with {flag}."
+            )
+        ends = ("beyond the profile" if math.isnan(end) else f"{end:.5g}" for end in self.interval())
+        return "{} Its 95% interval: {} to {}.".format(opening, *ends)
+
     def interval(self) -> tuple[float, float]:
-        """Where the objective has risen by `RISE_95`; NaN on a side where it does not within the profile."""
+        """Where the objective has risen by `RISE_95` from its minimum.
+
+        An end is NaN if the profile does not reach it, and both are if the profile does not bracket a minimum.
+        """
+        if self.is_flat or self.falling_end() is not None:
+            return math.nan, math.nan
         least = self.lowest.objective
         # On this scale a quadratic is a straight line, so that interpolation holds between few points.
         points = [(value, math.sqrt(o.objective - least)) for value, o in self.outcomes.items() if not o.error]
@@ -126,11 +156,11 @@ def profile(
         if session.path:
             session.write({}, _with_earlier_profiles(tables, name, session.path, inputs[INPUTS]) | inputs)
     if is_estimated and found.gain():
-        log.warn([f"the profile falls {found.gain():.3f} below the best fit, which is so not the lowest optimum"])
-    ends = ("beyond the profile" if math.isnan(end) else f"{end:.5g}" for end in found.interval())
+        log.warn([f"the profile falls {found.gain():.3f} below the best fit, so that is not the lowest optimum"])
     lines = [
         table_text(tables["runs"], "value", "objective", "last_ssb", "bmsy", "status", "ofl"),
-        "{} is {:.5g}. Its 95% interval: {} to {}.".format(name, found.estimate, *ends),
+        found.verdict(),
+        _about_prior(best.model, position, fitted, values),
     ]
     outcomes = list(found.outcomes.values())
     return ProfileFindings(
@@ -142,6 +172,19 @@ def profile(
         problems=(*failures(outcomes), *unconverged(outcomes)),
         folder=session.path,
     )
+
+
+def _about_prior(model: Model, position: int, best: Outcome, values: list[float]) -> str:
+    """Whether the parameter's own prior shapes the profile. That depends on its phase, and on the release."""
+    x, priors = np.array(best.values), set()
+    for value in (best.values[position], *values):
+        x[position] = value
+        priors.add(float(model.evaluate(x, compositions=False).terms["priors"][position]))
+    if len(priors) > 1:
+        return "Its prior is counted in the objective."
+    if model.parameters.phase[position] > 0:
+        return "Its prior is flat, and so does not shape the profile."
+    return "Its prior is not counted, because the parameter is fixed."
 
 
 def check_range(table: ParameterTable, position: int, first: float | None, last: float | None) -> None:

@@ -13,7 +13,7 @@ from gmacspy.model.table import parameter_table
 from gmacspy.output.console import table_text
 from gmacspy.results.tables import Frame, frame
 from gmacspy.workflow.parallel.outcomes import SERIES, Outcome, runs_table, series_table
-from gmacspy.workflow.parallel.session import failures, inputs_file, open_session, unconverged
+from gmacspy.workflow.parallel.session import doubts_of, failures, inputs_file, open_session, unconverged
 from gmacspy.workflow.parallel.tasks import FitAll, Refit, carried_over
 from gmacspy.workflow.steps.arguments import AnyPath, optional_path, require_at_least
 from gmacspy.workflow.steps.best_fit import Subject, find_fit
@@ -77,8 +77,16 @@ def retro(
         table_text(tables["runs"], "peel", "last_year", "objective", "last_ssb", "bmsy", "status", "ofl"),
         "Mohn's rho: {:.3f} for biomass, {:.3f} for recruitment.".format(*tables["rho"]["rho"]),
     ]
+    by_name = {f"Peel {peel}": outcome for peel, outcome in enumerate(found.outcomes)}
     problems = (*failures(found.outcomes), *unconverged(found.outcomes))
-    return Findings(tables=tables, summary="\n".join(lines), notes=log.notes, problems=problems, folder=session.path)
+    return Findings(
+        tables=tables,
+        summary="\n".join(lines),
+        notes=log.notes,
+        problems=problems,
+        doubts=doubts_of(by_name),
+        folder=session.path,
+    )
 
 
 def retrospective(base: Refit, best: Outcome, n_peels: int, fit_all: FitAll) -> Retrospective:

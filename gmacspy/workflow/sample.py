@@ -2,14 +2,14 @@
 
 from gmacspy.estimation import FitOptions, nuts
 from gmacspy.estimation.posterior import Posterior
-from gmacspy.output import admb
 from gmacspy.output.tables.posterior import PosteriorReport
 from gmacspy.workflow.mcmc import Chain
 from gmacspy.workflow.steps.arguments import AnyPath, optional_path, require_at_least, require_extra
 from gmacspy.workflow.steps.assess import assess
 from gmacspy.workflow.steps.best_fit import Subject, find_fit
-from gmacspy.workflow.steps.draws import PSV
+from gmacspy.workflow.steps.draws import PSV, draws_files
 from gmacspy.workflow.steps.folders import input_paths, optional_folder
+from gmacspy.workflow.steps.keeping import keep_earlier_results
 from gmacspy.workflow.steps.listener import Listener, Log, Progress
 
 
@@ -56,7 +56,8 @@ def sample(
         # The draws are safe before their reference points are worked out, and no earlier summary outlives its own.
         pooled, kept = sampled.pooled(), ""
         if folder:
-            folder.write({PSV: admb.psv_bytes(fit.table, pooled)}, remove=PosteriorReport.FILES)
+            keep_earlier_results(folder, log)
+            folder.write(draws_files(best.assessment, fit, pooled), remove=PosteriorReport.FILES)
             kept = f"{PSV} holds {len(pooled):,} draws."
         try:
             report = PosteriorReport(results, sampled, threads)

@@ -87,3 +87,10 @@ def test_the_last_run_is_the_best_fit_until_a_fixed_parameter_changes(folder):
     edit(folder / "smbkc.ctl", "0.18   0.01", "0.27 0.01")
     assert "not a fit to these inputs" in gmacspy(folder, "retro -n 1")
     assert column(folder / "retro/runs.csv", "objective", peel=0)[0] < OBJECTIVE - 5
+
+
+@pytest.mark.parametrize(("written", "in_peel"), [(1998, 1998), (2011, 2009), (2013, 2008), (2014, 2009), (0, 2009)])
+def test_a_peel_moves_back_only_reference_years_that_run_until_now(folder, written, in_peel):
+    edit(folder / "smbkc.prj", "1978 0      # recruitment", f"1978 {written} # recruitment")
+    results = package.evaluate(peeled(package.load(folder), 5))
+    assert results.points.bmsy == pytest.approx(results.state.ssb[: in_peel - 1977].mean())

@@ -53,3 +53,18 @@ def test_the_interval_of_a_quadratic_is_exact():
 def test_what_cannot_be_profiled_is_refused_before_any_fit(folder, arguments, message):
     assert message in gmacspy(folder, "profile", arguments, status=2)
     assert not (folder / "profile").exists()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "verdict", "prior"),
+    [
+        ("M_base_male_mature --from 0.1 --to 0.25", "not bracketed: the objective is lowest at 0.25", "is not counted"),
+        ("Steepness --from 0.5 --to 0.9", "no effect on the objective from 0.5 to 0.9", "is not counted"),
+        ("M_pars_est[2]", "Its 95% interval: 0.", "is counted"),
+    ],
+)
+def test_a_profile_says_whether_it_has_a_minimum_and_counts_the_prior(folder, arguments, verdict, prior):
+    edit(folder / "smbkc.ctl", "0.8    0.01    3       0    0   0", "0.8 0.01 3 1 1.0 0.05")
+    printed = gmacspy(folder, "profile", arguments, "-n 3 --jobs 1")
+    assert verdict in printed and f"Its prior {prior}" in printed
+    assert ("95% interval" in printed) == ("95% interval" in verdict)

@@ -10,10 +10,9 @@ from gmacspy.output.html import units
 from gmacspy.output.html.content import MISSING, Table, fixed, number, percent
 from gmacspy.output.html.figures.marks import matched
 from gmacspy.output.html.runs import Run, Runs, biomass_name
+from gmacspy.results.status import MSST_SHARE
 from gmacspy.results.tables import Frame, frame
 
-MSST_SHARE = 0.5
-"""The minimum stock size threshold, as a share of BMSY."""
 OVERFISHED_RATIO = "Completed year's biomass over MSST"
 _SHOWN_AS = {"B/BMSY": "Projected B/BMSY"}
 """Where the page's name for a quantity says more than the name by which scripts find it in management.csv."""
@@ -35,18 +34,12 @@ class Card(NamedTuple):
     is_bad: bool = False
 
 
-def _completed_biomass(run: Run) -> float:
-    """Biomass in the year before that of the OFL. The tier system calls a stock overfished if this is below MSST."""
-    ssb = run.results.state.ssb
-    return float(ssb[-1] if run.looks_ahead else ssb[-2])
-
-
 def quantities(run: Run) -> dict[str, Quantity]:
     """The management quantities of a run, by the names that management.csv gives them."""
     results = run.results
     ssb = float(results.state.ssb[-1])
     found = {"Biomass in the last year": Quantity(ssb, ssb * float(results.errors.log_ssb[-1]))}
-    if not results.points or not results.reference:
+    if not results.points or not results.reference or not results.completed_year:
         return found
     columns = results.frames.reference_points
     rows = list(zip(columns["quantity"], columns["value"], columns["standard_error"], strict=True))
@@ -56,7 +49,7 @@ def quantities(run: Run) -> dict[str, Quantity]:
         "Projected biomass" if run.looks_ahead else "Biomass in the control rule": overall["projected_biomass"],
         "BMSY": overall["bmsy"],
         "MSST (half of BMSY)": msst,
-        OVERFISHED_RATIO: Quantity(float(np.divide(_completed_biomass(run), msst.value)), is_weight=False),
+        OVERFISHED_RATIO: Quantity(results.completed_year.over_msst, is_weight=False),
         "B/BMSY": overall["status"]._replace(is_weight=False),
     }
     fmsy, fofl, ofl = ([rest for name, *rest in rows if name == wanted] for wanted in ("fmsy", "fofl", "ofl"))

@@ -12,6 +12,7 @@ from gmacspy.output.html.runs import Run, biomass_name, in_weight
 from gmacspy.output.html.stored import Rows, read_rows
 from gmacspy.output.html.tables import component_name
 
+_FLAT = 1e-3
 _HALF_CHI_SQUARED = 1.92
 """The rise in the objective that bounds a 95% interval: half the 95th percentile of chi-squared with one d.f."""
 
@@ -48,7 +49,20 @@ def retro(folder: Path, run: Run) -> Section:
 def profile(folder: Path, run: Run) -> Section:
     runs, components = (read_rows(folder / f"{name}.csv") for name in ("runs", "components"))
     parts = [_profile(name, rows, runs.where(parameter=name), run) for name, rows in components.by("parameter").items()]
-    return Section("Profiles", parts, failures(runs))
+    remarks = [remark for name, rows in runs.by("parameter").items() for remark in _without_minimum(name, rows)]
+    return Section("Profiles", parts, [*failures(runs), *remarks])
+
+
+def _without_minimum(parameter: str, runs: Rows) -> Iterator[str]:
+    """A sentence if the profile is flat, or is still falling at one of its ends."""
+    runs = runs.only(np.isfinite(runs["objective"]))
+    if len(runs["value"]) < 2:
+        return
+    lowest = runs["value"][np.argmin(runs["objective"])]
+    if np.ptp(runs["objective"]) < _FLAT:
+        yield f"{parameter} has no effect on the objective over this range."
+    elif lowest in (runs["value"].min(), runs["value"].max()):
+        yield f"The minimum of {parameter} is not bracketed: the objective is lowest at {lowest:.5g}, an end."
 
 
 def _profile(parameter: str, components: Rows, runs: Rows, run: Run) -> Chart:

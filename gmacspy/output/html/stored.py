@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gmacspy.output.tables.origin import origin
+from gmacspy.output.tables.origin import changed_parts
 from gmacspy.results import Results
 
 SAME_OBJECTIVE = 0.01
@@ -65,8 +65,8 @@ def doubts(folder: Path, results: Results) -> list[str]:
     recorded, again = about(folder).get("origin"), f"Run gmacspy {folder.name} again."
     if not recorded:
         return [f"These results do not say which inputs they came from. {again}"]
-    if recorded["inputs"] != origin(results.assessment, None)["inputs"]:
-        return [f"These results are from other inputs: the files or the release have changed since. {again}"]
+    if changed := changed_parts(recorded, results.assessment):
+        return [f"These results are from other inputs: there have been changes to {' and '.join(changed)}. {again}"]
     then, now = recorded["objective"], results.state.total
     if then is not None and not abs(then - now) <= SAME_OBJECTIVE:
         return [f"These results are from another fit, with an objective of {then:.3f} and not {now:.3f}. {again}"]

@@ -1,14 +1,70 @@
-"""Which inputs and which fit a command's results belong to, so that a report can tell when they are out of date."""
+"""Which inputs and which fit a request's results belong to, so that it can be told when they are out of date."""
 
 import hashlib
+from collections.abc import Iterable, Mapping
+from dataclasses import fields, is_dataclass
+from numbers import Real
 from typing import Any
 
 from gmacspy.config import Assessment
 
+PARTS = {
+    "data": "the data file",
+    "control": "the control file",
+    "projection": "the projection file",
+    "release": "the release",
+    "settings": "the peel or the last phase",
+}
+"""The parts of an assessment that results depend on, each with its name in a message."""
+
 
 def origin(assessment: Assessment, objective: float | None) -> dict[str, Any]:
-    """For the key "origin" of the command's JSON file. `objective` is that of the fit it began from, if any."""
+    """The value of the key "origin" in a request's JSON file. `objective` is that of the fit it began from, if any.
+
+    `parts` has a digest of what each part means, which neither comments nor spacing change. `inputs` is a digest of
+    the files' bytes.
+    """
+    return {"inputs": _digest_of_files(assessment), "objective": objective, "parts": _digests_of_parts(assessment)}
+
+
+def changed_parts(recorded: Mapping[str, Any], assessment: Assessment, parts: Iterable[str] = PARTS) -> list[str]:
+    """In words, which of those parts differ from what an origin records. The oldest records have only `inputs`."""
+    if "parts" not in recorded:
+        return [] if recorded["inputs"] == _digest_of_files(assessment) else ["the files or the release"]
+    now = _digests_of_parts(assessment)
+    return [PARTS[part] for part in parts if recorded["parts"].get(part) != now.get(part)]
+
+
+def digest(value: object) -> str:
+    return hashlib.sha256(repr(_plain(value)).encode(errors="replace")).hexdigest()
+
+
+def _digest_of_files(assessment: Assessment) -> str:
     files = assessment.files
     read = [file.sha256 for file in (files.data, files.control, files.projection)] if files else []
     choices = assessment.release.name, assessment.settings.peel, assessment.settings.last_phase
-    return {"inputs": hashlib.sha256(repr((read, choices)).encode()).hexdigest(), "objective": objective}
+    return hashlib.sha256(repr((read, choices)).encode()).hexdigest()
+
+
+def _digests_of_parts(assessment: Assessment) -> dict[str, str]:
+    return {
+        "data": digest(assessment.data),
+        "control": digest(assessment.control),
+        "projection": digest(assessment.projection),
+        "release": assessment.release.name,
+        "settings": digest((assessment.settings.peel, assessment.settings.last_phase)),
+    }
+
+
+def _plain(value: Any) -> Any:
+    """The value as lists, text and floats. A field at its default is left out, so that adding one changes no digest."""
+    if isinstance(value, Real):
+        return float(value)
+    if is_dataclass(value):
+        named = ((field, getattr(value, field.name)) for field in fields(value) if field.compare)
+        return sorted((field.name, _plain(item)) for field, item in named if item != field.default)
+    if hasattr(value, "_fields"):
+        defaults = value._field_defaults
+        items = value._asdict().items()
+        return sorted((name, _plain(item)) for name, item in items if name not in defaults or item != defaults[name])
+    return [_plain(item) for item in value] if isinstance(value, tuple | list) else value

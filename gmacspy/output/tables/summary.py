@@ -1,4 +1,4 @@
-"""The main results, for programs (gmacspy.json) and for the console."""
+"""The main results for programs, in gmacspy.json."""
 
 import json
 import math
@@ -12,7 +12,6 @@ from gmacspy.version import __version__
 
 FORMAT_VERSION = 1
 """Rises when a key of gmacspy.json goes or changes its meaning; new keys leave it alone."""
-SHOWN = {"projected_biomass": "Projected biomass", "bmsy": "BMSY", "status": "B/BMSY", "ofl": "OFL", "abc": "ABC"}
 
 
 def json_text(results: Results, record: RunRecord) -> str:
@@ -39,11 +38,13 @@ def json_text(results: Results, record: RunRecord) -> str:
             "positive_definite": convergence.positive_definite,
             "phase": fit.phase.number,
             "estimated_parameters": int(fit.estimated.sum()),
+            "left_out_parameters": results.left_out_parameters,
             "evaluations": fit.evaluations,
             "at_bounds": convergence.at_bounds,
             "problems": convergence.problems(),
         },
         "reference_points": _reference_points(frames.reference_points) if results.points else None,
+        "completed_year": (year := results.completed_year) and year._asdict() | {"over_msst": year.over_msst},
         "stock_recruit_curve": _curve(results),
         "economic_yield": (mey := results.economic_yield) and mey._asdict() | {"f": mey.f.tolist()},
         "ssb": _rows(frames.ssb),
@@ -52,27 +53,6 @@ def json_text(results: Results, record: RunRecord) -> str:
         "composition_statistics": _rows(frames.composition_statistics),
     }
     return json.dumps(_finite(content), indent=1) + "\n"
-
-
-def summary_lines(results: Results) -> list[str]:
-    fit, convergence, stock = results.fit, results.fit.convergence, results.state.stock
-    verdict = "Converged" if convergence.converged else "NOT CONVERGED"
-    lines = [
-        f"{verdict if convergence.attempted else 'Evaluated, not fitted'}: objective {results.state.total:.4f}, "
-        f"largest gradient {convergence.largest_gradient:.1e}, {fit.estimated.sum()} parameters",
-        f"At a bound: {', '.join(convergence.at_bounds) or 'none'}",
-    ]
-    ssb = results.state.ssb[-1]
-    quantities: list[tuple[Any, ...]] = [(f"Biomass in {stock.years[-1]}", ssb, ssb * results.errors.log_ssb[-1])]
-    if results.points:
-        points = _reference_points(results.frames.reference_points)
-        quantities += [(title, *points[name].values()) for name, title in SHOWN.items()]
-        quantities.insert(4, ("FOFL", *points["fleets"][0]["fofl"].values()))
-    if mey := results.economic_yield:
-        quantities += [("FMEY", mey.f[0], math.nan), ("BMEY", mey.biomass, math.nan)]
-    for title, value, error in quantities:
-        lines.append(f"  {title:<18}{value:>#11.6g}" + (f"   SE {error:.3g}" if math.isfinite(error) else ""))
-    return lines
 
 
 def _curve(results: Results) -> dict[str, Any] | None:

@@ -7,7 +7,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from gmacspy.config import Assessment
-from gmacspy.errors import InputError
+from gmacspy.errors import Doubt, InputError
 from gmacspy.estimation.workers import available_cores
 from gmacspy.output import admb
 from gmacspy.output.folder import Files, OutputFolder
@@ -135,6 +135,15 @@ def unconverged(outcomes: Sequence[Outcome]) -> tuple[str, ...]:
     refused = sum(outcome.is_refused for outcome in outcomes)
     counts = {"failed": refused, "did not converge": sum(not (each.converged or each.error) for each in outcomes)}
     return tuple(f"{count} of {len(outcomes)} fits {what}; see runs.csv." for what, count in counts.items() if count)
+
+
+def doubts_of(outcomes: Mapping[str, Outcome]) -> tuple[Doubt, ...]:
+    """The doubts about fits, which are by name. One that several fits share is given once, with all their names."""
+    names: dict[str, list[str]] = {}
+    for name, outcome in outcomes.items():
+        for doubt in outcome.doubts:
+            names.setdefault(doubt, []).append(name)
+    return tuple(Doubt("refit", f"{', '.join(sharing)}: {doubt}", "") for doubt, sharing in names.items())
 
 
 def _verdict(outcome: Outcome) -> str:

@@ -2,8 +2,9 @@
 
 from gmacspy.errors import Doubt
 from gmacspy.results import Results
+from gmacspy.results.left_out import left_out_doubts
 
 
 def find_doubts(results: Results, threads: int | None = None) -> tuple[Doubt, ...]:
     """Every doubt about a fit that a user will see."""
-    return ()
+    return left_out_doubts(results)

@@ -1,24 +1,46 @@
-"""Reading draws from the posterior, and projecting from each of them."""
+"""Draws from the posterior: saving them with a record of their inputs, reading them, and projecting from each."""
 
+import hashlib
+import json
 from collections.abc import Generator
 from pathlib import Path
 
 import numpy as np
 
 from gmacspy.arrays import Floats
+from gmacspy.config import Assessment
 from gmacspy.errors import InputError, Location, Note
+from gmacspy.estimation import Fit
 from gmacspy.formats.binary import read_psv
 from gmacspy.formats.paths import find
 from gmacspy.management.notes import DrawNotes, projection_notes
 from gmacspy.management.projection import Batch, Projector
 from gmacspy.model.engine import Model
+from gmacspy.output import admb
+from gmacspy.output.tables.origin import changed_parts, digest, origin
+from gmacspy.parameters import ParameterTable
 from gmacspy.workflow.steps.arguments import AnyPath
 from gmacspy.workflow.steps.listener import Log, Progress
 
 PSV = "gmacs.psv"
+RECORD_FORMAT_VERSION = 1
+_POSTERIOR_PARTS = ("data", "control", "release", "settings")
+"""The parts of an assessment that the draws depend on. The projection file may be changed freely."""
 
 Draws = AnyPath | Floats
 """A file of draws, or whole parameter vectors by draw and parameter."""
+
+
+def draws_files(assessment: Assessment, fit: Fit, draws: Floats) -> dict[str, str | bytes]:
+    """gmacs.psv, and beside it the record of the inputs that its draws are from."""
+    content = admb.psv_bytes(fit.table, draws)
+    record = {
+        "format_version": RECORD_FORMAT_VERSION,
+        "sha256": hashlib.sha256(content).hexdigest(),
+        "origin": origin(assessment, float(fit.objective)),
+        "fixed_parameters": _digest_of_fixed(fit.table, fit.values),
+    }
+    return {PSV: content, f"{PSV}.json": json.dumps(record, indent=1) + "\n"}
 
 
 def take_draws(
@@ -55,9 +77,33 @@ def _read(psv: Path, model: Model, fixed: Floats, log: Log) -> Floats:
         remedy = "`gmacspy run -mcmc N -mcsave K` or `gmacspy sample` writes draws"
         raise InputError(f"cannot be read: {error.strerror}. {remedy}", Location(str(psv))) from None
     notes: list[Note] = []
+    if changed := _changes_since(psv, content, model, fixed):
+        message = (
+            f"these draws are from other inputs: there have been changes to {' and '.join(changed)}. "
+            "They are not this model's posterior; draw again with `gmacspy sample` or `gmacspy run -mcmc N`"
+        )
+        notes.append(Note(message, Location(str(psv))))
     values = read_psv(content, model.parameters, fixed, psv, notes)
     log.warn(notes)
     return values
+
+
+def _changes_since(psv: Path, content: bytes, model: Model, fixed: Floats) -> list[str]:
+    """What has changed since the draws were made. Nothing can be told of a file that another program wrote."""
+    try:
+        record = json.loads(psv.with_name(f"{psv.name}.json").read_bytes())
+        if record["sha256"] != hashlib.sha256(content).hexdigest():
+            return []
+        changed = changed_parts(record["origin"], model.assessment, _POSTERIOR_PARTS)
+        is_same = record["fixed_parameters"] == _digest_of_fixed(model.parameters, fixed)
+    except (OSError, ValueError, LookupError, TypeError, AttributeError):
+        return []
+    return changed or ([] if is_same else ["the values of fixed parameters"])
+
+
+def _digest_of_fixed(table: ParameterTable, values: Floats) -> str:
+    """The values are rounded, so that a pin which holds fewer of their digits is no change."""
+    return digest([round(value * 1e6) for value in values[~table.estimated(table.last_phase)].tolist()])
 
 
 def projected(

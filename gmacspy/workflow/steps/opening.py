@@ -19,6 +19,7 @@ def opened(assessment: Assessment, log: Log, **settings: Any) -> Assessment:
     """Replace `settings`, refuse an assessment that is not valid, and say as which release it was read."""
     if not isinstance(assessment, Assessment):
         raise TypeError(f"expected what gmacspy.load or gmacspy.fit returns, found {type(assessment).__name__}")
+    validate(assessment)
     assessment = with_settings(assessment, **settings)
     validate(assessment)
     log.say(release_line(assessment))
