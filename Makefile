@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: run test lint bench clean
+.PHONY: run test lint bench validate clean
 
 run: $(VENV)/.installed
 	$(BIN)/gmacspy run ctl/smbkc.ctl --out out
@@ -22,6 +22,10 @@ bench: $(VENV)/.installed
 	$(BIN)/python benchmarks/whole_run.py $(FOLDERS) $(ORIGINAL:%=--original %) $(RELEASE:%=--release %)
 	$(BIN)/python benchmarks/evaluation.py $(foreach folder,$(FOLDERS),$(firstword $(subst =, ,$(folder))))
 	$(BIN)/python benchmarks/stages.py $(foreach folder,$(FOLDERS),$(firstword $(subst =, ,$(folder))))
+
+# make validate CASES=folder TABLES="stocks releases" ONLY="smbkc-2024 smbkc-2.20.17"
+validate: $(VENV)/.installed
+	$(BIN)/python -m validation $(if $(CASES),"$(CASES)") $(TABLES:%=--table %) $(ONLY:%=--case "%")
 
 clean:
 	rm -rf $(VENV) out
