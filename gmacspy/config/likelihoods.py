@@ -129,7 +129,7 @@ def dirichlet(sample: Sample, arithmetic: Arithmetic) -> Score:
 
 def dirichlet_multinomial(sample: Sample, arithmetic: Arithmetic) -> Score:
     """The density of the observed counts, with parameters n p. The counts sum to the weighted sample size."""
-    size, n, floor = sample.weighted_size, sample.effective_size, 0.0
+    size, n, floor = sample.weighted_size, sample.effective_size, arithmetic.dirichlet_multinomial_floor
     counts = size[:, None] * (sample.observed + floor) / (1.0 + floor * sample.observed.shape[1])
     orderings = log_gamma_of_constants(size + 1.0) - log_gamma_of_constants(counts + 1.0).sum(axis=1)
     return Score(log_gamma(size + n) - log_gamma(n) - orderings, Density.DIRICHLET_MULTINOMIAL, counts, floor)

@@ -44,6 +44,7 @@ class ControlLayout(NamedTuple):
     last_increment_kind: int = 5
     last_curve_kind: int = 14
     last_likelihood: int = 6
+    last_prior_kind: int = 4
 
 
 class ProjectionLayout(NamedTuple):
@@ -136,7 +137,11 @@ class Arithmetic:
     pools_joined_tails: bool = False
     """Tails are pooled after joining, at least the first two cells are, and the emptied cells are left out."""
     weights_catch_compositions_by_f: bool = False
+    """The parts of a catch-like composition are each multiplied by their F before they are joined."""
     tcsam02_multinomial_floor: float = 1e-5
+    """What TCSAM02's multinomial adds to each proportion inside its logarithms."""
+    dirichlet_multinomial_floor: float = 0.0
+    """What the Dirichlet-multinomial adds to each observed and predicted proportion, before it rescales them."""
 
     # Other data and processes
     increment_data: IncrementData = IncrementData.OWN_TERM

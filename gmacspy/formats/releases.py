@@ -4,12 +4,12 @@ Each difference names a field of `Layout` or `Arithmetic`, and the releases in w
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import cache
 from typing import Any, NamedTuple
 
-from gmacspy.config import Arithmetic, Assessment, Layout, Release
+from gmacspy.config import Arithmetic, Assessment, CompositionLikelihood, CurveKind, Layout, PriorKind, Release
 from gmacspy.config.release import EarlyLayout, IncrementData, IndexDensity, Join, LimitRule
 from gmacspy.errors import InputError
 from gmacspy.formats import uses
@@ -46,6 +46,15 @@ class Difference(NamedTuple):
     """Whether a difference in arithmetic can change that assessment's results."""
 
 
+def _since(kind: CurveKind | CompositionLikelihood | PriorKind) -> str:
+    return kind.form.first_release.removeprefix("2.20.")
+
+
+def _last_codes(field: str, kinds: Iterable[CurveKind | CompositionLikelihood | PriorKind]) -> list[Difference]:
+    """The highest code of each release, from the first releases in a table of curves, likelihoods or priors."""
+    return [Difference(field, int(kind), since=_since(kind)) for kind in sorted(kinds)]
+
+
 LAYOUTS = (
     Difference("settings.jitter_from_pin", False, before="34"),
     Difference("data.last_growth_data_kind", 3, before="22"),
@@ -57,11 +66,9 @@ LAYOUTS = (
     Difference("data.allows_empty_compositions", True, since="45"),
     Difference("control.tail_share_row", False, before="15"),
     Difference("control.composition_q_row", False, before="15"),
-    Difference("control.last_likelihood", 5, before="16"),
-    Difference("control.last_likelihood", 7, since="35"),
-    Difference("control.last_curve_kind", 11, before="19"),
-    Difference("control.last_curve_kind", 13, since="19", before="25"),
-    Difference("control.last_curve_kind", 15, since="35"),
+    *_last_codes("control.last_likelihood", CompositionLikelihood),
+    *_last_codes("control.last_curve_kind", CurveKind),
+    *_last_codes("control.last_prior_kind", PriorKind),
     Difference("control.last_increment_kind", 4, before="22"),
     Difference("control.last_initial_state", 4, before="24"),
     Difference("control.flat_one_comes_first", True, before="29"),
@@ -71,7 +78,7 @@ LAYOUTS = (
     Difference("control.two_area_switch", False, before="32b"),
     Difference("control.last_terminal_molt", 2, since="35"),
     Difference("control.last_growth_kind", 12, since="35"),
-    Difference("control.allows_no_prior", True, since="36"),
+    Difference("control.allows_no_prior", True, since=_since(PriorKind.NONE)),
     Difference("control.allows_unscaled_joins", True, since="37"),
     Difference("control.weights_cover_projections", True, since="39"),
     Difference("projection.allows_negative_years", True, since="39"),
@@ -79,6 +86,11 @@ LAYOUTS = (
     Difference("projection.unused_economics", True, since="40", before="41"),
     Difference("projection.last_projected_f", 3, since="45a"),
 )
+
+
+def _has_dirichlet_multinomial(assessment: Assessment) -> bool:
+    return any(fit.likelihood is CompositionLikelihood.DIRICHLET_MULTINOMIAL for fit in assessment.control.compositions)
+
 
 ARITHMETIC: tuple[Difference, ...] = (
     Difference("join", Join.AS_WRITTEN, before="15", matters=uses.joined_compositions),
@@ -96,6 +108,7 @@ ARITHMETIC: tuple[Difference, ...] = (
     Difference("m_pointers_count_shells", False, since="34c", matters=uses.m_pointers_with_shells),
     Difference("adds_recruits_twice", False, since="35", matters=uses.shells_and_maturity_without_terminal_molt),
     Difference("counts_unfitted_catches", False, since="35", matters=uses.unfitted_catches),
+    Difference("dirichlet_multinomial_floor", 1e-10, since="35", matters=_has_dirichlet_multinomial),
     Difference("weights_catch_compositions_by_f", True, since="37", matters=uses.catch_like_compositions),
     Difference("open_blocks_reach_projections", True, since="39", matters=uses.open_blocks),
     Difference("one_year_leaves_series_raw", True, since="39", matters=uses.one_year_treatments),

@@ -8,12 +8,9 @@ import numpy as np
 from gmacspy.arrays import Floats
 from gmacspy.config import SeasonKind
 from gmacspy.model.kernels.mortality import SMALLEST_PRESSURE
+from gmacspy.model.labels import MATURITIES, SEXES, SHELLS
 from gmacspy.model.state import State
 from gmacspy.results.tables import Grid
-
-SEXES = ("male", "female")
-MATURITIES = ("mature", "immature")
-SHELLS = ("new", "old")
 
 
 class Grids(NamedTuple):

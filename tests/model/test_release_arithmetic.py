@@ -7,8 +7,9 @@ import pytest
 from made_up_stocks import gradient_error, load
 from other_releases import Variant
 from pytest import approx
+from scipy.special import gammaln
 
-from gmacspy.config import Prior, PriorKind
+from gmacspy.config import CompositionLikelihood, CurveKind, Prior, PriorKind
 
 
 def shares(values):
@@ -118,6 +119,27 @@ def test_a_catch_composition_without_fishing_has_no_effect_on_the_fit():
     assert np.isfinite(variant.state.total)
     assert gradients[0] == approx(gradients[1])
     assert variant.warns("predicts no crab")
+
+
+@pytest.mark.parametrize(("release", "floor"), [("2.20.34", 0.0), ("2.20.35", 1e-10)])
+def test_from_2_20_35_the_dirichlet_multinomial_lifts_proportions_off_zero(release, floor):
+    changes = {
+        "control.compositions.1.likelihood": CompositionLikelihood.DIRICHLET_MULTINOMIAL,
+        "control.selectivity.1.curves.0.kind": CurveKind.GIVEN,
+        "control.selectivity.1.curves.0.parameters": (),
+        "control.selectivity.1.curves.0.given": ((0.0, 1.0, 1.0, 1.0, 1.0, 1.0),) * 13,
+    }
+    variant = Variant("baseline", release, changes)
+    fit = variant.state.compositions[1]
+    counts = fit.input_sizes[:, None] * shares(fit.observed + floor)
+    alpha = fit.effective_sizes[:, None] * shares(fit.predicted + floor)
+    by_cell = gammaln(counts + alpha) - gammaln(alpha) - gammaln(counts + 1)
+    by_row = (
+        gammaln(fit.input_sizes + 1) + gammaln(fit.effective_sizes) - gammaln(fit.input_sizes + fit.effective_sizes)
+    )
+    assert fit.predicted.min() < 1e-9
+    assert variant.state.terms["size"][1] == approx(-by_cell.sum() - by_row.sum(), rel=1e-10)
+    assert gradient_error(variant.model, variant.x) < 1e-10
 
 
 def test_no_prior_drops_the_constant_of_a_uniform_one():

@@ -84,8 +84,8 @@ def _parameter(found: Findings, row: Parameter, name: str, *, is_logged: bool) -
         found.require(lowest > 0, "a start and bounds above 0, since their logs are taken", lowest, where, name)
     kind, p1, p2 = row.prior
     if kind not in (PriorKind.NONE, PriorKind.UNIFORM):
-        is_proper = p2 > 0 and (p1 > 0 or kind is PriorKind.NORMAL)
-        expected = "an SD above 0" if kind is PriorKind.NORMAL else "two numbers above 0"
+        is_proper = kind.form.allows(p1, p2)
+        expected = "an SD above 0" if kind.form.positive == ("p2",) else "two numbers above 0"
         found.require(is_proper, f"{expected} for a {kind.name.lower()} prior", f"{p1:g} and {p2:g}", where, name)
 
 

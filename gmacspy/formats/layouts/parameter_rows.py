@@ -58,7 +58,8 @@ class ParameterRows:
     ):
         self.stream, self.data, self.block_groups, self.treatments = stream, data, block_groups, treatments
         has_code = stream.layout.control.allows_no_prior
-        kinds = Code((kind for kind in PriorKind if has_code or kind is not PriorKind.NONE), other=PriorKind.NONE)
+        known = (kind for kind in PriorKind if kind <= stream.layout.control.last_prior_kind)
+        kinds = Code((kind for kind in known if has_code or kind is not PriorKind.NONE), other=PriorKind.NONE)
         prior = (Field("prior", kinds, "kind of prior; a uniform one spans the bounds"), *_PRIOR_NUMBERS)
         self.short = (*_RANGE, *prior, _PHASE)
         self.phase_first = (*_RANGE, _PHASE, *prior)

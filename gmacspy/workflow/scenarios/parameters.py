@@ -82,7 +82,7 @@ def _prior(node: Node) -> Prior:
     if len(numbers) != (0 if kind.text() == "uniform" else 2):
         raise node.error("expected `uniform`, or a list such as [normal, 0.18, 0.04]")
     prior = Prior(kinds[kind.text()], *(number.number() for number in numbers))
-    if numbers and (prior.p2 <= 0 or (prior.p1 <= 0 and prior.kind != PriorKind.NORMAL)):
+    if numbers and not prior.kind.form.allows(prior.p1, prior.p2):
         raise node.error(f"{prior.p1:g} and {prior.p2:g} define no {kind.text()} distribution")
     return prior
 
