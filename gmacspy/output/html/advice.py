@@ -79,7 +79,7 @@ def management(runs: Runs) -> Table:
 
     rows = [
         [
-            "Projected B/BMSY" if name == "B/BMSY" else name,
+            _SHOWN_AS.get(name, name),
             *(text for run in runs for text in cell(dict(found).get(run))),
         ]
         for name, found in matched(runs, quantities).items()
