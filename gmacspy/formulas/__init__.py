@@ -28,7 +28,7 @@ class Sheet:
         self._operands: list[Ints] = []
         self._n_operands = 0
         self._constants = {0.0: ZERO_SLOT}
-        self._sources = np.full(1024, CONSTANTS)
+        self._sources = np.full(1024, CONSTANTS, np.int64)  # a large model has more than 32 sources
 
     def inputs(self, shape: int | tuple[int, ...], sources: int | Ints) -> Formula:
         """Set aside consecutive slots that something other than a formula will fill."""
@@ -78,7 +78,7 @@ def distinct_rows(rows: Ints) -> tuple[Ints, Ints]:
     if len(rows) == 1 or rows.shape[1] == 0:
         return rows[:1], np.zeros(len(rows), int)
     if rows.shape[1] <= 2:
-        keys = (rows[:, 0] << 32) + rows[:, -1]
+        keys = (rows[:, 0].astype(np.int64) << 32) + rows[:, -1]  # on Windows, numpy 1's integers have 32 bits
     else:
         keys = np.ascontiguousarray(rows).view(np.dtype((np.void, rows.itemsize * rows.shape[1]))).ravel()
     _, first, position = np.unique(keys, return_index=True, return_inverse=True)

@@ -35,7 +35,7 @@ class Inputs:
         bits: dict[tuple[str, bool], int] = {}
         kinds = [block.name.partition("[")[0] for block in self.table.blocks for _ in range(block.size)]
         keys = zip(kinds, self.table.phase > 0, strict=True)
-        return np.array([bits.setdefault(key, first_bit << len(bits)) for key in keys])
+        return np.array([bits.setdefault(key, first_bit << len(bits)) for key in keys], np.int64)
 
     def _centre(self, positions: Ints) -> None:
         """ADMB subtracts the mean from such a vector while it is estimated, and penalises that mean."""
