@@ -47,6 +47,8 @@ class _LazyGroup(click.Group):
         except KeyboardInterrupt as interrupt:
             click.echo(f"\nInterrupted. {interrupt}".rstrip(), err=True)
             ctx.exit(INTERRUPTED)
+        except EOFError as error:  # click would take it for the end of a prompt, and say only "Aborted!"
+            raise RuntimeError(f"a file or a pipe ended too soon: {error}") from error
         except Exception as error:
             if not hasattr(error, "exit_status"):
                 raise

@@ -2,11 +2,13 @@
 
 import hashlib
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from numba import njit
 from numba.core import event
+from numba.core.caching import FunctionCache
 from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -33,10 +35,29 @@ def entry(function: Function) -> Function:
     # numba notices changes to the entry point's own file only; naming it after all kernels covers those it calls.
     function.__qualname__ += f"_{_digest(Path(__file__).parent, Path(function.__code__.co_filename).parent)}"
     options = {**_OPTIONS, "nogil": True, "no_cfunc_wrapper": True}
-    try:
-        return cast(Function, njit(cache=True, **options)(function))
-    except RuntimeError:
-        return cast(Function, njit(**options)(function))
+    compiled = njit(**options)(function)
+    with suppress(RuntimeError):  # there is no folder to keep a cache in
+        compiled._cache = _DispensableCache(function)  # what cache=True does, but with our class
+    return cast(Function, compiled)
+
+
+class _DispensableCache(FunctionCache):
+    """numba's cache, except that a failure costs a compilation and not the run.
+
+    A crash, a full disk or a program that synchronises folders can leave its files empty or cut short.
+    """
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # a damaged pickle can raise almost anything
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(Exception):  # the disk is full, or a damaged index could not be replaced
+            super().save_overload(sig, data)
 
 
 def _digest(*folders: Path) -> str:
