@@ -10,6 +10,8 @@ from gmacspy.workflow.parallel.outcomes import Outcome
 from gmacspy.workflow.parallel.processes import Finished
 from gmacspy.workflow.parallel.tasks import Task, attempt
 
+_LOST = Outcome(error="the Dask scheduler was lost, or it cancelled this fit")
+
 
 class Cluster:
     """Each fit takes one thread of a worker. If a worker is lost, the scheduler gives its fits to the others."""
@@ -32,15 +34,20 @@ class Cluster:
     def outcomes(self, tasks: Mapping[int, Task]) -> Finished:
         from distributed import as_completed
 
-        # Pickled here, so that Dask does not search every row of the data for its own kinds of object.
-        numbers = {
-            self._client.submit(fit, pickle.dumps(task), __version__, pure=False, priority=-number): number
-            for number, task in tasks.items()
-        }
+        numbers = {}
+        for number, task in tasks.items():
+            # Pickled here, so that Dask does not search every row of the data for its own kinds of object.
+            pickled = pickle.dumps(task)
+            try:
+                numbers[self._client.submit(fit, pickled, __version__, pure=False, priority=-number)] = number
+            except Exception:  # Dask has no one class for a client that has lost its scheduler
+                yield number, _LOST
         for future in as_completed(list(numbers), loop=self._client.loop):
             try:
                 outcome = future.result()
-            except (Exception, CancelledError) as error:
+            except CancelledError:
+                outcome = _LOST
+            except Exception as error:
                 outcome = Outcome.failure(error)
             yield numbers.pop(future), outcome
 

@@ -1,16 +1,30 @@
 """Doing tasks on this machine's cores."""
 
-import multiprocessing
-import signal
-from collections.abc import Iterator, Mapping
+import pickle
+import subprocess
+import sys
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
-from multiprocessing.connection import Connection, wait
-from typing import Protocol
+from functools import partial
+from queue import Empty, SimpleQueue
+from threading import Thread
+from typing import Any, Protocol
 
 from gmacspy.workflow.parallel.outcomes import Outcome
 from gmacspy.workflow.parallel.tasks import Task, attempt
+from gmacspy.workflow.parallel.worker import READY
 
 Finished = Iterator[tuple[int, Outcome]]
+
+_PROGRAM = "import sys; sys.path[:] = sys.argv[1:]; from gmacspy.workflow.parallel.worker import serve; serve()"
+"""A worker finds its modules where this process does."""
+
+# Ctrl-C is for this process, which then stops its workers. So they are kept out of the group that receives it.
+_APART: dict[str, Any]
+if sys.platform == "win32":
+    _APART = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW}
+else:
+    _APART = {"start_new_session": True}
 
 
 class Pool(Protocol):
@@ -26,7 +40,8 @@ class Pool(Protocol):
 class Cores:
     """A process for each fit, up to `jobs` at once. Cores to spare go to the threads of their Hessians.
 
-    The standard library's pools will not do: when one process dies, as from lack of memory, they hang or fail all fits.
+    The standard library's pools will not do. Their workers run the user's script again as they start; on Windows they
+    cannot wait for more than 63 processes; and when one dies, as from lack of memory, they hang or fail all the fits.
     """
 
     def __init__(self, jobs: int) -> None:
@@ -40,16 +55,21 @@ class Cores:
             return
         self._workers += [_Worker() for _ in range(count - len(self._workers))]
         waiting, idle = list(tasks.items())[::-1], self._workers[:count]
-        busy: dict[object, tuple[int, _Worker]] = {}
-        while waiting or busy:
+        finished: SimpleQueue[tuple[int, _Worker, Outcome]] = SimpleQueue()
+
+        def report(number: int, worker: _Worker, outcome: Outcome) -> None:
+            finished.put((number, worker, outcome))
+
+        while waiting or len(idle) < count:
             while waiting and idle:
                 (number, task), worker = waiting.pop(), idle.pop()
-                worker.give(task, self._jobs // count)
-                busy[worker.pipe] = number, worker
-            for pipe in wait([worker.pipe for _, worker in busy.values()]):
-                number, worker = busy.pop(pipe)
-                yield number, worker.take()
-                idle.append(worker)
+                worker.begin(task, self._jobs // count, partial(report, number, worker))
+            try:
+                number, worker, outcome = finished.get(timeout=0.2)  # on Windows, Ctrl-C cannot end a longer wait
+            except Empty:
+                continue
+            idle.append(worker)
+            yield number, outcome
 
     def close(self) -> None:
         while self._workers:
@@ -57,42 +77,46 @@ class Cores:
 
 
 class _Worker:
+    """A process that does one task at a time, and a thread of ours that waits for its answer."""
+
     def __init__(self) -> None:
-        self._start()
+        self._process: subprocess.Popen[bytes] | None = None
+        self._thread: Thread | None = None
+        self._is_ready = False
 
-    def _start(self) -> None:
-        context = multiprocessing.get_context("spawn")  # the only way on Windows, and safe beside threads everywhere
-        self.pipe, other_end = context.Pipe()
-        self._process = context.Process(target=_serve, args=(other_end,), daemon=True)
-        # Ctrl-C is for the parent, which stops its workers. They inherit this, so it holds while they start up too.
-        handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
-        try:
-            self._process.start()
-        finally:
-            signal.signal(signal.SIGINT, handler)
-        other_end.close()
-
-    def give(self, task: Task, threads: int) -> None:
-        if not self._process.is_alive():
-            self._start()
-        with suppress(OSError):  # `take` will say that it has died
-            self.pipe.send((task, threads))
-
-    def take(self) -> Outcome:
-        try:
-            return self.pipe.recv()
-        except (EOFError, OSError):
+    def begin(self, task: Task, threads: int, report: Callable[[Outcome], None]) -> None:
+        """Hand over a task, starting a process if there is none alive. Its outcome is reported from another thread."""
+        message = pickle.dumps((task, threads))
+        if self._process is None or self._process.poll() is not None:
             self.stop()
-            return Outcome(error=f"the process of this fit died, with exit code {self._process.exitcode}")
+            command = [sys.executable, "-P", "-c", _PROGRAM, *map(str, sys.path)]
+            try:
+                self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, **_APART)
+            except OSError as error:
+                report(Outcome(error=f"no process could be started for this fit: {error}; try fewer --jobs"))
+                return
+        process = self._process
+        self._thread = Thread(target=lambda: report(self._exchange(process, message)), daemon=True)
+        self._thread.start()
+
+    def _exchange(self, process: subprocess.Popen[bytes], message: bytes) -> Outcome:
+        assert process.stdin and process.stdout
+        try:
+            process.stdin.write(message)
+            process.stdin.flush()
+            self._is_ready = self._is_ready or any(line.endswith(READY) for line in process.stdout)
+            return pickle.load(process.stdout)
+        except Exception:  # an answer that is cut short can fail to load in many ways
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(5)  # for its own exit code, if it is on its way out
+            process.kill()
+            return Outcome(error=f"the process of this fit died, with exit code {process.wait()}")
 
     def stop(self) -> None:
-        self._process.kill()
-        self._process.join()
-        self.pipe.close()
-
-
-def _serve(pipe: Connection) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    with suppress(EOFError, OSError):  # the parent has gone
-        while True:
-            pipe.send(attempt(*pipe.recv()))
+        if self._process:
+            self._process.kill()
+            if self._thread:
+                self._thread.join()
+            with suppress(OSError), self._process:  # leaving the block closes its pipes and waits for it
+                pass
+        self._process, self._thread, self._is_ready = None, None, False
