@@ -5,20 +5,25 @@ import shutil
 import signal
 import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
+from itertools import count
 from pathlib import Path
 from typing import Self
+
+from gmacspy.output.lock import locked
 
 LOCK = ".gmacspy.lock"
 STAGING = ".gmacspy.new"
 """The subfolder in which files are written before they take their places."""
+RESCUE = "not-in-place"
+"""The subfolder that keeps new results if another program holds one of the files that they were to replace."""
 
 Files = Mapping[str, str | bytes | Path]
 """Contents by file name. Text is written as UTF-8; a path is that of a finished file, which is moved."""
 
 
 class OutputError(Exception):
-    """Results could not be written. The folder is as it was."""
+    """Results could not be written. The earlier results are as they were."""
 
     exit_status = 3
 
@@ -26,35 +31,34 @@ class OutputError(Exception):
 class OutputFolder:
     """A folder that one run has to itself for the length of a `with` block. It is created if need be.
 
-    `inputs` are never replaced or removed. `on_wait` is called if another run has the folder, before waiting for it.
+    The files in `inputs` are never replaced or removed. If another run has the folder, `on_wait` is called before
+    waiting for it. `on_warning` is told if the folder cannot be locked. `outputs` are checked by `require_free`.
     """
 
-    def __init__(self, path: Path, inputs: Iterable[Path] = (), on_wait: Callable[[], None] | None = None) -> None:
-        self.path, self._on_wait = Path(path), on_wait
+    def __init__(
+        self,
+        path: Path,
+        inputs: Iterable[Path] = (),
+        on_wait: Callable[[], None] = lambda: None,
+        on_warning: Callable[[str], None] = lambda _: None,
+        outputs: Iterable[str] = (),
+    ) -> None:
+        self.path, self._on_wait, self._on_warning, self._outputs = Path(path), on_wait, on_warning, outputs
         self._inputs = {_identity(Path(file)) for file in inputs} - {None}
         self._held = ExitStack()
 
     def __enter__(self) -> Self:
-        from filelock import FileLock, Timeout
+        def warn(error: OSError) -> None:
+            self._on_warning(
+                f"files in {self.path} cannot be locked ({error.strerror}), so a second run there would not wait for "
+                "this one. Start only one at a time."
+            )
 
-        path, on_wait = self.path / LOCK, self._on_wait
-        lock = FileLock(path)
-        with _reported(self.path):
+        with _reported(self.path), ExitStack() as held:
             self.path.mkdir(parents=True, exist_ok=True)
-            while not lock.is_locked:
-                before = _identity(path)
-                try:
-                    lock.acquire(timeout=0 if on_wait else -1)
-                except Timeout:
-                    if on_wait:
-                        on_wait()
-                    on_wait = None
-                else:
-                    # Each run removes the file as it leaves, and a lock on a removed file keeps nobody out.
-                    if os.name != "nt" and (before is None or before != _identity(path)):
-                        lock.release()
-        self._held.callback(lock.release)
-        self._held.callback(_remove, path)
+            held.enter_context(locked(self.path / LOCK, self._on_wait, warn))
+            self.require_free(self._outputs)
+            self._held = held.pop_all()
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -63,10 +67,23 @@ class OutputFolder:
     def is_input(self, name: str) -> bool:
         return _identity(self.path / name) in self._inputs
 
+    def require_free(self, names: Iterable[str]) -> None:
+        """Raise OutputError now, before any work is done, if another program holds one of these files.
+
+        A name may have * in its last part. Windows lets no file be replaced while Excel or R has it open. It refuses to
+        rename such a file to its own name too, which makes a test that changes nothing.
+        """
+        for pattern in (self.path / name for name in names):
+            for file in sorted(pattern.parent.glob(pattern.name)) if "*" in pattern.name else [pattern]:
+                if file.is_file() and _identity(file) not in self._inputs:
+                    with _reported(file):
+                        file.rename(file)
+
     def write(self, files: Files, remove: Iterable[str] = ()) -> list[str]:
         """Write `files` and delete `remove`, as one step. Returns the names left unwritten because they are inputs.
 
-        A name may lead into a subfolder, or be an absolute path.
+        A name may lead into a subfolder, or be an absolute path. If an old file cannot be replaced, all of them stay,
+        and the OutputError says in which subfolder the new ones are kept.
         """
         written = {name: content for name, content in files.items() if not self.is_input(name)}
         removed = [name for name in remove if name not in files and not self.is_input(name)]
@@ -75,7 +92,10 @@ class OutputFolder:
             moves = [self._stage(name, content, staging) for name, content in written.items()]
             moves = [self._stage(name, None, staging) for name in removed if (self.path / name).is_file()] + moves
             with _uninterrupted():
-                _swap(moves)
+                try:
+                    _swap(moves)
+                except OutputError as error:
+                    raise OutputError(f"{error} {self._rescue(moves)}".rstrip()) from error
         finally:
             for folder in staging:
                 shutil.rmtree(folder, ignore_errors=True)
@@ -83,11 +103,12 @@ class OutputFolder:
 
     @contextmanager
     def appending(self, names: Iterable[str]) -> Iterator[Callable[[Mapping[str, str]], None]]:
-        """For files too large to hold in memory: gives a function that adds text to them, by name, as one step.
+        """Write files that are too large to hold in memory. The block gets a function that adds text to them, by name.
 
         They take their places when the block ends. After Ctrl-C they do so too, if anything was added.
         """
         paths = {name: self.path / STAGING / name for name in names}
+        self.require_free(paths)
         is_started = False
 
         def append(texts: Mapping[str, str]) -> None:
@@ -112,7 +133,7 @@ class OutputFolder:
             shutil.rmtree(self.path / STAGING, ignore_errors=True)
 
     def _stage(self, name: str, content: str | bytes | Path | None, staging: set[Path]) -> tuple[Path | None, Path]:
-        """The staged file, if there is content, and the place it is to take."""
+        """Write the content to a staged file. Returns that file (None without content) and the place it will take."""
         target = self.path / name
         folder = target.parent / STAGING  # a rename is atomic only within one file system
         with _reported(target):
@@ -126,6 +147,21 @@ class OutputFolder:
                 return content, target
             (folder / target.name).write_bytes(content.encode() if isinstance(content, str) else content)
         return folder / target.name, target
+
+    def _rescue(self, moves: list[tuple[Path | None, Path]]) -> str:
+        """Move the staged files to a new subfolder. Returns a sentence that says where, unless that fails too."""
+        names = (RESCUE if number == 1 else f"{RESCUE}-{number}" for number in count(1))
+        folder = next(self.path / name for name in names if not (self.path / name).exists())
+        try:
+            for staged, target in moves:
+                if staged:
+                    base = self.path if target.is_relative_to(self.path) else target.parent.parent
+                    kept = folder / target.relative_to(base)
+                    kept.parent.mkdir(parents=True, exist_ok=True)
+                    shutil.move(staged, kept)
+        except OSError:
+            return ""
+        return f"The new ones are in {folder}" if folder.exists() else ""
 
 
 def _swap(moves: list[tuple[Path | None, Path]]) -> None:
@@ -141,7 +177,7 @@ def _swap(moves: list[tuple[Path | None, Path]]) -> None:
             if staged:
                 with _reported(target):
                     staged.replace(target)
-                undo.callback(_remove, target)
+                undo.callback(target.replace, staged)
         undo.pop_all()
 
 
@@ -152,7 +188,9 @@ def _uninterrupted() -> Iterator[None]:
         yield
         return
     received: list[int] = []
-    handlers = {n: signal.signal(n, lambda number, _: received.append(number)) for n in (signal.SIGINT, signal.SIGTERM)}
+    # A handler of None was set outside Python, as when R embeds it, and could not be put back.
+    numbers = [number for number in (signal.SIGINT, signal.SIGTERM) if signal.getsignal(number) is not None]
+    handlers = {number: signal.signal(number, lambda caught, _: received.append(caught)) for number in numbers}
     try:
         yield
     finally:
@@ -164,6 +202,7 @@ def _uninterrupted() -> Iterator[None]:
 
 @contextmanager
 def _reported(path: Path) -> Iterator[None]:
+    """Turn any failure of the operating system into an OutputError that names this file."""
     try:
         yield
     except OSError as error:
@@ -173,15 +212,10 @@ def _reported(path: Path) -> Iterator[None]:
 
 
 def _identity(path: Path) -> tuple[int, int] | str | None:
-    """The same for every name of one file, in whatever letter case or through whatever link. None if it is absent."""
+    """A key shared by every name of one file, in any letter case or through any link. None if it is absent."""
     try:
         status = path.stat()
     except OSError:
         return None
     # Some network drives number no files.
     return (status.st_dev, status.st_ino) if status.st_ino else os.path.normcase(path.resolve())
-
-
-def _remove(path: Path) -> None:
-    with suppress(OSError):
-        path.unlink()

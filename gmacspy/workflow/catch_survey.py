@@ -63,7 +63,8 @@ def fit_catch_survey(
     # A restart from its own .par or .bar replaces that file, as in ADMB.
     pins = [Path(file) for file in (pin, *keep) if file and Path(file).name not in (f"{stem}.par", f"{stem}.bar")]
     inputs = [assessment.control_file, assessment.data_file, *pins]
-    with optional_folder(optional_path(out), "", inputs, log) as folder:
+    outputs = [f"{stem}.{ending}" for ending in ("par", "bar", "rep", "std", "cor", "eva")]
+    with optional_folder(optional_path(out), "", inputs, log, outputs) as folder:
         try:
             outcome = run(model, start, FitOptions(gradient_method(gradient), **options), show)
         except NonFiniteObjective as failure:

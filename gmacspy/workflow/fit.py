@@ -23,7 +23,7 @@ from gmacspy.workflow.steps.folders import output_folder
 from gmacspy.workflow.steps.keeping import keep_earlier_results
 from gmacspy.workflow.steps.listener import Listener, Log
 from gmacspy.workflow.steps.opening import opened
-from gmacspy.workflow.steps.saving import SavedRun, protected_files
+from gmacspy.workflow.steps.saving import OUTPUTS, SavedRun, protected_files
 from gmacspy.workflow.steps.starting_values import Pin, Start, choose_start, seed_or_fresh
 
 
@@ -86,7 +86,8 @@ def fit(
         results = _run(assessment, options, start, log)
     else:
         inputs = [*protected_files(assessment, start, Path(out)), *map(Path, keep)]
-        with output_folder(Path(out), inputs, log) as folder, SavedRun(folder, start, options) as saved:
+        outputs = [*OUTPUTS, *([str(Path(tables).absolute() / "*.csv")] if tables else [])]
+        with output_folder(Path(out), inputs, log, outputs) as folder, SavedRun(folder, start, options) as saved:
             earlier = keep_earlier_results(folder, log)
             results = replace(_run(assessment, options, start, log, saved), earlier=earlier)
             log.warn(saved.finish(results, simulation_seed, optional_path(tables)))

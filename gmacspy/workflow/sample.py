@@ -35,7 +35,7 @@ def sample(
     require_at_least(0, seed=seed)
     log, out = Log(listener), optional_path(out)
     best = find_fit(assessment, out, log)
-    with optional_folder(out, "", input_paths(best.assessment), log) as folder:
+    with optional_folder(out, "", input_paths(best.assessment), log, [PSV, *PosteriorReport.FILES]) as folder:
         start = best.start if best.values is None else best.values
         results = assess(best.assessment, FitOptions(hessian=False, threads=threads), start, model=best.model)
         fit = results.fit

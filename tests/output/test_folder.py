@@ -1,6 +1,8 @@
 import errno
+import shutil
 import signal
 import threading
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
@@ -70,9 +72,37 @@ def test_a_full_disk_leaves_earlier_results(folder, monkeypatch, number):
 @pytest.mark.parametrize("number", range(1, 7))
 def test_a_file_held_by_another_program_leaves_earlier_results(folder, monkeypatch, number):
     on_call(monkeypatch, "replace", number, fail(PermissionError(errno.EACCES, "Access is denied")))
-    with pytest.raises(OutputError, match="open in another program"):
+    with pytest.raises(OutputError, match=r"open in another program.* new ones are in .*not-in-place$"):
         write_new(folder)
+    assert contents(folder / "not-in-place") == NEW
+    shutil.rmtree(folder / "not-in-place")
     assert contents(folder) == EARLIER
+
+
+def test_results_that_were_kept_aside_are_not_replaced_by_later_ones(folder, tmp_path_factory, hold):
+    tables = tmp_path_factory.mktemp("tables")
+    with ExitStack() as later, OutputFolder(folder) as output, hold(folder / "a.txt"):
+        with pytest.raises(OutputError):
+            output.write({"a.txt": "first", str(tables / "ssb.csv"): "table"})
+        with pytest.raises(OutputError, match="not-in-place-2"), output.appending(["long.txt"]) as append:
+            append({"long.txt": "second"})
+            (folder / "long.txt").write_text("old")
+            later.enter_context(hold(folder / "long.txt"))
+    assert contents(folder / "not-in-place") == {
+        "a.txt": "first",
+        tables.name: False,
+        f"{tables.name}/ssb.csv": "table",
+    }
+    assert contents(folder / "not-in-place-2") == {"long.txt": "second"}
+
+
+def test_a_held_output_is_found_before_any_work_but_a_held_input_is_no_matter(folder, hold):
+    with hold(folder / "a.txt"):
+        with pytest.raises(OutputError, match=r"a\.txt cannot be written"), OutputFolder(folder, outputs=["*.txt"]):
+            pytest.fail("the work began")
+        with OutputFolder(folder, [folder / "a.txt"], outputs=["*.txt"]) as output:
+            output.write({"b.txt": "new b"})
+    assert contents(folder) == EARLIER | {"b.txt": "new b"}
 
 
 @pytest.mark.parametrize(("method", "expected"), [("write_bytes", EARLIER), ("replace", NEW)])

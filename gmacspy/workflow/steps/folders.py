@@ -24,13 +24,15 @@ def input_paths(assessment: Assessment) -> list[Path]:
     return [file.path for file in assessment.files or () if file]
 
 
-def output_folder(path: Path, inputs: Iterable[Path], log: Log) -> OutputFolder:
-    """A folder to write in, in which `inputs` are never replaced."""
-    return OutputFolder(path, inputs, lambda: log.say(f"Waiting for another run in {path} to end."))
+def output_folder(path: Path, inputs: Iterable[Path], log: Log, outputs: Iterable[str] = ()) -> OutputFolder:
+    """A folder to write in, in which `inputs` are never replaced. No other program may be holding its `outputs`."""
+    waiting = f"Waiting for another run in {path} to end."
+    return OutputFolder(path, inputs, lambda: log.say(waiting), lambda text: log.warn([text]), outputs)
 
 
 def optional_folder(
-    out: Path | None, subfolder: str, inputs: Iterable[Path], log: Log
+    out: Path | None, subfolder: str, inputs: Iterable[Path], log: Log, outputs: Iterable[str] = ()
 ) -> AbstractContextManager[OutputFolder | None]:
     """That subfolder of `out`, for a `with` block. Without `out` the block gets None, and nothing is written."""
-    return output_folder(out / subfolder, inputs, log) if out else nullcontext()
+    tables = ["*.csv"] if subfolder else []  # a command's own folder holds its tables, which Excel often has open
+    return output_folder(out / subfolder, inputs, log, [*outputs, *tables]) if out else nullcontext()

@@ -22,6 +22,9 @@ from gmacspy.workflow.steps.starting_values import Start
 RESTARTS = {"gmacs.par": "gmacs_start.par", "gmacs.bar": "gmacs_start.bar"}
 """A fit that starts from one of its own outputs keeps what it started from under the second name."""
 PHASE_FILE = re.compile(r"gmacs\.[pb]\d\d+|gradient\.\d+")
+_EVERY_RUN = ("gmacs.par", "gmacs.bar", "gmacs.rep", "gmacs.rep1", "Gmacsall.out", "Gmacsall.std", "gradient.dat")
+OUTPUTS = (*_EVERY_RUN, "personal.rep", "simdata.out", "gmacspy.json", "gmacs.[pb][0-9]*", *OCCASIONAL, *echo.NAMES)
+"""The files that a fit replaces or removes."""
 
 
 def protected_files(assessment: Assessment, start: Start, folder: Path) -> list[Path]:
