@@ -1,6 +1,5 @@
 """ADMB's and GMACS's flags: words after a single dash, some with a number that may be left out."""
 
-import re
 from collections.abc import Callable
 from difflib import get_close_matches
 from pathlib import Path
@@ -8,11 +7,14 @@ from typing import Any, NamedTuple, TypeVar
 
 import click
 
+from gmacspy.cli.numbers import NUMBER, whole_number
+
 _Function = TypeVar("_Function", bound=Callable[..., Any])
-_INTEGER = re.compile(r"[-+]?\d+")
 
 DEFAULT_NUMBERS = {"-jitter": "0", "-sim": "0", "-hess_step": "1", "-mcmc": "100000"}
 """What a flag means when no number follows it."""
+DEFAULT_FILES = {"-pin": "gmacs.pin", "-apin": "gmacs.pin"}
+"""What a flag means when no file follows it."""
 IGNORED = "-rs -gbs -cbs -ams -mno -mdl -mip -ndv -hbf -l1 -l2 -l3 -nl1 -lmn -iprint -display -nosdmcmc".split()  # noqa: SIM905
 """They tune ADMB's memory, optimiser and display, and change no estimate. A number may follow each."""
 
@@ -58,19 +60,31 @@ class AdmbCommand(click.Command):
         rest = list(args)
         while rest and rest[0] != "--":
             word = rest.pop(0)
-            has_number = bool(rest and _INTEGER.fullmatch(rest[0]))
+            has_number, has_value = bool(rest and _is_number(rest[0])), bool(rest and not _is_flag(rest[0]))
             name = word.partition("=")[0]
             if word in IGNORED:
                 rest = rest[has_number:]
             elif word in DEFAULT_NUMBERS and not has_number:
                 words += [word, DEFAULT_NUMBERS[word]]
-            elif word in options and rest and not getattr(options[word], "is_flag", False):
-                words += [word, rest.pop(0)]
+            elif word in options and not getattr(options[word], "is_flag", False):
+                if not has_value and word not in DEFAULT_FILES:
+                    found = f", but {rest[0]} is another flag" if rest else ""
+                    raise click.UsageError(f"{word} needs a value after it{found}.", ctx)
+                words += [word, rest.pop(0) if has_value else DEFAULT_FILES[word]]
             elif name.startswith("-") and name not in options:
                 raise click.UsageError(_unknown(name, [*options, *IGNORED]), ctx)
             else:
                 words.append(word)
         return super().parse_args(ctx, words + rest)
+
+
+def _is_flag(word: str) -> bool:
+    return word.startswith("-") and not NUMBER.fullmatch(word)
+
+
+def _is_number(word: str) -> bool:
+    """Whether the word after a flag is its optional number. Models are often in folders such as 24.0, which are not."""
+    return bool(NUMBER.fullmatch(word)) and (word.lstrip("+-").isdigit() or not Path(word).exists())
 
 
 def _unknown(flag: str, known: list[str]) -> str:
@@ -96,11 +110,11 @@ def _flag(*names: str, text: str) -> Callable[[_Function], _Function]:
 
 
 def _number(*names: str, text: str, least: int | None = None, metavar: str = "N") -> Callable[[_Function], _Function]:
-    return click.option(*names, type=int if least is None else click.IntRange(least), metavar=metavar, help=text)
+    return click.option(*names, type=whole_number(least), metavar=metavar, help=text)
 
 
-def _file(*names: str, text: str) -> Callable[[_Function], _Function]:
-    return click.option(*names, type=click.Path(path_type=Path), metavar="FILE", help=text)
+def _file(*names: str, text: str, metavar: str = "FILE") -> Callable[[_Function], _Function]:
+    return click.option(*names, type=click.Path(path_type=Path), metavar=metavar, help=text)
 
 
 _OPTIONS = (
@@ -111,7 +125,7 @@ _OPTIONS = (
     _number("-maxph", least=1, text="End with this phase."),
     click.option(
         "-maxfn",
-        type=_LastOfList(click.IntRange(0)),
+        type=_LastOfList(whole_number(0)),
         metavar="N",
         help="Evaluations allowed in each phase; 0 reports at the starting values.",
     ),
@@ -124,7 +138,7 @@ _OPTIONS = (
     _number("-hess_step", least=1, metavar="[N]", text="Take further Newton steps from the last fit."),
     _file("-ind", text="Read this file in place of gmacs.dat."),
     _file("-ainp", text="Starting values, from a .pin or .par file."),
-    _file("-pin", "-apin", "pin", text="As -ainp, but a missing file is only a warning."),
+    _file("-pin", "-apin", "pin", metavar="[FILE]", text="As -ainp, but a missing file is only a warning (gmacs.pin)."),
     _file("-binp", text="Starting values, from a .bar file."),
     _number("-jitter", metavar="[SEED]", text="Jitter the starting values; 0 takes a fresh seed."),
     _number("-retro", least=0, text="Peel this many years."),
@@ -135,7 +149,7 @@ _OPTIONS = (
     _number("-mcsave", least=1, text="Save every Nth step to gmacs.psv."),
     _number("-mcseed", metavar="SEED", text="The chain's seed."),
     _number("-mcscale", least=0, text="Tune the step size over this many steps."),
-    _file("-mcpin", text="Start the chain from this .pin file."),
+    _file("-mcpin", text="Start the chain from these values, of the estimated parameters or of all."),
     _flag("-mceval", text="Write the mcout*.rep files from the draws in gmacs.psv."),
 )
 

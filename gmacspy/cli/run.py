@@ -122,7 +122,8 @@ def _fit_arguments(flags: Flags) -> dict[str, Any]:
         "newton_steps": flags.hess_step or 0,
         "hessian": not (flags.nohess or flags.noest),
         "threads": flags.threads,
-        "keep": [flags.mcpin] if flags.mcpin else [],
+        # The chain's start has been read by now, and an old gmacs.par must not stay beside the new reports.
+        "keep": [flags.mcpin] if flags.mcpin and flags.mcpin.name.lower() != "gmacs.par" else [],
         **({"tolerance": flags.crit} if flags.crit else {}),
     }
 

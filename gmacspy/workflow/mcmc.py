@@ -6,17 +6,17 @@ from pathlib import Path
 
 import numpy as np
 
-from gmacspy.arrays import Floats
+from gmacspy.arrays import Flags, Floats
 from gmacspy.catch_survey.run import Outcome as CatchSurveyFit
 from gmacspy.config import Assessment
-from gmacspy.errors import InputError
+from gmacspy.errors import InputError, Location
 from gmacspy.estimation import Fit
 from gmacspy.estimation.metropolis import Metropolis
 from gmacspy.estimation.posterior import Posterior
 from gmacspy.formats.pin import read_pin
-from gmacspy.formats.text import read_bytes
+from gmacspy.formats.text import decode, read_bytes
 from gmacspy.output import admb
-from gmacspy.parameters import Objective, ParameterTable
+from gmacspy.parameters import Block, Objective, ParameterTable
 from gmacspy.results import Results
 from gmacspy.workflow.steps.arguments import AnyPath, optional_path, require_at_least
 from gmacspy.workflow.steps.assess import EVALUATE, assess
@@ -69,7 +69,7 @@ def mcmc(
     chain = Metropolis(Posterior(model, fit.values, fit.phase), values, DEFAULT_SEED if seed is None else seed, threads)
     progress = Progress(steps, "steps", log)
 
-    with optional_folder(out, "", (), log) as folder:
+    with optional_folder(out, "", (), log, [f"{stem}.psv"]) as folder:
 
         def save() -> str:
             if folder and isinstance(assessment, CatchSurveyFit):
@@ -98,10 +98,37 @@ def mcmc(
 
 
 def chain_start(start: Pin, table: ParameterTable) -> Floats:
-    """The whole parameter vector that a file or a caller gives for the first step."""
-    if isinstance(start, str | PathLike):
-        return read_pin(read_bytes(Path(start)), table, start)
-    return whole_vector(start, table, "start")
+    """The whole parameter vector for the first step, from a file or from a caller's values.
+
+    They may be those of all the parameters, as in a .par file, or only of the estimated ones, as ADMB's -mcpin has.
+    """
+    estimated, values = table.estimated(table.last_phase), table.start.copy()
+    short_table = _only(table, estimated)
+    if not isinstance(start, str | PathLike):
+        if np.size(start) != len(short_table):
+            return whole_vector(start, table, "start")
+        values[estimated] = whole_vector(start, short_table, "start")
+        return values
+    content = read_bytes(Path(start))
+    count = sum(len(line.partition("#")[0].split()) for line in decode(content, str(start)).split("\n"))
+    if count == len(table):
+        return read_pin(content, table, start)
+    if count != len(short_table):
+        message = (
+            f"has {count} values, but the model has {len(short_table)} estimated parameters and {len(table)} in all"
+        )
+        raise InputError(message, Location(str(start)), "-mcpin")
+    values[estimated] = read_pin(content, short_table, start)
+    return values
+
+
+def _only(table: ParameterTable, chosen: Flags) -> ParameterTable:
+    """A table of the chosen parameters alone, in one block."""
+    names = tuple(name for name, is_chosen in zip(table.names, chosen, strict=True) if is_chosen)
+    blocks = (Block("estimated parameters", 0, len(names), True),)
+    return ParameterTable(
+        names, blocks, table.start[chosen], table.lower[chosen], table.upper[chosen], table.phase[chosen]
+    )
 
 
 def _check_start(objective: Objective, fit: Fit, values: Floats) -> None:
