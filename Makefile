@@ -2,14 +2,24 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
+OLDEST = $(VENV)-oldest
+# Two versions of numba would keep replacing each other's compiled code in the package's folder.
+OLDEST_PYTHON = NUMBA_CACHE_DIR="$(abspath $(OLDEST))/compiled" $(OLDEST)/bin/python
 
-.PHONY: run test lint bench validate clean
+.PHONY: run test run-oldest test-oldest lint bench validate clean
 
 run: $(VENV)/.installed
 	$(BIN)/gmacspy run ctl/smbkc.ctl --out out
 
 test: $(VENV)/.installed-dev
 	$(BIN)/python -m pytest
+
+# The same two on the lowest version of every dependency that pyproject.toml allows.
+run-oldest: $(OLDEST)/.installed
+	$(OLDEST_PYTHON) -m gmacspy run ctl/smbkc.ctl --out $(OLDEST)/out
+
+test-oldest: $(OLDEST)/.installed
+	$(OLDEST_PYTHON) -m pytest
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
@@ -28,7 +38,7 @@ validate: $(VENV)/.installed
 	$(BIN)/python -m validation $(if $(CASES),"$(CASES)") $(TABLES:%=--table %) $(ONLY:%=--case "%")
 
 clean:
-	rm -rf $(VENV) out
+	rm -rf $(VENV) $(OLDEST) out
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
@@ -40,3 +50,9 @@ $(VENV)/.installed: pyproject.toml | $(BIN)/python
 $(VENV)/.installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[dev]"
 	touch $@ $(VENV)/.installed
+
+$(OLDEST)/.installed: pyproject.toml
+	$(PYTHON) -m venv --clear $(OLDEST)
+	$(OLDEST)/bin/python tests/oldest_versions.py > $(OLDEST)/requirements.txt
+	$(OLDEST)/bin/python -m pip install --quiet --requirement $(OLDEST)/requirements.txt --editable . pytest hypothesis
+	touch $@
