@@ -23,6 +23,8 @@ class Block(NamedTuple):
     """ADMB's `init_bounded_dev_vector`: the model centres these values, and penalises their mean while estimated."""
     first_index: int = 1
     """ADMB's subscript of a vector's first value, which can be a year."""
+    holds_deviations: bool = False
+    """True for yearly departures from a mean. Their bounds are a safeguard, which a sound fit never comes near."""
     is_jittered: bool = True
     """False if jitter leaves these values where they start."""
     jitter_bound: float | None = None
@@ -60,6 +62,14 @@ class ParameterTable:
     @cached_property
     def last_phase(self) -> int:
         return int(self.phase.max(initial=1))
+
+    @cached_property
+    def is_deviation(self) -> Flags:
+        """Which parameters are in a block that holds deviations."""
+        flags = np.zeros(len(self), dtype=bool)
+        for block in self.blocks:
+            flags[block.span] = block.holds_deviations
+        return flags
 
     def estimated(self, phase: int) -> Flags:
         """Which parameters are estimated in that phase."""

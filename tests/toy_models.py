@@ -48,3 +48,8 @@ def awkward_normal(size=12, **table):
     covariance = 0.98 ** np.abs(np.subtract.outer(range(size), range(size))) * np.outer(deviations, deviations)
     mean = np.linspace(-2, 3, size)
     return Normal(mean, covariance, table_of(np.zeros(size), **table)), covariance
+
+
+def hidden_well(x, depth=12.0):
+    """A standard normal, with a second minimum near 4."""
+    return x**2 / 2 - depth * np.exp(-((x - 4) ** 2))

@@ -35,6 +35,10 @@ class Bounds:
         """Each parameter's distance to its lower and to its upper bound, which is never quite zero."""
         return np.maximum(x - self.lower, self._margin), np.maximum(self.upper - x, self._margin)
 
+    def within(self, x: Floats, share: float) -> Flags:
+        """Which parameters are nearer to a bound than this share of their range."""
+        return np.asarray(np.minimum(*self.room(x)) < share * self.range)
+
     def inward(self, x: Floats) -> Floats:
         """The direction, +1 or -1, that leads each parameter away from its nearer bound."""
         return np.where(x <= self.middle, 1.0, -1.0)
@@ -99,7 +103,7 @@ class Bounds:
 
     def pressed(self, x: Floats, gradient: Floats) -> Flags:
         """Which parameters are on a bound that the objective's gradient pushes them against."""
-        return np.asarray((np.minimum(*self.room(x)) < 1e-6 * self.range) & (gradient * self.inward(x) > 0))
+        return np.asarray(self.within(x, 1e-6) & (gradient * self.inward(x) > 0))
 
     def admb_gradient(self, x: Floats, gradient: Floats) -> Floats:
         """The gradient of the objective and the barrier with respect to u; zero for a parameter pressed on a bound."""

@@ -74,7 +74,6 @@ def judge(
 ) -> Convergence:
     """Check the gradient, the Hessian and the bounds where a fit ended. `names` are of the estimated parameters."""
     steepness = np.abs(bounds.admb_gradient(point.x, point.gradient))
-    near_bound = np.minimum(*bounds.room(point.x)) < AT_BOUND * bounds.range
     root = None if curvature is None else curvature.root
     errors = np.zeros(len(names)) if root is None else np.linalg.norm(root, axis=1)
     return Convergence(
@@ -82,7 +81,7 @@ def judge(
         largest_gradient=largest_gradient(bounds, point),
         tolerance=tolerance,
         positive_definite=None if curvature is None else root is not None,
-        at_bounds=tuple(names[i] for i in np.flatnonzero(near_bound)),
+        at_bounds=tuple(names[i] for i in np.flatnonzero(bounds.within(point.x, AT_BOUND))),
         unconverged=tuple(names[i] for i in np.argsort(-steepness) if not steepness[i] <= tolerance),
         undetermined=() if curvature is None else tuple(names[i] for i in curvature.undetermined()),
         barely_determined=tuple(names[i] for i in np.flatnonzero(errors > bounds.upper - bounds.lower)),

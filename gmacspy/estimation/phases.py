@@ -13,7 +13,7 @@ from gmacspy.estimation.options import FitOptions, GradientMethod
 from gmacspy.estimation.problem import LimitReached, Point, Problem
 from gmacspy.estimation.results import Estimate, Fit
 from gmacspy.estimation.search import Search
-from gmacspy.estimation.wells import WORTHWHILE, other_well
+from gmacspy.estimation.stranded import freed, with_deviations_reset
 from gmacspy.estimation.workers import Spread, workers
 from gmacspy.parameters import Objective, Phase
 
@@ -23,6 +23,8 @@ FINAL_PRECISION = 1e-4
 """How near the search comes before Newton steps take over."""
 ALREADY_FITTED = 1.0
 """Starting values with a smaller gradient than this come from an earlier fit. Early phases would lead away from it."""
+MOST_RETRIES = 5
+"""How often the last phase is taken up again after a parameter has been freed from a bound."""
 
 
 class NonFiniteObjective(ValueError):
@@ -54,18 +56,18 @@ def fit(
         for phase in run.phases(values):
             problem, point = run.minimise(phase, values)
             estimate = run.estimate(problem, point)
-            values = estimate.values
             if on_phase:
                 on_phase(estimate)
-            if run.is_cut_short:
+            if phase.is_last or run.is_cut_short:
                 break
+            values = run.next_start(problem, point)
         curvature = None
         if options.hessian and not run.is_cut_short:
             curvature = Curvature.at(problem.bounds, point, problem.hessian(point))
         names = [objective.parameters.names[position] for position in problem.positions]
         attempted = options.max_evaluations != 0 and not run.is_cut_short
         convergence = judge(names, problem.bounds, point, curvature, options.tolerance, attempted)
-    return Fit(**vars(estimate), convergence=convergence, curvature=curvature)
+    return Fit(**vars(estimate), convergence=convergence, curvature=curvature, latest_hessian=problem.latest_hessian)
 
 
 class _Run:
@@ -75,7 +77,7 @@ class _Run:
         self.objective, self.options, self.spread = objective, options, spread
         self.evaluations = self.hessian_evaluations = 0
         self._search = Search()
-        self._ways_to_wells: list[Floats] = []
+        self._is_restart = False
 
     @property
     def is_cut_short(self) -> bool:
@@ -84,7 +86,10 @@ class _Run:
     def phases(self, values: Floats) -> list[Phase]:
         last = Phase(self.options.last_phase or self.objective.parameters.last_phase, is_last=True)
         first = min(max(self.options.first_phase, 1), last.number)
-        if first == last.number or self.options.max_evaluations == 0 or self._is_fitted(last, values):
+        if self.options.max_evaluations == 0:
+            return [last]
+        self._is_restart = self._is_fitted(last, values)
+        if self._is_restart:
             return [last]
         return [*(Phase(number, is_last=False) for number in range(first, last.number)), last]
 
@@ -97,7 +102,7 @@ class _Run:
         if self.options.stop_after is not None:
             problem.limit = min(problem.limit, self.options.stop_after - self.evaluations)
         if not problem.is_at_limit and len(point.x):
-            point = self._finish(problem, point) if phase.is_last else self._advance(problem, point)
+            point = self._finish(problem, point) if phase.is_last else self._search.run(problem, point, EARLY_PRECISION)
         self.evaluations += problem.evaluations
         self.hessian_evaluations += problem.hessian_evaluations
         return problem, point
@@ -109,20 +114,24 @@ class _Run:
         values, counts = problem.whole(point.x), (self.evaluations, self.hessian_evaluations)
         return Estimate(table, problem.phase, values, point.value, gradient, problem.estimated, *counts)
 
-    def _advance(self, problem: Problem, point: Point) -> Point:
-        """A phase before the last. Another well is only noted, since it may not stay the lower one."""
-        point = self._search.run(problem, point, EARLY_PRECISION)
-        if well := other_well(problem, point, self._search.hessian):
-            self._ways_to_wells.append(problem.whole(well.x) - problem.whole(point.x))
-        return point
+    def next_start(self, problem: Problem, point: Point) -> Floats:
+        """The whole parameter vector from which the phase after this one starts."""
+        ended, reset = problem.whole(point.x), with_deviations_reset(problem, point)
+        return reset if (reset != ended).any() and np.isfinite(problem.value(reset)) else ended
 
     def _finish(self, problem: Problem, point: Point) -> Point:
-        point = self._search.run(problem, point, FINAL_PRECISION)
+        """Minimise in the last phase. A restart from an earlier fit stays at that fit's minimum."""
+        point = self._converged(problem, point)
         with suppress(LimitReached):
-            for way in self._ways_to_wells:
-                rival = problem.at(problem.bounds.inside(point.x + way[problem.positions]))
-                rival = self._search.run(problem, rival, FINAL_PRECISION) if rival.is_finite else point
-                point = rival if rival.value < point.value - WORTHWHILE else point
+            for _ in range(0 if self._is_restart else MOST_RETRIES):
+                lower = None if problem.latest_hessian is None else freed(problem, point, problem.latest_hessian)
+                if lower is None:
+                    break
+                point = self._converged(problem, lower)
+        return point
+
+    def _converged(self, problem: Problem, point: Point) -> Point:
+        point = self._search.run(problem, point, FINAL_PRECISION)
         return polish(problem, point, self.options.tolerance, self.options.newton_steps)
 
     def _is_fitted(self, last: Phase, values: Floats) -> bool:

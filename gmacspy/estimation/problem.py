@@ -59,6 +59,7 @@ class Problem:
         self.hessian_evaluations = 0
         self.widths = 0.01 * np.maximum(np.abs(values[self.positions]), 0.1)
         """How far each parameter moves for the objective to change by about 1; a guess until there is a Hessian."""
+        self.latest_hessian: Floats | None = None
         self._values = values
         if method is GradientMethod.FINITE_DIFFERENCE:
             self.differentiate = self._by_finite_differences
@@ -106,10 +107,11 @@ class Problem:
         return self._symmetric(point, rows)
 
     def _symmetric(self, point: Point, rows: Floats) -> Floats:
-        """Average the rows with their transpose, and update `widths` from their diagonal."""
+        """Average the rows with their transpose, and update `widths` and `latest_hessian` from them."""
         widest = np.minimum(np.maximum(np.abs(point.x), 1.0), self.bounds.range)
         self.widths = 1 / np.sqrt(np.abs(rows.diagonal()) + widest**-2.0)
-        return (rows + rows.T) / 2
+        self.latest_hessian = (rows + rows.T) / 2
+        return self.latest_hessian
 
     def _hessian_rows(self, point: Point, parameters: Ints, is_central: bool) -> Floats:
         """The Hessian's rows for these parameters. Differences are one-sided wherever a bound is in the way."""

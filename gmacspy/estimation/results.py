@@ -38,6 +38,8 @@ class Fit(Estimate):
     convergence: Convergence
     curvature: Curvature | None
     """None if no Hessian was asked for."""
+    latest_hessian: Floats | None = None
+    """The last Hessian that was taken, on the natural scale. Without `curvature` it is a rough one from the search."""
 
     @property
     def covariance_root(self) -> Floats | None:

@@ -14,8 +14,12 @@ from gmacspy.estimation.problem import LimitReached, Point, Problem
 
 MAX_ROUNDS = 100
 MEMORY = 40
+"""How many earlier steps L-BFGS-B remembers."""
 DAMPING = 100.0
-"""Curvature added on ADMB's scale. Without it, weakly determined parameters are flung onto plateaus early on."""
+"""Levenberg-Marquardt damping: curvature that is added to the Hessian, on ADMB's scale.
+
+Without it the first steps would fling weakly determined parameters to where the objective is flat.
+"""
 LIFT = 1e-3
 """The furthest that a parameter is lifted off a bound, as a share of its range."""
 STILL_GOOD = 0.3
@@ -26,16 +30,14 @@ class Search:
     """Goes downhill, phase after phase. A Hessian that served one phase well is extended for the next."""
 
     def __init__(self) -> None:
-        self.hessian = np.empty((0, 0))
-        """That of the latest round."""
         self._kept: tuple[Flags, Floats] | None = None
-        """Which of the table's parameters the Hessian is for, and the Hessian."""
+        """Which of the table's parameters the kept Hessian is for, and the Hessian itself."""
 
     def run(self, problem: Problem, point: Point, precision: float) -> Point:
-        """Until the objective seems within `precision` of a minimum."""
+        """Search from `point` until the objective seems to be within `precision` of a minimum."""
         for _ in range(MAX_ROUNDS):
             is_fresh, before = self._kept is None, problem.evaluations
-            hessian = self.hessian = problem.rough_hessian(point, self._kept)
+            hessian = problem.rough_hessian(point, self._kept)
             point = _released(problem, point, hessian)
             descent = Descent(problem, point, basis_at(problem, point, hessian, DAMPING), precision).run()
             was_quick = descent.arrived and problem.evaluations - before < STILL_GOOD * len(point.x)
@@ -48,7 +50,10 @@ class Search:
 
 
 def preconditioner(hessian: Floats, damping: float) -> Floats:
-    """P such that P' |H| P is the identity, where |H| has the absolute values of H's eigenvalues, plus the damping."""
+    """A matrix P whose columns are directions in which the objective has a curvature of 1.
+
+    That is, P' |H| P is the identity, where |H| has the absolute values of H's eigenvalues, plus the damping.
+    """
     scale = 1 / np.sqrt(np.abs(hessian.diagonal()) + damping)
     eigenvalues, vectors = np.linalg.eigh(hessian * np.outer(scale, scale))
     directions = scale[:, None] * vectors
@@ -75,7 +80,11 @@ def _released(problem: Problem, point: Point, hessian: Floats) -> Point:
 
 
 class Descent:
-    """One round. It ends on arrival, or when it has cost as much as a new Hessian would."""
+    """One run of L-BFGS-B along the columns of `basis`.
+
+    It ends when it has `arrived`, meaning that a Newton step would gain less than `precision`, or else when it has
+    cost as much as a new Hessian would.
+    """
 
     def __init__(self, problem: Problem, start: Point, basis: Floats, precision: float) -> None:
         self.best, self.height, self.arrived = start, problem.height(start), False

@@ -111,6 +111,7 @@ class Catalogue:
         self.entries += [entry._replace(phase=-1) if entry.phase > self._last_phase else entry for entry in entries]
         family = name.partition("[")[0]
         block = Block(name, first, len(entries))._replace(**layout)  # type: ignore[arg-type]
+        block = block._replace(holds_deviations=block.is_vector or family == "par_devs")
         self.blocks.append(
             block._replace(is_jittered=family not in _NEVER_JITTERED, jitter_bound=_JITTER_BOUNDS.get(family))
         )

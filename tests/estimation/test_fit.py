@@ -155,18 +155,6 @@ def test_bounded_parameters_on_a_curved_ridge_leave_the_rest_their_standard_erro
     assert result.standard_errors[2] == pytest.approx((1 / 100 + 1 / 4) ** 0.5, rel=1e-3)
 
 
-@pytest.mark.parametrize("is_lower_in_the_end", [True, False])
-def test_a_well_behind_a_weak_parameter_is_taken_only_if_it_stays_lower(is_lower_in_the_end):
-    class HiddenWell:
-        parameters = table_of([0.2, 0.0], -10, 10, [1, 2])
-
-        def value(self, x, phase):
-            depth = 7 if phase.is_last and not is_lower_in_the_end else 12
-            return x[0] ** 2 / 2 - depth * np.exp(-2 * (x[0] - 4) ** 2) + (x[1] - 1) ** 2
-
-    assert fit(HiddenWell()).values[0] == pytest.approx(4 * is_lower_in_the_end, abs=0.1)
-
-
 def test_a_knife_edge_is_found_to_the_last_bit():
     """Neighbouring floats of the first parameter differ by 1.4e-6 in its gradient."""
 
