@@ -11,10 +11,11 @@ from gmacspy.results import Results
 from gmacspy.results.compositions import Group
 
 
-def simulate(results: Results, random: np.random.Generator) -> Assessment:
+def simulate(results: Results, random: np.random.Generator | None) -> Assessment:
     """The same assessment with catches, indices and size compositions drawn about the results' predictions.
 
-    Growth, tagging and maturity data, catches of zero and rows outside the model's years stay as they are.
+    Growth, tagging and maturity data, catches of zero and rows outside the model's years stay as they are. Without
+    `random` there is no noise: the data equal the predictions.
     """
     data = replace(
         results.assessment.data,
@@ -34,32 +35,34 @@ def with_drawn_recruitment(results: Results, random: np.random.Generator) -> Flo
     return values
 
 
-def _catches(results: Results, random: np.random.Generator) -> tuple[tuple[CatchRow, ...], ...]:
+def _catches(results: Results, random: np.random.Generator | None) -> tuple[tuple[CatchRow, ...], ...]:
     def drawn(row: CatchRow, predicted: float) -> CatchRow:
         if row.value * row.multiplier <= 0 or row.year not in results.state.stock.years:
             return row
-        return replace(row, value=predicted / row.multiplier * random.lognormal(0, np.sqrt(np.log1p(row.cv**2))))
+        error = random.lognormal(0, np.sqrt(np.log1p(row.cv**2))) if random else 1.0
+        return replace(row, value=predicted / row.multiplier * error)
 
     series = zip(results.assessment.data.catches, results.state.catches, strict=True)
     return tuple(tuple(map(drawn, rows, fit.predicted.tolist())) for rows, fit in series)
 
 
-def _indices(results: Results, random: np.random.Generator) -> tuple[IndexRow, ...]:
+def _indices(results: Results, random: np.random.Generator | None) -> tuple[IndexRow, ...]:
     fit, stock = results.state.indices, results.state.stock
-    values = (fit.predicted * random.lognormal(0, fit.sd)).tolist()
+    values = (fit.predicted * (random.lognormal(0, fit.sd) if random else 1.0)).tolist()
     return tuple(
         replace(row, value=value) if stock.is_observed(row.year, row.season) else row
         for row, value in zip(stock.data.indices, values, strict=True)
     )
 
 
-def _compositions(results: Results, random: np.random.Generator) -> tuple[tuple[CompositionRow, ...], ...]:
+def _compositions(results: Results, random: np.random.Generator | None) -> tuple[tuple[CompositionRow, ...], ...]:
     series = [list(rows) for rows in results.assessment.data.compositions]
     controls, join = results.assessment.control.compositions, results.assessment.release.arithmetic.join
     for group in results.compositions:
         if group.likelihood == CompositionLikelihood.IGNORED:
             continue
-        for place, (number, shares) in enumerate(zip(group.fit.rows, _shares(group, random), strict=True)):
+        drawn = _shares(group, random) if random else group.fit.predicted
+        for place, (number, shares) in enumerate(zip(group.fit.rows, drawn, strict=True)):
             for part in group.parts:
                 row = part.rows[place]
                 if row.sample_size > 0 and shares.any():
@@ -79,7 +82,14 @@ def _shares(group: Group, random: np.random.Generator) -> Floats:
             return shares
         sizes = group.weighted_sizes
     whole_crab = np.ceil(sizes - 0.5).clip(sizes > 0).astype(int)  # at least one, if there is a sample at all
-    return _normalised(random.multinomial(whole_crab, shares).astype(float))
+    counted = _normalised(random.multinomial(whole_crab, shares).astype(float))
+    if group.likelihood != CompositionLikelihood.ROBUST_MULTINOMIAL:
+        return counted
+    # The robust likelihood states only a mean and a variance, p (1 - p) / n, and its n is far below the number of crab
+    # measured. A draw of n whole crab would be much lumpier than real data. A Dirichlet with parameters (n - 1) p has
+    # that same variance, and is what a large sample of clustered crab gives.
+    smooth = _normalised(random.gamma(shares * np.maximum(sizes - 1, 1)[:, None]))
+    return np.where(sizes[:, None] >= 2, smooth, counted)
 
 
 def _normalised(values: Floats) -> Floats:

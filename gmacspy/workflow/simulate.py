@@ -1,6 +1,7 @@
 """The self-test: can the model recover its own fit from data drawn about that fit?"""
 
 import math
+import textwrap
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from statistics import NormalDist, fmean, median, stdev
@@ -8,14 +9,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gmacspy.config import Assessment
 from gmacspy.estimation.problem import free_parameters
+from gmacspy.output.bias_sources import explanation
 from gmacspy.output.console import table_text
 from gmacspy.parameters import ParameterTable
 from gmacspy.results import simulation
 from gmacspy.results.tables import Frame, frame
+from gmacspy.workflow.parallel.bias_sources import MOST_PAIRS, BiasSources, has_robust_likelihood, with_multinomial
 from gmacspy.workflow.parallel.outcomes import SERIES, Outcome, runs_table
 from gmacspy.workflow.parallel.session import failures, inputs_file, open_session, unconverged
-from gmacspy.workflow.parallel.tasks import FitAll, Refit
+from gmacspy.workflow.parallel.tasks import FitAll, Refit, Task
 from gmacspy.workflow.steps.arguments import AnyPath, optional_path, require_at_least
 from gmacspy.workflow.steps.assess import EVALUATE, assess
 from gmacspy.workflow.steps.best_fit import Subject, find_fit
@@ -40,10 +44,29 @@ class Replicate:
         return f"seed {self.seed}"
 
     def perform(self, threads: int) -> Outcome:
-        values = np.array(self.truth.near)
-        results = replace(assess(self.truth.assessment, EVALUATE, values), state=self.truth.model().evaluate(values))
-        drawn = simulation.simulate(results, np.random.default_rng(self.seed))
-        return replace(self.truth, assessment=drawn, hessian=True).perform(threads)
+        return replace(self.truth, assessment=_drawn(self.truth, self.seed), hessian=True).perform(threads)
+
+
+@dataclass(frozen=True)
+class Control:
+    """A fit that shows where bias comes from: of data without noise, or of one seed's data under the multinomial."""
+
+    seed: int | None
+    truth: Refit
+
+    @property
+    def label(self) -> str:
+        return "without noise" if self.seed is None else f"seed {self.seed}, multinomial"
+
+    def perform(self, threads: int) -> Outcome:
+        drawn = _drawn(self.truth, self.seed)
+        return replace(self.truth, assessment=drawn if self.seed is None else with_multinomial(drawn)).perform(threads)
+
+
+def _drawn(truth: Refit, seed: int | None) -> Assessment:
+    values, model = np.array(truth.near), truth.model()
+    results = assess(truth.assessment, EVALUATE, values, model=model)
+    return simulation.simulate(results, None if seed is None else np.random.default_rng(seed))
 
 
 class Estimate(NamedTuple):
@@ -73,6 +96,7 @@ class SelfTest:
     truth: Outcome
     seeds: range
     outcomes: list[Outcome]
+    sources: BiasSources
 
     def tables(self) -> dict[str, Frame]:
         estimates = self._estimates()
@@ -82,6 +106,7 @@ class SelfTest:
             "estimates": frame(("run", "quantity", "year", "truth", "estimate", "lower", "upper"), rows),
             "summary": _summary(estimates),
             "parameters": self._parameters(),
+            "sources": self.sources.table(),
         }
 
     def _estimates(self) -> list[Estimate]:
@@ -118,7 +143,7 @@ def simulate(
 ) -> Findings:
     """Draw `n` sets of data from the fit and refit each, as `gmacspy simulate` does.
 
-    The tables are `runs`, `estimates`, `summary` and `parameters`.
+    The tables are `runs`, `estimates`, `summary`, `parameters` and `sources`.
     """
     require_at_least(1, n=n, seed=seed)
     log, out = Log(listener), optional_path(out)
@@ -134,9 +159,11 @@ def simulate(
     log.warn(unconverged(found.outcomes))
     if lacking := sum(not outcome.standard_errors for outcome in converged):
         log.warn([f"{lacking} of {n} fits have no positive-definite Hessian; they count in bias, not coverage"])
+    effects = zip(*(tables["sources"][name] for name in ("source", "quantity", "effect")), strict=True)
+    paragraphs = [textwrap.fill(paragraph, 110) for paragraph in explanation(effects)]
     return Findings(
         tables=tables,
-        summary=_bias_and_coverage(tables["summary"]) if converged else "",
+        summary="\n".join([_bias_and_coverage(tables["summary"]), *paragraphs]) if converged else "",
         notes=log.notes,
         problems=(*failures(found.outcomes), *(() if converged else ["No refit converged."])),
         folder=session.path,
@@ -153,7 +180,15 @@ def _bias_and_coverage(summary: Frame) -> str:
 
 def self_test(base: Refit, best: Outcome, seeds: range, fit_all: FitAll) -> SelfTest:
     truth = replace(base, near=tuple(best.values))
-    return SelfTest(base.model().parameters, best, seeds, fit_all([Replicate(seed, truth) for seed in seeds]))
+    outcomes = fit_all([Replicate(seed, truth) for seed in seeds])
+    controls: list[Task] = [Control(None, truth)]
+    if has_robust_likelihood(base.assessment):
+        controls.append(replace(truth, label="real data, multinomial", assessment=with_multinomial(base.assessment)))
+        controls += [Control(seed, truth) for seed in seeds[:MOST_PAIRS]]
+    without_noise, *multinomial = fit_all(controls)
+    pairs = list(zip(outcomes, multinomial[1:], strict=False))
+    sources = BiasSources(best, without_noise, pairs, multinomial[0] if multinomial else None)
+    return SelfTest(base.model().parameters, best, seeds, outcomes, sources)
 
 
 def _summary(estimates: list[Estimate]) -> Frame:

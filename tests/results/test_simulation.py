@@ -23,6 +23,11 @@ def redrawn(truth):
     return [assess(assessment, EVALUATE, truth.fit.values) for assessment in draws]
 
 
+def with_likelihood(assessment, name):
+    fits = tuple(replace(fit, likelihood=CompositionLikelihood[name]) for fit in assessment.control.compositions)
+    return replace(assessment, control=replace(assessment.control, compositions=fits))
+
+
 def assert_standard(residuals, tolerance):
     assert np.mean(residuals) == pytest.approx(0, abs=tolerance)
     assert np.std(residuals) == pytest.approx(1, abs=tolerance)
@@ -38,7 +43,19 @@ def test_catches_and_indices_scatter_as_their_likelihoods_assume(fitted):
 
 @pytest.mark.parametrize("name", ["MULTINOMIAL", "DIRICHLET", "DIRICHLET_MULTINOMIAL"])
 def test_compositions_scatter_as_their_likelihood_assumes(fitted, name):
-    control = fitted.assessment.control
-    fits = tuple(replace(fit, likelihood=CompositionLikelihood[name]) for fit in control.compositions)
-    truth = assess(replace(fitted.assessment, control=replace(control, compositions=fits)), EVALUATE, fitted.fit.values)
+    truth = assess(with_likelihood(fitted.assessment, name), EVALUATE, fitted.fit.values)
     assert_standard([results.frames.composition_fits["residual"] for results in redrawn(truth)], 0.07)
+
+
+def test_robust_compositions_are_smooth_and_have_the_multinomials_variance(fitted):
+    truth = assess(with_likelihood(fitted.assessment, "ROBUST_MULTINOMIAL"), EVALUATE, fitted.fit.values)
+    groups = [group for results in redrawn(truth) for group in results.compositions]
+    observed, predicted = (np.concatenate([getattr(g.fit, name) for g in groups]) for name in ("observed", "predicted"))
+    sizes = np.concatenate([group.weighted_sizes for group in groups])[:, None]
+    assert_standard((observed - predicted) / np.sqrt(predicted * (1 - predicted) / sizes), 0.07)
+    assert observed.min() > 0
+
+
+def test_data_without_noise_equal_the_predictions(fitted):
+    frames = assess(simulate(fitted, None), EVALUATE, fitted.fit.values).frames
+    assert np.abs([*frames.index_fits["residual"], *frames.composition_fits["residual"]]).max() < 1e-6

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from gmacspy.output.bias_sources import explanation
 from gmacspy.output.html.charts import BLUE, GREY, INK, ORANGE, YEAR, Band, Chart, Dots, Line, Mark, Panel, Rule, colour
 from gmacspy.output.html.content import Section, Table, fixed, number, percent
 from gmacspy.output.html.many_fits import MOST_NAMED, QUANTITIES, advice_table, failures, trajectories
@@ -138,4 +139,6 @@ def simulate(folder: Path, run: Run) -> Section:
         Table("Bias and coverage", ["", "Median bias", *(f"{n}% coverage" for n in (50, 80, 95))], rows, note),
         Chart("Self-test", f"Errors of fits to data drawn from the model (n = {len(runs['run'])}).", panels, 2, 2.3),
     ]
+    if (folder / "sources.csv").is_file():
+        parts[1:1] = explanation(read_rows(folder / "sources.csv").each("source", "quantity", "effect"))
     return Section("Self-test", parts, failures(runs))

@@ -12,7 +12,7 @@ from gmacspy.output.tables.origin import changed_parts
 from gmacspy.results import Results
 
 SAME_OBJECTIVE = 0.01
-_TEXT = {"quantity", "parameter", "component", "label", "error", "name"}
+_TEXT = {"quantity", "parameter", "component", "label", "error", "name", "source"}
 _CODES = {"NA": "nan", "": "nan", "TRUE": "1", "FALSE": "0"}
 
 
