@@ -5,9 +5,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gmacspy.config.control import Control
+from gmacspy.config.corrections import corrected_arithmetic, correction_names
 from gmacspy.config.data import Data
 from gmacspy.config.projection import Projection
-from gmacspy.config.release import Release
+from gmacspy.config.release import Arithmetic, Release
 from gmacspy.config.settings import Settings
 from gmacspy.errors import Note
 
@@ -41,3 +42,13 @@ class Assessment:
     files: InputFiles | None = field(default=None, compare=False, repr=False)
     notes: tuple[Note, ...] = field(default=(), compare=False, repr=False)
     """Warnings from reading: things that the original runs on with, and that the user should know of."""
+    corrections: tuple[str, ...] = ()
+    """The defects of GMACS that are corrected and not reproduced, by their names in `gmacspy.defects`."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "corrections", correction_names(self.corrections))
+
+    @property
+    def arithmetic(self) -> Arithmetic:
+        """The release's arithmetic, with the corrections that some other release has made."""
+        return corrected_arithmetic(self.release.arithmetic, self.corrections)

@@ -38,7 +38,7 @@ def state_rule(assessment: Assessment, state: State) -> StateRule:
     mature, legal = np.zeros((2, stock.n_sexes, stock.n_maturities, stock.n_classes))
     if not (projection.state_rule == 1 and has_strategy(assessment)):
         return StateRule(False, mature, legal, 0.0, 0.0, 0.0)
-    sexes = np.array([[stock.options.ssb_lambda], [1.0 - stock.options.ssb_lambda]])[: stock.n_sexes]
+    sexes = stock.spawning_by_sex[:, None]
     mature[:, 0] = sexes * (np.array(stock.control.share_mature) if stock.n_maturities == 1 else 1.0)
     legal[:] = (sexes * np.array(stock.control.share_legal))[:, None]
     first, last = np.clip(np.subtract(_REFERENCE_YEARS, stock.years.start), 0, stock.n_years - 1)

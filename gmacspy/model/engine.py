@@ -26,10 +26,13 @@ class _Memory(NamedTuple):
 
 
 class Model:
-    """Its methods may be called from several threads; each call works in memory that no other is using."""
+    """The model of one assessment. Threads may share it, since each call works in memory that no other is using."""
 
     def __init__(self, assessment: Assessment, start: Floats | None = None):
-        """`start` is where the fit begins, if not at the control file's values. One selectivity curve depends on it."""
+        """`start` is where the fit begins, if not at the control file's values.
+
+        The model needs it because the original's four-parameter double normal keeps its peak at the starting value.
+        """
         self.assessment = assessment
         self.catalogue = catalogue_of(assessment)
         self.stock, self.parameters, self.labels = self.catalogue.stock, self.catalogue.table, self.catalogue.labels
@@ -46,7 +49,7 @@ class Model:
 
     @contextmanager
     def _evaluated(self, x: Numbers, phase: Phase, fished: bool = True, compositions: bool = True) -> Iterator[_Memory]:
-        """Memory that is up to date at `x`. It is kept for the next call, unless this one fails midway."""
+        """Lend out memory in which the model is worked out at `x`. It is kept for reuse unless the call fails."""
         inputs = self._equations.inputs.vector(x, phase, fished)
         if len(inputs) != len(self._plan.input_slots):
             raise ValueError(f"the model has {len(self.parameters)} parameters, not {len(x)}")
@@ -61,7 +64,7 @@ class Model:
         idle.append(memory)
 
     def value(self, x: Numbers, phase: Phase) -> Any:
-        """A float for real `x`, and a complex number for complex `x`."""
+        """The objective at `x`. It is a float for a real `x`, and a complex number for a complex `x`."""
         try:
             with self._evaluated(x, phase) as memory:
                 return memory.work.arrays.values[self._plan.objective].item()
@@ -69,7 +72,7 @@ class Model:
             return complex(np.nan, np.nan)
 
     def value_and_gradient(self, x: Floats, phase: Phase) -> tuple[float, Floats]:
-        """The gradient is meaningful only for the parameters that are estimated in that phase."""
+        """The objective and its gradient. Only the entries of the parameters estimated in that phase are meaningful."""
         plan = self._plan
         if phase.number not in self._estimated_sources:
             sources = plan.input_sources[: len(x)][self.parameters.estimated(phase.number)]
@@ -80,10 +83,10 @@ class Model:
             return float(work.arrays.values[plan.objective]), adjoints.values[plan.input_slots[: len(x)]]
 
     def evaluate(self, x: Floats, phase: Phase | None = None, fished: bool = True, compositions: bool = True) -> State:
-        """As in the last phase, by default.
+        """The state of the model at `x`, in the last phase unless another is given.
 
         Without `fished` no crab dies by fishing, which gives dynamic B0; only the population then means anything.
-        Without `compositions` it is quicker, but they and the total are not worked out.
+        Without `compositions` the call is quicker, but neither they nor the total are worked out.
         """
         with self._evaluated(x, phase or self.last_phase, fished, compositions) as memory:
             return State(self._equations, memory.work)

@@ -5,7 +5,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from gmacspy.config import Parameter, Prior, PriorKind
-from gmacspy.errors import InputError, Location
+from gmacspy.errors import Location
 
 
 class Scale(Enum):
@@ -15,6 +15,7 @@ class Scale(Enum):
     LOG = auto()
     """Start, bounds and both numbers of the prior are logged; the prior is of the logarithm."""
     LOG_WITH_NATURAL_PRIOR = auto()
+    """Start and bounds are logged, but the prior is a density of the value itself."""
     LOG_WITH_PRIOR_AT_ZERO = auto()
     """The prior is a constant: its density at zero."""
 
@@ -22,7 +23,7 @@ class Scale(Enum):
 class Entry(NamedTuple):
     label: str
     start: float
-    """As asked for; `first_value` is where the fit begins."""
+    """The start that the control file asks for. The fit begins at `first_value`."""
     lower: float
     upper: float
     phase: int
@@ -30,7 +31,7 @@ class Entry(NamedTuple):
     """Its row in the control file, if it has one of its own."""
     scale: Scale = Scale.NATURAL
     prior: Prior | None = None
-    """On the scale that `scale` says, and with its limits if it is uniform."""
+    """The prior, on the scale that `scale` says. The two numbers of a uniform one are its limits."""
 
     @property
     def where(self) -> Location | None:
@@ -38,9 +39,14 @@ class Entry(NamedTuple):
 
     @property
     def first_value(self) -> float:
-        """ADMB starts halfway between the bounds unless the start is strictly inside them, even if it is fixed."""
+        """Where the fit begins. ADMB moves a start that is not strictly inside its bounds mid-way, even a fixed one."""
         middle = (self.lower + self.upper) / 2
         return self.start if self.lower < self.start < self.upper or not math.isfinite(middle) else middle
+
+    @property
+    def is_fixed_elsewhere(self) -> bool:
+        """Whether a row of the control file asks for a fixed value that ADMB replaces by the middle of its bounds."""
+        return self.row is not None and self.phase <= 0 and math.isfinite(self.start) and self.first_value != self.start
 
 
 def _log(value: float) -> float:
@@ -48,16 +54,12 @@ def _log(value: float) -> float:
 
 
 def entry_of(label: str, row: Parameter, scale: Scale = Scale.NATURAL) -> Entry:
+    """Put a row of the control file on the scale on which it is estimated."""
     start, lower, upper, prior = row.start, row.lower, row.upper, row.prior
     if prior.kind == PriorKind.UNIFORM:
         prior = Prior(prior.kind, lower, upper)
     if scale != Scale.NATURAL:
-        if row.phase > 0 and lower <= 0:
-            raise InputError("is estimated as a logarithm, so its lower bound must be above 0", row.where, label)
         start, lower, upper = _log(start), _log(lower), _log(upper)
     if scale == Scale.LOG:
         prior = Prior(prior.kind, _log(prior.p1), _log(prior.p2))
-    entry = Entry(label, start, lower, upper, row.phase, row, scale, prior)
-    if math.isnan(entry.first_value):
-        raise InputError("is kept as a logarithm, so its start must be above 0", row.where, label)
-    return entry
+    return Entry(label, start, lower, upper, row.phase, row, scale, prior)

@@ -8,7 +8,6 @@ import numpy as np
 from gmacspy.arrays import Floats
 from gmacspy.config import IncrementRow, TagRow
 from gmacspy.config.parameters import Located
-from gmacspy.config.release import IncrementData
 from gmacspy.formulas import Formula, dot, join
 from gmacspy.model.inputs import Inputs
 from gmacspy.model.processes.fishing import fishing
@@ -23,7 +22,7 @@ from gmacspy.model.schedule import Processes, Schedule
 from gmacspy.model.table import Catalogue
 from gmacspy.model.terms.catch import catch
 from gmacspy.model.terms.compositions import Compositions
-from gmacspy.model.terms.growth_data import increments, tagging
+from gmacspy.model.terms.growth_data import increment_emphasis, increments, tagging
 from gmacspy.model.terms.indices import indices
 from gmacspy.model.terms.ogives import ogives
 from gmacspy.model.terms.penalties import penalties
@@ -35,13 +34,18 @@ ByRow = tuple[Formula, Sequence[Located | None]]
 
 
 class Term(NamedTuple):
+    """One named part of the objective, such as the catches, with a value for each of its series."""
+
     values: Formula
     emphasis: Floats
-    """For each value."""
+    """The weight of each value in the objective."""
     rows: Sequence[ByRow] = ()
+    """What each row of the input adds, so that a value that is not finite can be traced to its line."""
 
 
 class Equations:
+    """Every formula of one assessment's model."""
+
     def __init__(self, catalogue: Catalogue, start: Floats):
         self.stock = stock = catalogue.stock
         self.inputs = inputs = Inputs(catalogue, start)
@@ -71,7 +75,7 @@ class Equations:
             np.concatenate([term.emphasis for term in self.terms.values()]),
         )
         self.objective = self.total + inputs.centring_penalty
-        """What is minimised. The two are equal at an optimum."""
+        """What is minimised. The centring penalty is zero at an optimum, so there it equals the total."""
 
     def _terms(self) -> dict[str, Term]:
         inputs, processes, data, control = self.inputs, self.processes, self.stock.data, self.stock.control
@@ -80,16 +84,14 @@ class Equations:
         sizes = [(g.likelihood, [data.compositions[g.series[0]][row] for row in g.rows]) for g in groups]
         tags = tagging(inputs, processes.growth, processes.molting, self.gear.selectivity)
         densities, rows = priors(inputs), [entry.row for entry in inputs.catalogue.entries]
-        has_tag_emphasis = self.stock.arithmetic.increment_data is IncrementData.WITH_TAG_EMPHASIS
+        increment_rows = self._by_sex(self.increments.by_row, data.increments)
         terms = {
             "catch": self._summed(catches, control.catch_emphasis),
             "index": self._summed(self._by_series(), [q.emphasis for q in control.catchability]),
             "size": self._summed(sizes, [group.emphasis for group in groups]),
             "recruitment": Term(self.recruitment_fit.likelihood, np.ones(3)),
             "tagging": self._summed(self._by_sex(tags, data.tags), control.tag_emphasis),
-            "growth": self._summed(
-                self._by_sex(self.increments.by_row, data.increments), control.tag_emphasis if has_tag_emphasis else 1.0
-            ),
+            "growth": self._summed(increment_rows, increment_emphasis(self.stock)),
             "penalties": Term(penalties(inputs, processes, self.gear.roughness), np.array(control.penalties)),
             "priors": Term(densities, np.ones(len(rows)), [(densities, rows)]),
             "initial_size_structure": Term(processes.initial.penalty[None], np.ones(1)),
@@ -100,6 +102,7 @@ class Equations:
         return terms
 
     def _summed(self, parts: Sequence[ByRow], emphasis: Sequence[float] | float) -> Term:
+        """A term with one value for each part, which is the sum over that part's rows."""
         values = join([self.inputs.zeros(0), *(values.sum()[None] for values, _ in parts)])
         return Term(values, np.broadcast_to(np.array(emphasis, float), len(parts)), parts)
 
@@ -112,6 +115,6 @@ class Equations:
 
 
 def _split(values: Formula, rows: Sequence[Located], keys: Sequence[int], n_keys: int) -> list[ByRow]:
-    """By keys that count from 1."""
+    """Divide values and their rows into groups, by keys that count from 1."""
     groups = (np.flatnonzero(np.array(keys) == key) for key in range(1, n_keys + 1))
     return [(values[numbers], [rows[number] for number in numbers.tolist()]) for numbers in groups]

@@ -1,4 +1,4 @@
-"""Where every formula starts: the parameters, and the stage of the fit."""
+"""The inputs from which every formula starts: the parameters, the phase of the fit, and whether there is fishing."""
 
 import copy
 
@@ -14,6 +14,8 @@ _CENTRING_WEIGHT = 10_000.0
 
 
 class Inputs:
+    """The inputs as formulas. `inputs[positions]` gives the parameters at those positions of the vector."""
+
     def __init__(self, catalogue: Catalogue, start: Floats):
         self.catalogue, self.stock, self.table = catalogue, catalogue.stock, catalogue.table
         self.sheet = Sheet()
@@ -21,7 +23,7 @@ class Inputs:
         phase_bit, fishing_bit, first_free = 2 * COMPOSITIONS, 4 * COMPOSITIONS, 8 * COMPOSITIONS
         self.sources = np.concatenate([self._groups(first_free), [phase_bit, phase_bit, fishing_bit]])
         self.all = self.sheet.inputs(len(self.sources), self.sources)
-        """As `vector` lays them out."""
+        """Every input, in the order of `vector`."""
         self.values = self.all[:-3]
         """The parameters, with those that sum to zero centred."""
         self._phase, self._is_last_phase, self.fished = self.all[-3:]
@@ -31,20 +33,24 @@ class Inputs:
                 self._centre(np.arange(len(self.table))[block.span])
 
     def _groups(self, first_bit: int) -> Ints:
-        """A bit per kind of parameter, and another for its fixed members, so that what has not changed is skipped."""
+        """For each parameter, the bit of its source.
+
+        Each family of parameters has one bit for its estimated members and one for its fixed members. An evaluation
+        skips the formulas whose sources have not changed.
+        """
         bits: dict[tuple[str, bool], int] = {}
         kinds = [block.name.partition("[")[0] for block in self.table.blocks for _ in range(block.size)]
         keys = zip(kinds, self.table.phase > 0, strict=True)
         return np.array([bits.setdefault(key, first_bit << len(bits)) for key in keys], np.int64)
 
     def _centre(self, positions: Ints) -> None:
-        """ADMB subtracts the mean from such a vector while it is estimated, and penalises that mean."""
+        """Make deviations sum to zero as ADMB does: subtract their mean while they are estimated, and penalise it."""
         mean = self.once_estimated(positions[0], self.values[positions].mean())
         self.values = self.values.replace(positions, self.values[positions] - mean)
         self.centring_penalty += _CENTRING_WEIGHT * square(mean)
 
     def at_start(self) -> "Inputs":
-        """The same, but with every parameter held where the fit begins."""
+        """A copy in which every parameter is held at the value where the fit begins."""
         held = copy.copy(self)
         held.values = self.constant(self._start)
         return held
@@ -64,7 +70,9 @@ class Inputs:
         return if_below(self._phase, np.where(phases > 0, phases, np.inf), 0.0, term)
 
     def by_phase(self, early: Operand, last: Operand) -> Formula:
+        """Take `last` in the last phase of the fit, and `early` before it."""
         return if_below(self._is_last_phase, 1.0, early, last)
 
     def vector(self, x: Numbers, phase: Phase, fished: bool = True) -> Numbers:
+        """The numbers that the kernels take as inputs, for one evaluation."""
         return np.concatenate([x, (float(phase.number), phase.is_last, fished)])

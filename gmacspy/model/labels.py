@@ -1,6 +1,7 @@
 """What Gmacsall.out calls each parameter. Users' scripts look for these spellings."""
 
-from gmacspy.config import Curve, Growth, GrowthKind, IncrementKind, InitialState, ProbabilityKind
+from gmacspy.config import Curve, Growth, IncrementKind, InitialState, ProbabilityKind
+from gmacspy.config.shapes import INDIVIDUAL_GROWTH
 from gmacspy.model.stock import Stock
 
 SEXES = ("male", "female")
@@ -12,6 +13,7 @@ Spelling = tuple[str, str]
 
 
 def leading(stock: Stock) -> list[str]:
+    """The labels of the leading parameters, in the order of the control file."""
     labels = ["Log(R0)", "Log(Rinitial)", "Log(Rbar)", "Recruitment_ra-males", "Recruitment_rb-males"]
     if stock.n_sexes == 2:
         labels += [f"Recruitment_{name}-females (ln-scale offset to males!)" for name in ("ra", "rb")]
@@ -35,7 +37,7 @@ def leading(stock: Stock) -> list[str]:
 
 
 def growth(growth: Growth, sex: str, n_classes: int) -> list[Spelling]:
-    if growth.kind in (GrowthKind.VARYING_KAPPA, GrowthKind.VARYING_LINF, GrowthKind.VARYING_KAPPA_AND_LINF):
+    if growth.kind in INDIVIDUAL_GROWTH:
         names = ("Linf", "Kappa", "SigmaKappa", "SigmaKappa")[: len(growth.parameters)]
         return [(f"{name}_base_{sex}_period_1", f"{name}_{sex}") for name in names]
     match growth.increment:
@@ -55,7 +57,7 @@ def growth(growth: Growth, sex: str, n_classes: int) -> list[Spelling]:
 
 
 def probability(process: str, kind: ProbabilityKind, sex: str, count: int) -> list[Spelling]:
-    """`process` is Molt or Mature."""
+    """The labels of the parameters of molting or maturing. `process` is "Molt" or "Mature"."""
     head = f"{process}_probability"
     if kind == ProbabilityKind.LOGISTIC:
         return [(f"{head}_{name}_base_{sex}_period_1", f"{head}_{name}_{sex}") for name in ("mu", "CV")]

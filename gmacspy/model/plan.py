@@ -19,6 +19,7 @@ from gmacspy.model.schedule import life_history
 
 
 def make_plan(equations: Equations) -> Plan:
+    """Gather all that the kernels need, sorting the formulas by the stage at which they can be worked out."""
     inputs, schedule, sampler = equations.inputs, equations.schedule, equations.sampler
     stages: tuple[list[Batch], ...] = [], [], []
     for batch in inputs.sheet.batches:
@@ -47,7 +48,7 @@ def make_plan(equations: Equations) -> Plan:
 
 
 def make_arrays(plan: Plan, n_slots: int, dtype: Any = float) -> tuple[Arrays, Numbers]:
-    """Zeros, and the one buffer that holds them all."""
+    """Arrays of zeros for the model's quantities, and the one buffer that holds them all, to clear them at once."""
     n_sexes, n_maturities, n_shells = plan.initial.shape
     n_sizes = plan.weights.shape[1]
     shapes = [

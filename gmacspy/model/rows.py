@@ -9,7 +9,7 @@ from gmacspy.arrays import Ints, Numbers, Records
 
 
 class Rows:
-    """Rows of one shape, of slots or of constants."""
+    """A table that keeps each distinct row once. The rows have one shape, and hold slots or constants."""
 
     def __init__(self, *shape: int):
         self._shape = shape
@@ -17,7 +17,7 @@ class Rows:
         self._rows: list[Numbers] = []
 
     def add(self, array: Numbers) -> Ints:
-        """The number of each row along the array's last axes."""
+        """Add the rows along the array's last axes, and give the number of each."""
         rows = np.ascontiguousarray(array).reshape(-1, *self._shape)
         numbers = [self._number(row) for row in rows]
         return np.array(numbers, int).reshape(array.shape[: -len(self._shape)])
@@ -33,6 +33,6 @@ class Rows:
 
 
 def records(kind: type[tuple[Any, ...]], items: Iterable[tuple[Any, ...]]) -> Records:
-    """Named tuples of ints and floats as a record array."""
+    """Turn named tuples of ints and floats into a record array, which compiled code can loop over."""
     fields = [(name, np.float64 if hint is float else np.int64) for name, hint in get_type_hints(kind).items()]
     return np.array(list(map(tuple, items)), fields).view(np.recarray)

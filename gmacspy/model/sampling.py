@@ -1,4 +1,4 @@
-"""Asking the population for what was observed: totals, and numbers by size."""
+"""The link from the population to the observations: which crab each total and each size composition adds up."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -6,12 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from gmacspy.arrays import Ints
+from gmacspy.config.corrections import Correction
 from gmacspy.formulas import Formula
 from gmacspy.model.inputs import Inputs
 from gmacspy.model.kernels.evaluation import TOTALS
+from gmacspy.model.kernels.population import MATURE
 from gmacspy.model.kernels.sampling import Availability, Sample
 from gmacspy.model.rows import Rows
 from gmacspy.model.schedule import Schedule
+from gmacspy.model.stock import Stock
 
 
 class View(NamedTuple):
@@ -22,19 +25,26 @@ class View(NamedTuple):
     sex: int
     maturity: int
     curve: int
-    """From `Sampler.curve_numbers`."""
+    """The number of the gear's curve, from `Sampler.curve_numbers`."""
     weights: int
-    """From `Sampler.weights`."""
+    """The number of a row of `Sampler.weights`."""
     availability: Availability = Availability.PRESENT
     rates_of: tuple[int, int] | None = None
     """The sex and maturity whose mortality sets availability, if not the crab's own."""
     timing: float = 0.0
     shell: int = 0
-    """Counted from 1; 0 for all."""
+    """The shell condition, counted from 1; 0 for all."""
     scale: Formula | None = None
 
 
+def maturity_of_rates(stock: Stock, maturity: int) -> int:
+    """The maturity state whose mortality an index or composition applies. The original always takes the mature one."""
+    return maturity if stock.corrects(Correction.IMMATURE_MORTALITY) else MATURE
+
+
 class Sampler:
+    """Collects the samples that the kernel is to take, and gives formulas for their results."""
+
     def __init__(self, inputs: Inputs, schedule: Schedule):
         self._inputs, self._schedule = inputs, schedule
         self.total_samples: list[Sample] = []
@@ -44,7 +54,7 @@ class Sampler:
         self._one = inputs.constant(1.0)
 
     def curve_numbers(self, curves: Formula) -> Ints:
-        """For formulas of the parameters whose last axis is size."""
+        """Put curves in the kernels' table, and give their numbers. Their last axis is size."""
         return self._schedule.curves.add(curves.slots)
 
     def totals(self, requests: Iterable[Iterable[View]]) -> Formula:

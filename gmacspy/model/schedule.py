@@ -1,4 +1,8 @@
-"""What happens to the stock and when: the episodes of mortality, and the steps that the kernels go through."""
+"""What happens to the stock and when, as lists for the kernels to go through.
+
+An episode is a season's mortality for one sex. A step is an episode or a molt, after which recruits may join. A tally
+is the numbers at size between two steps.
+"""
 
 from typing import NamedTuple
 
@@ -37,6 +41,8 @@ def life_history(stock: Stock) -> LifeHistory:
 
 
 class Schedule:
+    """The episodes and steps of all years, and of the years that lead to a starting equilibrium."""
+
     def __init__(self, inputs: Inputs, processes: Processes):
         self._stock = stock = inputs.stock
         self.curves, self.growth = Rows(stock.n_classes), Rows(stock.n_classes, stock.n_classes)
@@ -49,30 +55,36 @@ class Schedule:
         fishing, recruitment = processes.fishing, processes.recruitment
         self.initial = self.curves.add(processes.initial.numbers.slots)
         self._m = self.curves.add(processes.natural_mortality.slots).tolist()
-        gear = (self.curves.add(curves.slots)[..., None] for curves in (fishing.encounter, fishing.vulnerability))
-        self._events = np.stack(np.broadcast_arrays((fishing.f * inputs.fished).slots, *gear), axis=-1)
+        self._f = (fishing.f * inputs.fished).slots  # by fleet, sex, year and season
+        self._encounter = self.curves.add(fishing.encounter.slots)  # rows of curves, by fleet, sex and year
+        self._vulnerability = self.curves.add(fishing.vulnerability.slots)  # likewise
         matrices = np.array([self.growth.add(growth.matrices.slots)[growth.period] for growth in processes.growth])
         molts = matrices, self.curves.add(processes.molting.slots), self.curves.add(processes.maturing.slots)
-        self._molts = np.stack(molts, axis=-1).tolist()
+        self._molts = np.stack(molts, axis=-1).tolist()  # by sex and year: the three numbers of a `Step` that molts
         self._recruit_sizes = self.curves.add(recruitment.sizes.slots).tolist()
 
         if (recruits := processes.initial.equilibrium_recruits) is not None:
             self._add_equilibrium(recruits.slots)
         tallies = [self._add_year(year, recruitment.recruits.slots[:, year]) for year in range(stock.n_years)]
         self.tallies: Ints = np.append(tallies, len(self.steps[0]))
-        """Where the numbers at the start of each year's seasons are, in one list; then the year after the last."""
+        """The tally at the start of each season of each year, in one list. The last is that of the year after."""
 
     def tally(self, year: int, season: int) -> int:
+        """The number of the tally at the start of a season."""
         return int(self.tallies[year * self._stock.n_seasons + season])
 
     def episode(self, sex: int, year: int, season: int, fished: bool = True) -> int:
-        """The year after the last has the last year's natural mortality, and no fishing."""
+        """The number of a season's episode. The year after the last has the last year's M, and no fishing."""
         stock = self._stock
         if year == stock.n_years:
             year, fished = year - 1, False
         fleets = stock.fishes[year, season].nonzero()[0] if fished else ()
-        events = tuple(Event(*self._events[fleet, sex, year, season].tolist()) for fleet in fleets)
+        events = tuple(self._event(fleet, sex, year, season) for fleet in fleets)
         return self._episode(sex, year, stock.data.season_kinds[season], stock.m_shares[year, season], events)
+
+    def _event(self, fleet: int, sex: int, year: int, season: int) -> Event:
+        at = fleet, sex, year
+        return Event(int(self._f[at][season]), int(self._encounter[at]), int(self._vulnerability[at]))
 
     def _episode(self, sex: int, year: int, kind: int, m_share: float, events: tuple[Event, ...] = ()) -> int:
         rates = kind, float(m_share), self._m[sex][0][year], self._m[sex][-1][year]
@@ -100,7 +112,7 @@ class Schedule:
         return tallies
 
     def _add_equilibrium(self, recruits: Ints) -> None:
-        """Repeat the first year without fishing. Nobody looks between its seasons, so those in a row become one."""
+        """Repeat the first year without fishing. Nothing is observed then, so continuous seasons in a row merge."""
         self._add_year(0, recruits, fished=False)
         for sex, steps in enumerate(self.steps):
             year: list[Step] = []

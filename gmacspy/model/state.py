@@ -16,7 +16,7 @@ from gmacspy.model.stock import Stock
 
 
 class CatchFit(NamedTuple):
-    """One series; each by row of the data file, with zeros outside the model's years."""
+    """The fit to one catch series. Each array is by row of the data file, with zeros outside the model's years."""
 
     predicted: Floats
     from_effort: Floats
@@ -27,7 +27,7 @@ class CatchFit(NamedTuple):
 
 
 class IndexFit(NamedTuple):
-    """Each by row of the data file, with zeros outside the model's years."""
+    """The fit to the indices. Each array is by row of the data file, with zeros outside the model's years."""
 
     predicted: Floats
     residuals: Floats
@@ -51,7 +51,10 @@ class CompositionFit(NamedTuple):
 
 
 class State:
-    """Axes count from 0, in the order of `Stock`. "Year + 1" adds the year after the last."""
+    """Everything that one evaluation found.
+
+    Axes count from 0, in the order that `Stock` describes. "Year + 1" is an axis with the year after the last too.
+    """
 
     def __init__(self, equations: Equations, work: Workspace):
         self.stock: Stock = equations.stock
@@ -73,14 +76,14 @@ class State:
 
     @property
     def numbers(self) -> Floats:
-        """At the start of each season: by year, season, sex, maturity, shell and size."""
+        """The numbers at the start of each season, by year, season, sex, maturity, shell and size."""
         stock = self.stock
         by_season = self._numbers[:, :-1].swapaxes(0, 1)
         return by_season.reshape(stock.n_years, stock.n_seasons, *by_season.shape[1:])
 
     @property
     def final_numbers(self) -> Floats:
-        """At the start of the year after the last: by sex, maturity, shell and size."""
+        """The numbers at the start of the year after the last, by sex, maturity, shell and size."""
         return self._numbers[:, -1]
 
     @property
@@ -101,12 +104,12 @@ class State:
 
     @property
     def recruits(self) -> Floats:
-        """By sex and year."""
+        """The numbers of recruits, by sex and year."""
         return self.read(self._equations.processes.recruitment.recruits)
 
     @property
     def recruit_sizes(self) -> Floats:
-        """Proportions by sex and size."""
+        """The proportions of recruits in each class, by sex and size."""
         return self.read(self._equations.processes.recruitment.sizes)
 
     @property
@@ -116,7 +119,7 @@ class State:
 
     @property
     def logit_male_share(self) -> Floats:
-        """Of recruits, by year."""
+        """The logit of the share of males among recruits, by year."""
         return self.read(self._equations.processes.recruitment.logit_male_share)
 
     @property
@@ -147,19 +150,19 @@ class State:
 
     @property
     def molting(self) -> Floats:
-        """The probability by sex, year and size."""
+        """The probability of molting, by sex, year and size."""
         return self.read(self._equations.processes.molting)
 
     @property
     def maturing(self) -> Floats:
-        """The probability by sex, year and size; zero with one maturity state."""
+        """The probability of maturing, by sex, year and size. It is zero with one maturity state."""
         return self.read(self._equations.processes.maturing)
 
     # Mortality
 
     @property
     def natural_mortality(self) -> Floats:
-        """By sex, maturity, year and size."""
+        """M per year, by sex, maturity, year and size."""
         return self.read(self._equations.processes.natural_mortality)
 
     @property
@@ -182,7 +185,7 @@ class State:
 
     @property
     def f(self) -> Floats:
-        """Fully selected, by fleet, sex, year and season."""
+        """Fully selected F, by fleet, sex, year and season."""
         return self.read(self._equations.processes.fishing.f)
 
     @property
@@ -194,12 +197,12 @@ class State:
 
     @property
     def log_female_offsets(self) -> Floats:
-        """By fleet."""
+        """The log of female F as a multiple of male F, without yearly deviations, by fleet."""
         return self.read(self._equations.processes.fishing.log_female_offsets)
 
     @cached_property
     def fishing_mortality(self) -> Floats:
-        """Summed over fleets: by sex, year, season and size."""
+        """The mortality from all fleets together, by sex, year, season and size."""
         return self._over_fleets(self.vulnerability)
 
     @cached_property
@@ -228,7 +231,7 @@ class State:
 
     @property
     def catches(self) -> list[CatchFit]:
-        """By series."""
+        """The fit to each catch series."""
         read = self.read
         return [
             CatchFit(read(fit.predicted), read(fit.from_effort), read(fit.residuals), float(read(fit.log_q)))
@@ -251,7 +254,7 @@ class State:
 
     @property
     def compositions(self) -> list[CompositionFit]:
-        """By group."""
+        """The fit to each group of size compositions."""
         return [
             CompositionFit(
                 fit.series,

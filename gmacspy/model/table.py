@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -20,11 +21,10 @@ from gmacspy.config import (
     Variation,
     Varying,
 )
-from gmacspy.errors import InputError
+from gmacspy.config.corrections import Correction
 from gmacspy.model import labels
 from gmacspy.model.entries import Entry, Scale, entry_of
 from gmacspy.model.labels import MATURITIES, SEXES
-from gmacspy.model.refusals import refusals
 from gmacspy.model.stock import Stock
 from gmacspy.parameters import Block, ParameterTable
 
@@ -46,6 +46,8 @@ class Placed(NamedTuple):
 
 
 class PlacedMortality(NamedTuple):
+    """Where the parameters of one row of the table of M are in the parameter vector."""
+
     rate: Placed
     by_size: list[int]
     spline_values: list[int]
@@ -53,6 +55,8 @@ class PlacedMortality(NamedTuple):
 
 
 class PlacedWalk(NamedTuple):
+    """A walk's years, and where their deviations are in the parameter vector."""
+
     label: str
     years: list[int]
     sigma: float
@@ -60,12 +64,13 @@ class PlacedWalk(NamedTuple):
 
 
 class Catalogue:
-    """Lists are in the order of the config's; None stands where a process mirrors another."""
+    """Every parameter of an assessment, and its position. Use `catalogue_of`, and change nothing in it.
+
+    Its lists are in the order of the control file's. None stands where a process mirrors another.
+    """
 
     def __init__(self, assessment: Assessment):
         self.stock = stock = Stock(assessment)
-        if refused := list(refusals(stock)):
-            raise InputError.of(refused)
         control = stock.control
         self.entries: list[Entry] = []
         self.blocks: list[Block] = []
@@ -80,7 +85,7 @@ class Catalogue:
         self.molting = self._probabilities("Molt", control.molting)
         self.maturing = self._probabilities("Mature", control.maturing)
         self.mortality = [self._mortality(group, rates) for group, rates in enumerate(control.mortality)]
-        if stock.arithmetic.uniform_priors_use_columns:
+        if stock.arithmetic.uniform_priors_use_columns:  # this holds for the rows so far, and not for later ones
             self.entries = [entry._replace(prior=entry.row.prior) if entry.row else entry for entry in self.entries]
         self.selectivity = self._curves("selectivity", "Sel", control.selectivity)
         self.retention = self._curves("retention", "Ret", control.retention)
@@ -95,17 +100,26 @@ class Catalogue:
         self._deviations_of_walks()
 
         self.labels = tuple(entry.label for entry in self.entries)
-        numbers = np.array([(entry.first_value, entry.lower, entry.upper, entry.phase) for entry in self.entries])
+        self.table = self._table()
+
+    def _table(self) -> ParameterTable:
+        keeps_fixed = self.stock.corrects(Correction.FIXED_ON_A_BOUND)
+
+        def start_of(entry: Entry) -> float:
+            return entry.start if keeps_fixed and entry.is_fixed_elsewhere else entry.first_value
+
+        numbers = np.array([(start_of(entry), entry.lower, entry.upper, entry.phase) for entry in self.entries])
         start, lower, upper, phase = numbers.T.copy()
         names = labels.unique_names(list(self.labels))
         columns = start, lower, upper, phase.astype(int)
         for column in columns:
             column.flags.writeable = False  # every user of the assessment shares them
-        self.table = ParameterTable(names, tuple(self.blocks), *columns)
+        return ParameterTable(names, tuple(self.blocks), *columns)
 
     # Adding entries
 
     def _add(self, name: str, entries: Sequence[Entry], **layout: int) -> list[int]:
+        """Add one block of the .par file, and give the positions of its parameters."""
         first = len(self.entries)
         self.held_back += sum(entry.phase > max(self._last_phase, 0) for entry in entries)
         self.entries += [entry._replace(phase=-1) if entry.phase > self._last_phase else entry for entry in entries]
@@ -125,13 +139,14 @@ class Catalogue:
         return f"{stem}[{self._counts[stem]}]"
 
     def _number(self, stem: str, entry: Entry) -> int:
+        """Add a single parameter as the next block of its family, such as `M_pars_est[3]`."""
         return self._add(self._subscripted(stem), [entry])[0]
 
     def _numbered(self, stem: str, label: str, rows: Iterable[Parameter], scale: Scale = Scale.NATURAL) -> list[int]:
         return [self._number(stem, entry_of(f"{label}{number + 1}", row, scale)) for number, row in enumerate(rows)]
 
     def _walk(self, label: str, variation: Variation, sigma: float) -> list[int]:
-        """An empty list, to be filled when the deviations get their places at the end of the vector."""
+        """Note a walk, and give the list of its positions. That is filled last, since deviations end the vector."""
         positions: list[int] = []
         if variation.walk:
             years = [year for block in self.stock.blocks(variation.year_group) for year in block]
@@ -145,7 +160,10 @@ class Catalogue:
         spellings: Sequence[tuple[str, str, str, str]],
         scales: tuple[Scale, Scale, Scale] = (Scale.NATURAL,) * 3,
     ) -> list[Placed]:
-        """All base rows, then each one's extra rows. Spellings and scales are of the base, blocks, link (and walk)."""
+        """Add all the base rows of a process, and then the rows that each one's blocks and link add.
+
+        Each spelling holds the labels of the base, the blocks, the link and the walk. `scales` are for the first three.
+        """
         pairs = list(zip(rows, spellings, strict=True))
         bases = [self._number(stem, entry_of(spelling[0], row.parameter, scales[0])) for row, spelling in pairs]
         placed = []
@@ -154,7 +172,7 @@ class Catalogue:
             block += f"_block_group_{variation.block_group}_block_"
             blocks = self._numbered(stem, block, variation.block_values, scales[1])
             coefficients = self._numbered(stem, f"{link}_par_", variation.link_coefficients, scales[2])
-            sigma = float(np.float32(variation.walk_sigma))  # as the original reads it
+            sigma = float(np.float32(variation.walk_sigma))  # the original reads it in single precision
             placed.append(Placed(base, variation, blocks, coefficients, self._walk(walk, variation, sigma)))
         return placed
 
@@ -208,7 +226,7 @@ class Catalogue:
         return self._add("m_dev_females" if sex else "m_dev", entries, is_vector=True, sums_to_zero=True)
 
     def _curves(self, process: str, short: str, by_fleet: Sequence[FleetCurves]) -> list[list[list[Placed]]]:
-        """By sex, fleet and parameter."""
+        """Add the parameters of selectivity or of retention. Their places are by sex, fleet and parameter."""
         scales = Scale.LOG_WITH_NATURAL_PRIOR, Scale.LOG_WITH_NATURAL_PRIOR, Scale.NATURAL
         placed: list[list[list[Placed]]] = [[] for _ in range(self.stock.n_sexes)]
         for sex, of_sex in enumerate(placed):
@@ -229,13 +247,19 @@ class Catalogue:
             return self._number(stem, Entry(f"{stem.capitalize()}_{name}", math.log(start + _TINY_F), *bounds, phase))
 
         def deviations(stem: str, fleet: int, name: str, bounds: tuple[float, float], phase: int) -> list[int]:
-            years, seasons = self.stock.fishing_times(fleet, females=stem == "log_fdov")
-            times = [f"year_{self.stock.years[y]}_season_{s + 1}" for y, s in zip(years, seasons, strict=True)]
-            if stem == "log_fdov" and len(times) < 2 and not self.stock.arithmetic.estimates_lone_female_deviation:
+            """The positions of the deviations that are in use. A fleet without any has one as a placeholder."""
+            stock, females = self.stock, stem == "log_fdov"
+            years, seasons = stock.deviation_times(fleet, females)
+            times = [f"year_{stock.years[y]}_season_{s + 1}" for y, s in zip(years, seasons, strict=True)]
+            in_use = stock.uses_deviations(fleet, females).tolist()
+            if females and sum(in_use) < 2 and not stock.arithmetic.estimates_lone_female_deviation:
                 phase = -1
-            start = sum(bounds) / 2
-            entries = [Entry(f"{stem.capitalize()}_{name}_{time}", start, *bounds, phase) for time in times or ["none"]]
-            return self._add(self._subscripted(stem), entries, is_vector=True)
+            entries = [
+                Entry(f"{stem.capitalize()}_{name}_{time}", sum(bounds) / 2, *bounds, phase if is_used else -1)
+                for time, is_used in list(zip(times, in_use, strict=True)) or [("none", True)]
+            ]
+            positions = self._add(self._subscripted(stem), entries, is_vector=True)
+            return list(compress(positions, in_use)) or positions[:1]
 
         female_bounds = -_FEMALE_F_DEVIATION_BOUND, _FEMALE_F_DEVIATION_BOUND
         return (
@@ -292,10 +316,11 @@ class Catalogue:
             number = self._next("log_add_cv")
             entry = entry_of(f"Log_add_cvt_survey_{number}", row, scale)
             if number > n_unmirrored and row.prior.kind == PriorKind.UNIFORM:
-                entry = entry._replace(prior=row.prior)  # the original sets the limits of only so many
+                entry = entry._replace(prior=row.prior)  # the original puts the bounds in place of only so many
             positions.append(self._number("log_add_cv", entry))
-        sigma = control.catchability[series].variation.walk_sigma  # the original looks in the row of q
-        walk = self._walk(f"add_cv_survey_{series + 1}_par_1", cv.variation, sigma)
+        # The original looks for the walk's sigma in the index's row of q.
+        with_sigma = cv if self.stock.corrects(Correction.CV_WALK_SIGMA) else control.catchability[series]
+        walk = self._walk(f"add_cv_survey_{series + 1}_par_1", cv.variation, with_sigma.variation.walk_sigma)
         return self._index_rows(positions, cv.variation, walk)
 
     def _deviations_of_walks(self) -> None:

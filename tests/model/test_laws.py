@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from made_up_stocks import at_reference, changed, load
 
+from gmacspy.config import GrowthDataKind
 from gmacspy.model import engine
 from gmacspy.model.engine import Model
 from gmacspy.parameters import Phase
@@ -116,6 +117,12 @@ def test_compiled_code_equals_the_same_code_run_by_python(monkeypatch):
         plain_value, plain_gradient = Model(model.assessment).value_and_gradient(x, model.last_phase)
     assert plain_value == pytest.approx(value, rel=1e-12)
     assert plain_gradient == pytest.approx(gradient, rel=1e-9, abs=1e-9)
+
+
+def test_tags_are_not_fitted_if_the_kind_of_growth_data_is_none():
+    fitted, x = at_reference("tagging-sizes")
+    unfitted = Model(changed(fitted.assessment, "data.growth_kind", GrowthDataKind.NONE))
+    assert fitted.evaluate(x).weighted["tagging"] > unfitted.evaluate(x).weighted["tagging"] == 0
 
 
 def test_a_term_that_is_not_finite_is_named_with_its_row():

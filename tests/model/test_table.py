@@ -3,13 +3,14 @@
 import math
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 from made_up_stocks import GMACS, TESTS, changed, load
 
-from gmacspy.errors import InputError
+from gmacspy.model.engine import Model
 from gmacspy.model.oddities import oddities
-from gmacspy.model.table import parameter_table
+from gmacspy.model.table import catalogue_of, parameter_table
 
 
 @pytest.mark.parametrize("name", GMACS)
@@ -37,10 +38,13 @@ def test_phases_after_the_last_are_switched_off():
     assert parameter_table(changed(load("baseline"), "settings.last_phase", 1)).last_phase == 1
 
 
-def test_a_logged_row_with_a_negative_bound_is_refused():
-    path = "control.leading.log_r_mean.variation.block_values.0.lower"
-    with pytest.raises(InputError, match=r"line \d+: Log\(Rbar\)_block.*lower bound must be above 0"):
-        parameter_table(changed(load("recruitment-mean-blocks"), path, -1.0))
+def test_warnings_table_and_model_share_one_catalogue_but_an_equal_assessment_has_its_own():
+    assessment = replace(load("baseline"))
+    catalogue = catalogue_of(assessment)
+    assert Model(assessment).catalogue is catalogue and parameter_table(assessment) is catalogue.table
+    assert catalogue_of(replace(assessment)) is not catalogue
+    with pytest.raises(ValueError, match="read-only"):
+        catalogue.table.start[0] = 0.0
 
 
 def test_the_table_and_the_warnings_need_no_compiler():

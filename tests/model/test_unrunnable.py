@@ -7,6 +7,7 @@ import pytest
 from made_up_stocks import UNRUNNABLE, changed, gradient_error, load, part, row, state_at_start
 
 from gmacspy.config import CONSTANT, BlockFunction, Link, Maturity, Sex, Variation, Walk, Years
+from gmacspy.config.rules import validate
 from gmacspy.errors import InputError
 from gmacspy.estimation import FitOptions, fit
 from gmacspy.model.engine import Model
@@ -34,7 +35,7 @@ def test_the_total_is_finite_and_the_gradient_right(name):
 @pytest.mark.parametrize("name", REFUSED)
 def test_an_observation_in_an_exploitation_season_is_refused(name):
     with pytest.raises(InputError, match=r"model\.dat, line \d+: season: .* season of type 2"):
-        Model(load(name))
+        validate(load(name))
 
 
 @pytest.mark.parametrize(
@@ -107,7 +108,7 @@ def test_analytic_q_is_found_for_each_block():
 
 def test_analytic_q_with_a_walk_is_refused():
     with pytest.raises(InputError, match="analytic catchability"):
-        Model(changed(load("walk-on-second-q-only"), "control.catchability.1.analytic", True))
+        validate(changed(load("walk-on-second-q-only"), "control.catchability.1.analytic", True))
 
 
 def test_blocks_on_log_r0_move_recruitment_in_their_years():

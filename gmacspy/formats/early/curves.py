@@ -4,8 +4,7 @@ from collections import defaultdict
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from gmacspy.config import Curve, CurveKind, FleetCurves, Parameter, Prior, PriorKind, Sex, Varying, Years
-from gmacspy.formats import limits
+from gmacspy.config import Curve, CurveKind, FleetCurves, Parameter, Prior, PriorKind, Sex, Varying, Years, limits
 from gmacspy.formats.early.rows import EarlyRows
 from gmacspy.formats.fields import INTEGER, STRICT_FLAG, Code, Count, Field, years_field
 from gmacspy.formats.stream import BLANK, Stream

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from gmacspy.config import Control, ControlLayout, Curve, CurveKind, FleetCurves
-from gmacspy.formats import limits
+from gmacspy.config import Control, ControlLayout, Curve, CurveKind, FleetCurves, limits
+from gmacspy.config.shapes import sexes
 from gmacspy.formats.fields import FLAG, INTEGER, NUMBER, STRICT_FLAG, Code, Field, Integer, Unexpected
-from gmacspy.formats.layouts.parameter_rows import ParameterRows, sexes
+from gmacspy.formats.layouts.parameter_rows import ParameterRows
 
 _BY_SEX = Field("by_sex", STRICT_FLAG, "differs by sex")
 _WITHIN = Field("within", INTEGER, "fleet whose selectivity multiplies this one; 0 for none")

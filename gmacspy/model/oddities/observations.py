@@ -32,7 +32,7 @@ def mature_mortality(catalogue: Catalogue) -> Iterator[Note]:
 def ignored_codes(catalogue: Catalogue) -> Iterator[Note]:
     stock = catalogue.stock
     for row in (row for series in stock.data.compositions for row in series):
-        by_state = stock.heeds_maturity(row)
+        by_state = stock.n_maturities == 2 and row.sex != Sex.BOTH
         if by_state and row.shell and stock.n_shells == 2:
             what = "with two maturity states a composition of one sex ignores its shell code"
             yield reproduced(what, row.where, "shell condition")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from gmacspy.config import AdditionalCV, Catchability, CurveKind, EffortExtrapolation, GrowthKind, Mortality, Sex
+from gmacspy.config import AdditionalCV, Catchability, EffortExtrapolation, GrowthKind, Mortality, Sex
 from gmacspy.config.release import IncrementData
 from gmacspy.errors import Note
 from gmacspy.model.oddities.wording import reproduced
@@ -60,17 +60,6 @@ def compositions_without_fishing(catalogue: Catalogue) -> Iterator[Note]:
                 yield reproduced(what, row.where, "size composition")
 
 
-def order_of_double_normal_5(catalogue: Catalogue) -> Iterator[Note]:
-    control = catalogue.stock.control
-    for curve in (curve for fleet in control.selectivity + control.retention for curve in fleet.curves):
-        if curve.kind == CurveKind.DOUBLE_NORMAL_5 and curve.parameters:
-            message = (
-                "type 15 has not been compared with GMACS. gmacspy takes its rows as the ascending width and peak, "
-                "the descending width, the plateau's share of the way to a largest size, and that size"
-            )
-            yield Note(message, curve.parameters[0].parameter.where, "selectivity")
-
-
 CHECKS = (
     doubled_walks,
     ignored_increments,
@@ -78,5 +67,4 @@ CHECKS = (
     unlimited_growth,
     effort_of_one_sex,
     compositions_without_fishing,
-    order_of_double_normal_5,
 )

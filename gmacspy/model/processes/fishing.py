@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gmacspy.arrays import Ints
+from gmacspy.arrays import Flags, Ints
 from gmacspy.config import CatchRow, EffortExtrapolation
-from gmacspy.formulas import Formula, exp, stack
+from gmacspy.config.corrections import Correction
+from gmacspy.formulas import Formula, exp, stack, where
 from gmacspy.model.inputs import Inputs
 from gmacspy.model.kernels.mortality import SMALLEST_PRESSURE
 from gmacspy.model.processes.gear import Gear
@@ -15,38 +16,54 @@ from gmacspy.model.stock import Stock
 
 class Fishing(NamedTuple):
     f: Formula
-    """Fully selected, by fleet, sex, year and season."""
+    """Fully selected F, by fleet, sex, year and season."""
     log_female_offsets: Formula
     """By fleet."""
     encounter: Formula
     """By fleet, sex, year and size: crab caught per unit of F."""
     vulnerability: Formula
-    """Likewise, crab killed: those retained, and the discards that die."""
+    """By the same axes, crab killed per unit of F: those retained, and the discards that die."""
+
+
+def _deviations(inputs: Inputs, fleet: int, females: bool) -> Formula:
+    """A fleet's deviations of ln F, or its females' own, by year and season. They are zero where it has none."""
+    stock, catalogue = inputs.stock, inputs.catalogue
+    positions = (catalogue.female_f_deviations if females else catalogue.f_deviations)[fleet]
+    years, seasons = (axis[stock.uses_deviations(fleet, females)] for axis in stock.deviation_times(fleet, females))
+    return inputs.zeros(stock.n_years, stock.n_seasons).replace((years, seasons), inputs[positions[: len(years)]])
+
+
+def _times_with_female_offset(stock: Stock, fleet: int) -> Flags:
+    """By year and season. Early Gmacs gave females the males' F unless they had a catch row of their own."""
+    fishes = stock.fishes_females if stock.arithmetic.female_offset_needs_female_catch else stock.fishes
+    return fishes[:, :, fleet]
 
 
 def _fully_selected(inputs: Inputs, fleet: int) -> Formula:
-    """By sex, year and season. ln F = mean + deviation; for females, plus an offset and a deviation of their own."""
+    """A fleet's F by sex, year and season, which is zero when it does not fish.
+
+    ln F = mean + deviation                                for males
+    ln F = mean + deviation + offset + female deviation    for females
+    """
     stock, catalogue = inputs.stock, inputs.catalogue
-    times, none = np.nonzero(stock.fishes[:, :, fleet]), inputs.zeros(stock.n_years, stock.n_seasons)
-
-    def deviations(positions: list[int], females: bool = False) -> Formula:
-        own_times = stock.fishing_times(fleet, females)
-        return none.replace(own_times, inputs[positions[: len(own_times[0])]])[times]
-
-    log_f = [inputs[catalogue.log_mean_f[fleet]] + deviations(catalogue.f_deviations[fleet])]
+    times = np.nonzero(stock.fishes[:, :, fleet])
+    log_f = [inputs[catalogue.log_mean_f[fleet]] + _deviations(inputs, fleet, females=False)[times]]
     if stock.n_sexes == 2:
-        offsets = inputs[catalogue.log_female_offsets[fleet]] + deviations(catalogue.female_f_deviations[fleet], True)
-        if stock.arithmetic.female_offset_needs_female_catch:
-            offsets = offsets.replace(~stock.fishes_females[:, :, fleet][times], 0.0)
-        log_f.append(log_f[0] + offsets)
-    return stack(none.replace(times, f) for f in exp(stack(log_f)))
+        offsets = inputs[catalogue.log_female_offsets[fleet]] + _deviations(inputs, fleet, females=True)[times]
+        log_f.append(log_f[0] + where(_times_with_female_offset(stock, fleet)[times], offsets, 0.0))
+    return stack(inputs.zeros(stock.n_years, stock.n_seasons).replace(times, f) for f in exp(stack(log_f)))
+
+
+def _rows_set_by_effort(stock: Stock, rows: list[CatchRow], sex: int) -> list[CatchRow]:
+    """The rows whose effort sets that sex's F. In the original a row sets both sexes', even if it covers only one."""
+    missing = [row for row in rows if row.value == 0 and row.effort > 0]
+    if stock.corrects(Correction.EFFORT_OF_ONE_SEX):
+        return [row for row in missing if sex in stock.sexes(row.sex)]
+    return missing
 
 
 def _from_effort(inputs: Inputs, f: Formula) -> Formula:
-    """As in TCSAM02: where a series has effort but no catch, F is effort times its total F over its total effort.
-
-    Such a row sets the F of both sexes, and so to zero for a sex that its series does not cover.
-    """
+    """As in TCSAM02: where a series has effort but no catch, F is effort times its total F over its total effort."""
     stock, fitted = inputs.stock, f
     for series in stock.data.catches:
         rows = [row for row in series if row.year in stock.years]
@@ -54,7 +71,7 @@ def _from_effort(inputs: Inputs, f: Formula) -> Formula:
             averaged = [row for row in rows if row.in_effort_average and sex in stock.sexes(row.sex)]
             effort = sum(row.effort for row in averaged)
             per_effort = fitted[_places(stock, averaged, sex)].sum() / effort if effort > 0 else 0.0
-            missing = [row for row in rows if row.value == 0 and row.effort > 0]
+            missing = _rows_set_by_effort(stock, rows, sex)
             f = f.replace(_places(stock, missing, sex), per_effort * np.array([row.effort for row in missing]))
     return f
 

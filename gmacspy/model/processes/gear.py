@@ -1,18 +1,23 @@
-"""Selectivity and retention of every fleet, sex and year: shapes, scaling, mirrors and embedding."""
+"""Selectivity and retention of every fleet, sex and year: shapes, scaling, mirrors and embedding.
+
+The shapes themselves are in `config/curves.py`.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from gmacspy.arrays import Floats, Ints
+from gmacspy.arrays import Ints
 from gmacspy.config import Curve, CurveKind, FleetCurves
+from gmacspy.config.corrections import Correction
 from gmacspy.config.curves import CurveForm, cubic_spline, level_beyond_knots
-from gmacspy.formulas import Formula, differences, exp, if_below, log, stack
+from gmacspy.formulas import Formula, differences, exp, if_below, largest, log, stack
 from gmacspy.formulas.algebra import normal
 from gmacspy.model.inputs import Inputs
+from gmacspy.model.stock import Stock
 from gmacspy.model.table import Placed
-from gmacspy.model.variation import varying_curve
+from gmacspy.model.variation import varying_gear
 
 # The original keeps curves as logarithms, and so holds them off zero and one by these amounts.
 _ALMOST_NONE, _ALMOST_ALL, _GIVEN_MARGIN, _SMALLEST_DISCARD = np.exp(-100.0), 1.0 - 1e-8, 1e-10, 1e-8
@@ -23,9 +28,9 @@ class Gear(NamedTuple):
     """By fleet, sex, year + 1 and size, as are the next two."""
     retention: Formula
     discarding: Formula
-    """One less retention, as size compositions use it."""
+    """One minus retention, as size compositions use it."""
     roughness: Formula
-    """The penalty on free values and splines."""
+    """The penalty on changes from class to class in free values and splines."""
 
 
 class _Curve(NamedTuple):
@@ -34,35 +39,43 @@ class _Curve(NamedTuple):
     period: Ints
     """By year + 1."""
     complement: Formula
+    """One minus the values."""
     roughness: Formula
 
     def by_year(self) -> Formula:
-        """The values and their complement, each by year + 1 and size."""
+        """The values and their complement, stacked, each by year + 1 and size."""
         return stack([self.values, self.complement])[:, self.period]
 
 
-def _frozen_peak(inputs: Inputs, placed: list[Placed], logs: Formula, period: Ints) -> Formula:
+# One curve
+
+
+def _with_frozen_peak(inputs: Inputs, placed: list[Placed], logs: Formula, period: Ints) -> Formula:
     """The original's four-parameter double normal takes its left peak as the width, and never moves the peak."""
-    start = varying_curve(inputs.at_start(), placed[1:2], len(period), walk_adds=True)
+    start = varying_gear(inputs.at_start(), placed[1:2])
     first_years = np.unique(period, return_index=True)[1]
-    return logs.replace(np.s_[:, 0], logs[:, 1]).replace(np.s_[:, 1], start.values[start.period[first_years], 0])
+    starting_peak = start.values[start.period[first_years], 0]
+    return logs.replace(np.s_[:, 0], logs[:, 1]).replace(np.s_[:, 1], starting_peak)
 
 
-def _plateau_logs(inputs: Inputs, logs: Formula) -> Formula:
-    """The original hands some parameters of the five-parameter double normal on as they are kept, as logarithms.
+def _with_plateau_as_written(stock: Stock, logs: Formula) -> Formula:
+    """The original uses some logarithms of the five-parameter double normal as if they were the values themselves.
 
     So the largest size may be written as its exponential; a logarithm below the smallest class shows that it is not.
     """
-    largest = logs[:, 4]
-    logs = logs.replace(np.s_[:, 4], if_below(largest, inputs.stock.size_breaks[0], largest, log(largest)))
-    return (
-        logs if inputs.stock.arithmetic.plateau_share_is_exponentiated else logs.replace(np.s_[:, 3], log(logs[:, 3]))
-    )
+    share, size = logs[:, 3], logs[:, 4]
+    logs = logs.replace(np.s_[:, 4], if_below(size, stock.size_breaks[0], size, log(size)))
+    return logs if stock.arithmetic.plateau_share_is_exponentiated else logs.replace(np.s_[:, 3], log(share))
 
 
-def _sizes(inputs: Inputs, curve: Curve) -> Floats:
-    sizes = inputs.stock.mid_points
-    return np.linspace(sizes[0], sizes[-1], len(sizes)) if curve.kind.form.has_knots else sizes
+def _parameters(inputs: Inputs, curve: Curve, placed: list[Placed]) -> tuple[Formula, Ints]:
+    """A curve's parameters on their natural scale, by period and parameter; and the period of each year + 1."""
+    logs, period = varying_gear(inputs, placed)
+    if curve.kind == CurveKind.DOUBLE_NORMAL_4 and not inputs.stock.corrects(Correction.FROZEN_PEAK):
+        logs = _with_frozen_peak(inputs, placed, logs, period)
+    elif curve.kind == CurveKind.DOUBLE_NORMAL_5:
+        logs = _with_plateau_as_written(inputs.stock, logs)
+    return exp(logs), period
 
 
 def _arguments(form: CurveForm, parameters: Formula) -> list[Formula]:
@@ -70,33 +83,48 @@ def _arguments(form: CurveForm, parameters: Formula) -> list[Formula]:
     n_single = len(form.names)
     singles = [parameters[:, number, None] for number in range(n_single)]
     columns = np.arange(n_single, parameters.shape[1])
-    return singles + [parameters[:, own] for own in (np.split(columns, len(form.repeated)) if form.repeated else ())]
+    repeated = np.split(columns, len(form.repeated)) if form.repeated else []
+    return singles + [parameters[:, own] for own in repeated]
 
 
-def _shaped(inputs: Inputs, curve: Curve, placed: list[Placed], top_class: int) -> _Curve:
-    stock = inputs.stock
-    logs, period = varying_curve(inputs, placed, stock.n_years + 1, stock.arithmetic.curve_walks_can_add)
-    own = logs[:, :-1] if curve.has_ceiling else logs
-    if curve.kind == CurveKind.DOUBLE_NORMAL_4:
-        own = _frozen_peak(inputs, placed, own, period)
-    elif curve.kind == CurveKind.DOUBLE_NORMAL_5:
-        own = _plateau_logs(inputs, own)
-    form, sizes = curve.kind.form, _sizes(inputs, curve)
-    assert form.shape
-    values = form.shape(sizes, *_arguments(form, exp(own)))
-    if curve.kind == CurveKind.SPLINE_WITH_FLOOR:  # no floor above the sex's top class
-        spline = cubic_spline(sizes, *_arguments(form, exp(own)))
-        values = level_beyond_knots(spline, stock.mid_points, *_arguments(form, exp(own)))
-        values = values.replace(np.s_[:, top_class:], spline[:, top_class:])
-    roughness = normal(differences(log(values)), 1.0).sum() if form.is_smoothed else inputs.constant(0.0)
+def _spline_on_even_classes(stock: Stock, kind: CurveKind, top_class: int, knots: Formula, values: Formula) -> Formula:
+    """The original's splines, which take the classes as equally wide, and have no floor above the sex's top class."""
+    sizes = stock.mid_points
+    spline = cubic_spline(np.linspace(sizes[0], sizes[-1], len(sizes)), knots, values)
+    if kind == CurveKind.SPLINE:
+        return spline
+    return level_beyond_knots(spline, sizes, knots, values).replace(np.s_[:, top_class:], spline[:, top_class:])
+
+
+def _shape(stock: Stock, kind: CurveKind, top_class: int, parameters: Formula) -> Formula:
+    """The curve by period and size, before any ceiling or scaling."""
+    arguments = _arguments(kind.form, parameters)
+    if kind in (CurveKind.SPLINE, CurveKind.SPLINE_WITH_FLOOR) and not stock.corrects(Correction.SPLINE_SIZES):
+        return _spline_on_even_classes(stock, kind, top_class, *arguments)
+    assert kind.form.shape
+    return kind.form.shape(stock.mid_points, *arguments)
+
+
+def _scaled(stock: Stock, curve: Curve, values: Formula) -> Formula:
+    """Scale the curve to one where the control file asks. The original takes the last class for the maximum."""
+    if curve.scaled_to_top and curve.kind.form.can_fall and stock.corrects(Correction.SCALED_DOME):
+        return values / largest(values)[:, None]
+    one_at = stock.n_classes if curve.scaled_to_top else curve.scaled_at_class
+    return values / values[:, one_at - 1, None] if one_at else values
+
+
+def _estimated(inputs: Inputs, curve: Curve, placed: list[Placed], top_class: int) -> _Curve:
+    parameters, period = _parameters(inputs, curve, placed)
+    values = _shape(inputs.stock, curve.kind, top_class, parameters[:, :-1] if curve.has_ceiling else parameters)
+    roughness = normal(differences(log(values)), 1.0).sum() if curve.kind.form.is_smoothed else inputs.constant(0.0)
     if curve.has_ceiling:
-        values = values * exp(logs[:, -1:])
-    if one_at := stock.n_classes if curve.scaled_to_top else curve.scaled_at_class:
-        values = values / values[:, one_at - 1, None]
+        values = values * parameters[:, -1:]
+    values = _scaled(inputs.stock, curve, values)
     return _Curve(values, period, 1.0 - values + _SMALLEST_DISCARD, roughness)
 
 
 def _fixed(inputs: Inputs, curve: Curve) -> _Curve:
+    """A curve without parameters: given by year, all ones or all zeros."""
     stock = inputs.stock
     if curve.kind == CurveKind.GIVEN:
         values = np.clip(curve.given[: stock.n_years + 1], _GIVEN_MARGIN, 1.0 - _GIVEN_MARGIN)
@@ -108,32 +136,56 @@ def _fixed(inputs: Inputs, curve: Curve) -> _Curve:
     return _Curve(inputs.constant(values), period, inputs.constant(complement), inputs.constant(0.0))
 
 
-def _curves(inputs: Inputs, fleets: Sequence[FleetCurves], placed: list[list[list[Placed]]]) -> tuple[Formula, Formula]:
-    """Values and their complements, each by fleet, sex, year + 1 and size; and the penalty on their roughness."""
+# All fleets
+
+
+def _unfilled(inputs: Inputs, estimated: dict[tuple[int, int], _Curve]) -> Formula:
+    """What a mirror of a later fleet finds in the original: its curve in the first year of each period, else ones."""
     stock = inputs.stock
-    shaped = {
-        (fleet, sex): _shaped(inputs, curves.curves[sex], placed[sex][fleet], stock.data.top_class[sex])
+    table = inputs.constant(1.0).broadcast(2, stock.n_fleets, stock.n_sexes, stock.n_years + 1, stock.n_classes)
+    for (fleet, sex), own in estimated.items():
+        first_years = np.unique(own.period, return_index=True)[1]
+        for part, values in enumerate((own.values, own.complement)):
+            table = table.replace((part, fleet, sex, first_years), values)
+    return table
+
+
+def _order(stock: Stock, fleets: Sequence[FleetCurves], sex: int) -> list[int]:
+    """The order in which the fleets get their curves. The original keeps to the file's, whoever mirrors whom."""
+
+    def n_mirrors(fleet: int) -> int:
+        count = 0
+        while fleets[fleet].curves[sex].kind == CurveKind.MIRROR and count < len(fleets):
+            fleet, count = fleets[fleet].curves[sex].mirror - 1, count + 1
+        return count
+
+    in_file = range(len(fleets))
+    return sorted(in_file, key=n_mirrors) if stock.corrects(Correction.LATER_MIRROR) else list(in_file)
+
+
+def _curves(inputs: Inputs, fleets: Sequence[FleetCurves], placed: list[list[list[Placed]]]) -> tuple[Formula, Formula]:
+    """Values and their complements, stacked, by fleet, sex, year + 1 and size; and the penalty on their roughness."""
+    stock = inputs.stock
+    estimated = {
+        (fleet, sex): _estimated(inputs, curves.curves[sex], placed[sex][fleet], stock.data.top_class[sex])
         for fleet, curves in enumerate(fleets)
         for sex in range(stock.n_sexes if curves.by_sex else 1)
         if curves.curves[sex].kind.form.shape
     }
-    # What a mirror of a later fleet finds in the original: that curve in the first year of each period, else ones.
-    table = inputs.constant(1.0).broadcast(2, stock.n_fleets, stock.n_sexes, stock.n_years + 1, stock.n_classes)
-    for (fleet, sex), own in shaped.items():
-        first_years = np.unique(own.period, return_index=True)[1]
-        for part, values in enumerate((own.values, own.complement)):
-            table = table.replace((part, fleet, sex, first_years), values)
+    table = _unfilled(inputs, estimated)
     for sex in range(stock.n_sexes):
-        for fleet, curves in enumerate(fleets):
-            curve = curves.curves[sex]
+        for fleet in _order(stock, fleets, sex):
+            curve = fleets[fleet].curves[sex]
             if curve.kind == CurveKind.MIRROR:
                 values = table[:, curve.mirror - 1, sex]
             elif not curve.kind.form.shape:
                 values = _fixed(inputs, curve).by_year()
-            else:
-                values = shaped[fleet, sex].by_year() if (fleet, sex) in shaped else table[:, fleet, 0]
+            elif (fleet, sex) in estimated:
+                values = estimated[fleet, sex].by_year()
+            else:  # females without parameters of their own take the males' curve
+                values = table[:, fleet, 0]
             table = table.replace(np.s_[:, fleet, sex], values)
-    return table, stack([inputs.constant(0.0), *(own.roughness for own in shaped.values())]).sum()
+    return table, stack([inputs.constant(0.0), *(own.roughness for own in estimated.values())]).sum()
 
 
 def gear(inputs: Inputs) -> Gear:

@@ -20,6 +20,7 @@ class Increment(NamedTuple):
 
 
 def increment(kind: IncrementKind, parameters: Formula) -> Increment:
+    """Sort one period's parameters into their roles."""
     if kind == IncrementKind.POWER_ANCHORED:
         return Increment(parameters[4], parameters[[1, 3]], parameters[[0, 2]])
     scale = exp(parameters[-1]) if kind == IncrementKind.POWER else parameters[-1]
@@ -27,7 +28,7 @@ def increment(kind: IncrementKind, parameters: Formula) -> Increment:
 
 
 def mean_increment(kind: IncrementKind, increment: Increment, sizes: Floats) -> Formula:
-    """At those sizes before the molt, which must be the classes' mid-points unless the form is parametric."""
+    """The mean increment at those sizes before the molt. For a form by class they must be the mid-points."""
     if kind not in PARAMETRIC_INCREMENTS:
         return increment.coefficients
     alpha, beta = increment.coefficients

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gmacspy.config import InitialState
+from gmacspy.config.corrections import Correction
 from gmacspy.formulas import Formula, exp, join, square
 from gmacspy.model.inputs import Inputs
 from gmacspy.model.processes.recruitment import Recruitment
@@ -14,13 +15,13 @@ _LOG_OF_NONE = -100.0
 
 class Initial(NamedTuple):
     numbers: Formula
-    """By sex, maturity, shell and size, as is `logs`. Zero where an equilibrium grows from them."""
+    """By sex, maturity, shell and size, as is `logs`. They are zero if the stock starts from an equilibrium."""
     logs: Formula
-    """What the penalty on roughness looks at."""
+    """The logarithms to which the penalty on smoothness applies."""
     equilibrium_recruits: Formula | None
-    """By sex, if the stock starts from the unfished equilibrium under these."""
+    """By sex: the yearly recruits that lead to the starting equilibrium, if there is one."""
     penalty: Formula
-    """On the scaled start's departure from equal numbers."""
+    """The penalty on the scaled start's departure from equal numbers."""
 
 
 def initial(inputs: Inputs, recruitment: Recruitment) -> Initial:
@@ -32,9 +33,10 @@ def initial(inputs: Inputs, recruitment: Recruitment) -> Initial:
     if stock.control.initial_numbers:
         return empty._replace(numbers=inputs.constant(np.reshape(stock.control.initial_numbers, shape)))
     if state in (InitialState.UNFISHED, InitialState.FISHED):
-        # Unlike later years, the two sexes share R. The original never uses the F of a fished start.
+        # The original never uses the F of a fished start. It also has the sexes share R, where later each gets R.
         log_r = recruitment.log_r0 if state == InitialState.UNFISHED else recruitment.log_r_initial
-        return empty._replace(equilibrium_recruits=exp(log_r) * recruitment.sex_shares[:, 0])
+        multiple = stock.recruits_per_mean if stock.corrects(Correction.HALF_START) else 1
+        return empty._replace(equilibrium_recruits=multiple * exp(log_r) * recruitment.sex_shares[:, 0])
     if state == InitialState.FREE:
         logs = inputs[positions].reshape(*shape)
         return empty._replace(numbers=exp(logs), logs=logs)

@@ -11,7 +11,7 @@ from gmacspy.model.variation import varying_rate
 
 
 def _by_size(inputs: Inputs, rates: Mortality, placed: PlacedMortality, reference: Formula | None) -> Formula:
-    """Before any change over time. Relative to a reference, every parameter is the logarithm of a multiplier."""
+    """M by size, before any change over time. With a `reference`, each parameter is the log of a multiplier of it."""
     base = inputs[placed.rate.base]
     rate = base.broadcast(inputs.stock.n_classes) if reference is None else reference * exp(base)
     for first_class, value in zip(rates.size_breaks, inputs[placed.by_size], strict=True):
@@ -21,6 +21,7 @@ def _by_size(inputs: Inputs, rates: Mortality, placed: PlacedMortality, referenc
 
 
 def _by_year(inputs: Inputs, rates: Mortality, placed: PlacedMortality, by_size: Formula) -> Formula:
+    """M by year and size: after any spline or steps, and then any blocks, link and walk."""
     stock = inputs.stock
     rate = by_size.broadcast(stock.n_years + 1, stock.n_classes)
     if rates.spline_knots:

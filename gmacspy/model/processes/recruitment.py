@@ -1,13 +1,14 @@
 """Recruits by year, sex and size."""
 
-from functools import reduce
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from gmacspy.config import InitialState
-from gmacspy.formulas import Formula, differences, exp, gamma_cdf, if_below, join, logistic, stack
+from gmacspy.formulas import Formula, differences, exp, gamma_cdf, join, largest, logistic, stack
 from gmacspy.model.inputs import Inputs
+from gmacspy.model.stock import Stock
 from gmacspy.model.variation import varying_rate
 
 
@@ -16,7 +17,7 @@ class Recruitment(NamedTuple):
     """In the first year."""
     log_r_initial: Formula
     log_mean: Formula
-    """By year, as are the next two. It is per sex."""
+    """The log of mean recruitment per sex. It is by year, as are the next two."""
     deviations: Formula
     logit_male_share: Formula
     sex_shares: Formula
@@ -29,23 +30,41 @@ class Recruitment(NamedTuple):
     rho: Formula
 
 
-def _sizes(inputs: Inputs, mean: Formula, spread: Formula, n_receiving: int) -> Formula:
-    stock = inputs.stock
-    is_cut = stock.arithmetic.recruit_sizes_are_cut_densities
-    if stock.options.recruit_size_form == 0 and not is_cut:
-        shares = differences(gamma_cdf(stock.size_breaks[: n_receiving + 1] / spread, mean / spread))
-    else:  # a gamma density of size above the first break, whose upper tail joins the last class that gets recruits
-        excess = stock.mid_points - stock.mid_points[0] + (stock.mid_points[1] - stock.mid_points[0]) / 2
-        log_density = (mean / spread / spread - 1.0) * np.log(excess) - excess / spread
-        peak = reduce(lambda a, b: if_below(a, b, b, a), log_density)
-        density = exp(log_density - peak)  # exp levels off at large arguments
-        shares = (
-            density[:n_receiving] if is_cut else density[:n_receiving].replace(-1, density[n_receiving - 1 :].sum())
-        )
+def _gamma_areas(stock: Stock, mean: Formula, spread: Formula, n_receiving: int) -> Formula:
+    """The area of a gamma distribution of size over each class that receives recruits."""
+    return differences(gamma_cdf(stock.size_breaks[: n_receiving + 1] / spread, mean / spread))
+
+
+def _gamma_densities(stock: Stock, mean: Formula, spread: Formula) -> Formula:
+    """The Tanner crab form, in every class: a gamma density of the size above the first break, up to a factor."""
+    excess = stock.mid_points - stock.mid_points[0] + (stock.mid_points[1] - stock.mid_points[0]) / 2
+    log_density = (mean / spread / spread - 1.0) * np.log(excess) - excess / spread
+    return exp(log_density - largest(log_density))  # exp levels off at large arguments, so they are kept small
+
+
+def _densities_with_tail(stock: Stock, mean: Formula, spread: Formula, n_receiving: int) -> Formula:
+    density = _gamma_densities(stock, mean, spread)
+    return density[:n_receiving].replace(-1, density[n_receiving - 1 :].sum())
+
+
+def _densities_without_tail(stock: Stock, mean: Formula, spread: Formula, n_receiving: int) -> Formula:
+    return _gamma_densities(stock, mean, spread)[:n_receiving]
+
+
+def _size_form(stock: Stock) -> Callable[[Stock, Formula, Formula, int], Formula]:
+    if stock.arithmetic.recruit_sizes_are_cut_densities:
+        return _densities_without_tail
+    return _gamma_areas if stock.options.recruit_size_form == 0 else _densities_with_tail
+
+
+def _sizes(stock: Stock, mean: Formula, spread: Formula, n_receiving: int) -> Formula:
+    """The proportion of one sex's recruits in each size class."""
+    shares = _size_form(stock)(stock, mean, spread, n_receiving)
     return join([shares / shares.sum(), np.zeros(stock.n_classes - len(shares))])
 
 
 def _by_year(inputs: Inputs, positions: list[int]) -> Formula:
+    """Spread parameters over the years that have recruitment deviations, with zeros in the other years."""
     stock = inputs.stock
     years = stock.within(stock.deviation_years)[:-1]
     return inputs.zeros(stock.n_years).replace(years, inputs[positions[: years.sum()]])
@@ -67,10 +86,8 @@ def recruitment(inputs: Inputs) -> Recruitment:
     deviations = _by_year(inputs, catalogue.recruitment_deviations)
     logit = _by_year(inputs, catalogue.logit_male_share)
     shares = logistic(stack([logit, -logit])) if stock.n_sexes == 2 else inputs.constant(np.ones((1, stock.n_years)))
-    recruits = (
-        (stock.n_sexes if stock.arithmetic.mean_recruitment_is_per_sex else 1) * exp(log_mean + deviations) * shares
-    )
-    sizes = stack(_sizes(inputs, *shape, n) for shape, n in zip(shapes, stock.control.recruit_classes, strict=True))
+    recruits = stock.recruits_per_mean * exp(log_mean + deviations) * shares
+    sizes = stack(_sizes(stock, *shape, n) for shape, n in zip(shapes, stock.control.recruit_classes, strict=True))
     return Recruitment(
         log_r0[0],
         inputs[r_initial.base],

@@ -21,6 +21,8 @@ _SHORT_OF_LINF = 0.001
 
 
 class _Moves(NamedTuple):
+    """The moves out of one size class, laid out for Gauss-Legendre quadrature over the size at the start."""
+
     start: Floats
     """By node: sizes within the starting class."""
     low: Floats
@@ -38,7 +40,7 @@ def _varying_kappa(parameters: Formula, moves: _Moves) -> Formula:
 
 
 def _over_linf(linf: Formula, sd: Formula, kappa: Formula, moves: _Moves) -> Formula:
-    """Linf is truncated below at the starting size. `kappa` may add leading axes."""
+    """Integrate over a lognormal Linf that is cut off below the starting size. `kappa` may add leading axes."""
     reach = 1.0 / (1.0 - exp(-kappa))
     smallest = moves.start + np.maximum(moves.low - moves.start, 0.0) * reach
     mass = lognormal_mass(smallest, moves.start + (moves.high - moves.start) * reach, log(linf), sd)
@@ -69,7 +71,7 @@ FORMS: dict[GrowthKind, tuple[Callable[[Formula, _Moves], Formula], int]] = {
 
 
 def growth_matrix(kind: GrowthKind, parameters: Formula, breaks: Floats) -> Formula:
-    """By size before and after, for the classes between `breaks`."""
+    """The growth matrix by size before and after a molt, for the classes between `breaks`."""
     form, n_beyond = FORMS[kind]
     n = len(breaks) - 1
     limits = np.append(breaks, breaks[-1] + (breaks[-1] - breaks[-2]) * np.arange(1, n_beyond + 1))

@@ -5,17 +5,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gmacspy.arrays import Flags
 from gmacspy.config import CatchKind, CatchRow, EffortExtrapolation, Units
-from gmacspy.formulas import Formula, dot, exp, log
+from gmacspy.formulas import Formula, dot, exp, log, where
 from gmacspy.formulas.algebra import normal
 from gmacspy.model.inputs import Inputs
 from gmacspy.model.kernels.sampling import Availability
 from gmacspy.model.processes.gear import Gear
 from gmacspy.model.sampling import Sampler, View
+from gmacspy.model.stock import Stock
 
 
 class Catch(NamedTuple):
-    """One series; all but `log_q` are by row."""
+    """The fit to one series. All but `log_q` are by row."""
 
     predicted: Formula
     from_effort: Formula
@@ -25,7 +27,7 @@ class Catch(NamedTuple):
 
 
 def caught_curve(gear: Gear, fleet: int, kind: CatchKind) -> Formula:
-    """By sex, year + 1 and size."""
+    """The share of the crab met that count in this kind of catch, by sex, year + 1 and size."""
     selectivity, retention = gear.selectivity[fleet], gear.retention[fleet]
     if kind == CatchKind.TOTAL:
         return selectivity
@@ -54,6 +56,7 @@ def _per_unit_f(inputs: Inputs, sampler: Sampler, gear: Gear, rows: list[CatchRo
 
 
 def catch(inputs: Inputs, sampler: Sampler, gear: Gear, f: Formula, series: Sequence[CatchRow]) -> Catch:
+    """Fit one series. `f` is fully selected F, by fleet, sex, year and season."""
     stock = inputs.stock
     in_model = np.array([row.year in stock.years for row in series], bool)
     rows = [row for row in series if row.year in stock.years]
@@ -75,7 +78,13 @@ def catch(inputs: Inputs, sampler: Sampler, gear: Gear, f: Formula, series: Sequ
         return inputs.zeros(len(series)).replace(np.flatnonzero(in_model)[among], values)
 
     residuals = by_row(log(target[is_fitted] / predicted[is_fitted]), is_fitted)
-    likelihood = normal(residuals, np.sqrt(np.log1p(np.square([row.cv for row in series]))))
-    if not stock.arithmetic.counts_unfitted_catches:  # otherwise they add the constant of their density
-        likelihood = by_row(likelihood[np.flatnonzero(in_model)[is_fitted]], is_fitted)
+    sd = np.sqrt(np.log1p(np.square([row.cv for row in series])))
+    likelihood = where(_counted_rows(stock, in_model, is_fitted), normal(residuals, sd), 0.0)
     return Catch(by_row(predicted, np.s_[:]), by_row(implied, effort_only), residuals, likelihood, log_q)
+
+
+def _counted_rows(stock: Stock, in_model: Flags, is_fitted: Flags) -> Flags:
+    """The rows that add to the likelihood. In older releases all do: one that is not fitted adds a constant."""
+    counts = np.full(len(in_model), stock.arithmetic.counts_unfitted_catches)
+    counts[np.flatnonzero(in_model)[is_fitted]] = True
+    return counts

@@ -7,15 +7,24 @@ import numpy as np
 
 from gmacspy.arrays import Flags, Floats, Ints
 from gmacspy.config import CatchKind, CompositionKind, CompositionLikelihood, Maturity
-from gmacspy.config.likelihoods import Density, Likelihood, Sample, Score, early_robust_normal, multinomial
+from gmacspy.config.corrections import Correction
+from gmacspy.config.likelihoods import (
+    Density,
+    Likelihood,
+    Sample,
+    Score,
+    early_robust_normal,
+    multinomial,
+    textbook_multinomial,
+)
 from gmacspy.formulas import Formula, exp, log, log_gamma
 from gmacspy.model.inputs import Inputs
 from gmacspy.model.kernels.compositions import ROBUST_FLOOR, Composition, Observed
 from gmacspy.model.kernels.evaluation import COMPOSITIONS
-from gmacspy.model.kernels.population import MATURE
 from gmacspy.model.kernels.sampling import Availability
 from gmacspy.model.processes.gear import Gear
-from gmacspy.model.sampling import Sampler, View
+from gmacspy.model.sampling import Sampler, View, maturity_of_rates
+from gmacspy.model.stock import Stock
 from gmacspy.model.terms.catch import caught_curve
 from gmacspy.model.terms.observed_sizes import Joined, Part, joined, unfished_rows
 
@@ -38,7 +47,7 @@ class Group(NamedTuple):
 
 
 class Compositions:
-    """Every group, and the lists that the kernel scores."""
+    """The fit to every group of compositions, and the lists that the kernel needs to score them."""
 
     def __init__(self, inputs: Inputs, sampler: Sampler, gear: Gear, catchability: Formula, f: Formula):
         self._inputs, self._sampler, self._gear, self._catchability = inputs, sampler, gear, catchability
@@ -61,20 +70,22 @@ class Compositions:
             self._curves[fleet, kind] = self._sampler.curve_numbers(curve)
         return self._curves[fleet, kind]
 
-    def _scale(self, part: Part, number: int, sex: int) -> Formula | None:
+    def _scale(self, part: Part, number: int, sex: int, by_f: bool) -> Formula | None:
+        """The multiplier of one sex's predicted numbers: an index's q, times F if `by_f`. None stands for 1."""
         stock, row = self._inputs.stock, part.rows[number]
         year = row.year - stock.years.start
         q = self._catchability[part.fit.q_index - 1, year] if part.fit.q_index > 0 else None
-        if part.fit.kind != CompositionKind.CATCH_LIKE or not stock.arithmetic.weights_catch_compositions_by_f:
+        if not (by_f and part.fit.kind == CompositionKind.CATCH_LIKE):
             return q
         f = self._f[row.fleet - 1, sex, year, row.season - 1] if year < stock.n_years else self._inputs.constant(0.0)
         return f if q is None else f * q
 
-    def _views(self, part: Part, number: int) -> list[View]:
+    def _views(self, part: Part, number: int, by_f: bool) -> list[View]:
+        """The crab that one row of one series counts."""
         stock, row = self._inputs.stock, part.rows[number]
         year, curves = row.year - stock.years.start, self._curve(row.fleet - 1, row.kind)
-        by_state = stock.heeds_maturity(row)
-        states = [row.maturity - 1] if by_state and row.maturity != Maturity.BOTH else range(stock.n_maturities)
+        maturity, shell = stock.composition_codes(row)
+        states = range(stock.n_maturities) if maturity == Maturity.BOTH else [maturity - 1]
         is_catch = part.fit.kind == CompositionKind.CATCH_LIKE
         return [
             View(
@@ -85,30 +96,30 @@ class Compositions:
                 curves[sex, year],
                 self._sampler.unweighted,
                 Availability.EXPOSED if is_catch else Availability.PRESENT,
-                rates_of=(sex, MATURE),
-                shell=0 if by_state else row.shell,
-                scale=self._scale(part, number, sex),
+                rates_of=(sex, maturity_of_rates(stock, state)),
+                shell=shell,
+                scale=self._scale(part, number, sex, by_f),
             )
             for sex in stock.sexes(row.sex)
             for state in states
         ]
 
     def _unused(self) -> Group:
-        """A number that the control file skips."""
+        """An empty group, for a group number that the control file skips."""
         no_rows, none = np.zeros(0, int), self._inputs.zeros(0)
         return Group((), no_rows, np.zeros((0, 0)), np.zeros((0, 0), int), np.zeros(0), none, none, 0.0)
 
     def _group(self, data: Joined, factor: Formula) -> Group:
         inputs = self._inputs
+        by_f, unfished = _weighting_by_f(inputs.stock, data)
         predicted = inputs.sheet.inputs(data.proportions.shape, COMPOSITIONS)
         for number, first in enumerate(predicted.slots[:, 0].tolist()):
             for part in data.parts:
                 limits = first + part.lowest[number], first + part.highest[number]
-                self._sampler.by_size(self._views(part, number), first + part.first_cell, *limits)
+                self._sampler.by_size(self._views(part, number, by_f[number]), first + part.first_cell, *limits)
 
         weighted_size = data.sample_sizes * data.fit.sample_size_weight
         sample = Sample(data.proportions, predicted, data.kept, weighted_size, factor * weighted_size)
-        unfished = unfished_rows(inputs.stock, data)
         early, last = _likelihoods(inputs, data.fit.likelihood)
         likelihood, cells = self._score(last, sample, unfished)
         if early is not last:
@@ -146,10 +157,21 @@ class Compositions:
         return (from_loop + score.formula).replace(~is_fitted, 0.0), cells
 
 
+def _weighting_by_f(stock: Stock, data: Joined) -> tuple[Flags, Flags]:
+    """By row: whether its catch-like parts are weighted by F, and whether it then predicts no crab for lack of any."""
+    by_f = np.full(len(data.row_numbers), stock.arithmetic.weights_catch_compositions_by_f)
+    unfished = unfished_rows(stock, data)
+    if stock.corrects(Correction.UNFISHED_COMPOSITION):
+        by_f &= ~unfished
+    return by_f, by_f & unfished
+
+
 def _likelihoods(inputs: Inputs, kind: CompositionLikelihood) -> tuple[Likelihood, Likelihood]:
     """The likelihood that a code stands for before the last phase, and the one in the last phase."""
     if kind is CompositionLikelihood.ROBUST_MULTINOMIAL and inputs.stock.arithmetic.early_robust_normal:
         return multinomial, early_robust_normal if inputs.table.last_phase > _LAST_MULTINOMIAL_PHASE else multinomial
+    if kind is CompositionLikelihood.MULTINOMIAL and inputs.stock.corrects(Correction.MULTINOMIAL_CONSTANT):
+        return textbook_multinomial, textbook_multinomial
     return kind.form.score, kind.form.score
 
 

@@ -1,23 +1,26 @@
 """Indices of abundance: lognormal about catchability times what the gear selects."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from gmacspy.arrays import Floats, Ints
 from gmacspy.config import CatchKind, IndexKind, IndexRow, Maturity, PriorKind, Units
+from gmacspy.config.corrections import Correction
 from gmacspy.config.release import IndexDensity
 from gmacspy.formulas import Formula, dot, exp, log, square, stack
 from gmacspy.formulas.algebra import normal
 from gmacspy.model.inputs import Inputs
-from gmacspy.model.kernels.population import MATURE
 from gmacspy.model.kernels.sampling import Availability
 from gmacspy.model.processes.gear import Gear
-from gmacspy.model.sampling import Sampler, View
+from gmacspy.model.sampling import Sampler, View, maturity_of_rates
 from gmacspy.model.stock import Stock
 from gmacspy.model.table import Placed
 from gmacspy.model.terms.catch import caught_curve
 from gmacspy.model.variation import block_positions, varying_rate
+
+_MALES, _FEMALES = 0, 1
 
 
 class Indices(NamedTuple):
@@ -32,7 +35,7 @@ class Indices(NamedTuple):
 
 
 def _weights(stock: Stock, row: IndexRow, sex: int, maturity: int) -> Floats:
-    """With one maturity state, the share mature at size tells the mature from the immature."""
+    """By size: what one crab adds to an index. With one maturity state, the share mature picks out the mature."""
     by_weight = row.units == Units.BIOMASS
     weights = stock.weights[sex, maturity, row.year - stock.years.start] if by_weight else np.ones(stock.n_classes)
     if stock.n_maturities == 2 or row.maturity == Maturity.BOTH:
@@ -41,42 +44,48 @@ def _weights(stock: Stock, row: IndexRow, sex: int, maturity: int) -> Floats:
     return weights * (mature if row.maturity == Maturity.MATURE else 1.0 - mature)
 
 
+def _sexes_seen(stock: Stock, row: IndexRow) -> list[tuple[int, int]]:
+    """Each sex that a row counts, with the sex whose selectivity and mortality it meets."""
+    sexes = stock.sexes(row.sex)
+    if len(sexes) == 1 or stock.corrects(Correction.INDEX_OF_BOTH_SEXES):
+        return [(sex, sex) for sex in sexes]
+    seen = [(sex, _FEMALES if stock.sees_both_as_females(row) else sex) for sex in sexes]
+    return [*seen, (_MALES, _MALES)] if stock.arithmetic.index_of_both_sexes_counts_males_twice else seen
+
+
 def _selected(inputs: Inputs, sampler: Sampler, gear: Gear, rows: list[IndexRow]) -> Formula:
+    """By row: the numbers or biomass that the gear selects, which is the prediction at a q of 1."""
     stock, curves = inputs.stock, {}
 
-    def views(row: IndexRow) -> list[View]:
-        year, sexes = row.year - stock.years.start, stock.sexes(row.sex)
+    def views(row: IndexRow) -> Iterator[View]:
+        year = row.year - stock.years.start
         is_retained = stock.data.index_kinds[row.series - 1] == IndexKind.SELECTED_AND_RETAINED
         key = row.fleet - 1, CatchKind.RETAINED if is_retained else CatchKind.TOTAL
         if key not in curves:
             curves[key] = sampler.curve_numbers(caught_curve(gear, *key))
         by_state = stock.n_maturities == 2 and row.maturity != Maturity.BOTH
         availability = Availability.SURVIVING if row.timing > 0 else Availability.PRESENT
-        found = []
-        seen = [(sex, sexes[-1] if stock.sees_both_as_females(row) else sex) for sex in sexes]
-        if len(sexes) > 1 and stock.arithmetic.index_of_both_sexes_counts_males_twice:
-            seen.append((sexes[0], sexes[0]))
-        for sex, seen_as in seen:
+        for sex, seen_as in _sexes_seen(stock, row):
             for maturity in [row.maturity - 1] if by_state else range(stock.n_maturities):
                 weights = int(sampler.weights.add(_weights(stock, row, sex, maturity)))
-                crab = year, row.season - 1, sex, maturity
-                found.append(
-                    View(*crab, curves[key][seen_as, year], weights, availability, (seen_as, MATURE), row.timing)
-                )
-        return found
+                crab, rates_of = (year, row.season - 1, sex, maturity), (seen_as, maturity_of_rates(stock, maturity))
+                yield View(*crab, curves[key][seen_as, year], weights, availability, rates_of, row.timing)
 
     return sampler.totals(map(views, rows))
 
 
 def _source(mirrors: list[int], series: int) -> int:
-    """The series, from 0, that has the parameters which this one uses."""
+    """Follow the mirrors to the series, counted from 0, that has the parameters which this one uses."""
     for _ in mirrors:
         series = mirrors[series] - 1 if mirrors[series] else series
     return series
 
 
 def _analytic(inputs: Inputs, placed: Placed, years: Ints, log_q: Formula, weight: Formula) -> Formula:
-    """By year + 1: the best q for each block. `log_q` is what each row implies; a lognormal prior is one more row."""
+    """The maximum-likelihood q of each block, by year + 1.
+
+    `log_q` is what each row implies, and `weight` its precision. A lognormal prior counts as one more row.
+    """
     positions = block_positions(inputs.stock, placed)
     value = inputs[positions]
     for position in np.unique(positions[years]):
@@ -88,22 +97,55 @@ def _analytic(inputs: Inputs, placed: Placed, years: Ints, log_q: Formula, weigh
     return value
 
 
-def _early_density(inputs: Inputs, residuals: Formula, cv: Floats, weights: Floats, series: Ints) -> Formula:
-    """The variance and the likelihood by row. Lambda and the constant apply until an additional CV is estimated."""
-    sd = np.sqrt(np.log1p(cv**2))
-    if inputs.stock.arithmetic.index_density is IndexDensity.NORMAL:
-        plain = stack([sd**2, weights * normal(residuals, sd)])
-    else:
-        sd = sd / weights
-        plain = stack([sd**2, np.log(sd) + 0.5 * square(residuals / sd + 0.5 * sd)])
-    positions = np.array([placed.base for placed in inputs.catalogue.log_additional_cv if placed], int)[series]
-    variance = log(1.0 + square(cv + exp(inputs[positions])))
-    widened = stack([variance, 0.5 * (log(variance) + square(residuals) / variance)])
+class _Errors(NamedTuple):
+    """What the density of an index needs, each by row."""
+
+    residuals: Formula
+    cv: Floats
+    weights: Floats
+    """Lambda."""
+    series: Ints
+    variance: Formula
+    """The variance from the CV, plus that from the additional CV."""
+
+
+def _normal_without_constant(residuals: Formula, variance: Formula) -> Formula:
+    """The variance and the negative log density, stacked, each by row. The three densities below give the same."""
+    return stack([variance, 0.5 * (log(variance) + square(residuals) / variance)])
+
+
+def _added_variances(inputs: Inputs, errors: _Errors) -> Formula:
+    return _normal_without_constant(errors.residuals, errors.variance)
+
+
+def _weighted_normal(inputs: Inputs, errors: _Errors) -> Formula:
+    sd = np.sqrt(np.log1p(errors.cv**2))
+    return _until_cv_is_added(inputs, errors, stack([sd**2, errors.weights * normal(errors.residuals, sd)]))
+
+
+def _bias_corrected(inputs: Inputs, errors: _Errors) -> Formula:
+    sd = np.sqrt(np.log1p(errors.cv**2)) / errors.weights
+    density = np.log(sd) + 0.5 * square(errors.residuals / sd + 0.5 * sd)
+    return _until_cv_is_added(inputs, errors, stack([sd**2, density]))
+
+
+def _until_cv_is_added(inputs: Inputs, errors: _Errors, plain: Formula) -> Formula:
+    """Early Gmacs used `plain` only until an additional CV was estimated, and then added that to the CV itself."""
+    positions = np.array([placed.base for placed in inputs.catalogue.log_additional_cv if placed], int)[errors.series]
+    widened = _normal_without_constant(errors.residuals, log(1.0 + square(errors.cv + exp(inputs[positions]))))
     return plain + inputs.once_estimated(positions, widened - plain)
+
+
+_DENSITIES = {
+    IndexDensity.ADDED_VARIANCES: _added_variances,
+    IndexDensity.NORMAL: _weighted_normal,
+    IndexDensity.BIAS_CORRECTED: _bias_corrected,
+}
 
 
 def indices(inputs: Inputs, sampler: Sampler, gear: Gear) -> Indices:
     stock, control, catalogue = inputs.stock, inputs.stock.control, inputs.catalogue
+    density = _DENSITIES[stock.arithmetic.index_density]
     in_model = np.array([stock.is_observed(row.year, row.season) for row in stock.data.indices], bool)
     rows = [row for row, counts in zip(stock.data.indices, in_model, strict=True) if counts]
     keys = np.array([(row.series - 1, row.q_index - 1, row.year - stock.years.start) for row in rows], int)
@@ -133,8 +175,6 @@ def indices(inputs: Inputs, sampler: Sampler, gear: Gear) -> Indices:
 
     predicted = catchability[series, years] * selected
     residuals = log(observed / predicted)
-    likelihood = 0.5 * (log(variance) + square(residuals) / variance)
-    if stock.arithmetic.index_density is not IndexDensity.ADDED_VARIANCES:
-        variance, likelihood = _early_density(inputs, residuals, cv, cv_weights, series)
+    variance, likelihood = density(inputs, _Errors(residuals, cv, cv_weights, series, variance))
     by_row = (inputs.zeros(len(in_model)).replace(in_model, x) for x in (predicted, residuals, variance, likelihood))
     return Indices(catchability, log_additional_cv, *by_row)

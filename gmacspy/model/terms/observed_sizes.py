@@ -6,6 +6,7 @@ import numpy as np
 
 from gmacspy.arrays import Flags, Floats, Ints
 from gmacspy.config import CompositionFit, CompositionKind, CompositionRow
+from gmacspy.config.corrections import Correction
 from gmacspy.config.release import Join
 from gmacspy.model.stock import Stock
 
@@ -22,6 +23,8 @@ class Part(NamedTuple):
 
 
 class Joined(NamedTuple):
+    """The observations of one group of series, side by side."""
+
     series: tuple[int, ...]
     row_numbers: Ints
     parts: list[Part]
@@ -66,11 +69,14 @@ def _shares(numbers: Floats) -> Floats:
     return np.asarray(numbers / np.where(totals > 0, totals, 1.0))
 
 
-def _with_joined_tails(data: Joined) -> Joined:
-    """The oldest pooling. It counts cells from the second on, so the first two are always pooled."""
+def _with_joined_tails(data: Joined, skipped: int) -> Joined:
+    """Pool the tails of the joined rows, as the oldest releases do.
+
+    The original looks for the end of the lower tail only after `skipped` cells, so it always pools the first two.
+    """
     proportions, share, n_cells = data.proportions.copy(), data.fit.tail_share, data.proportions.shape[1]
     below = np.cumsum(proportions, axis=1)
-    lowest = np.minimum(1 + (below[:, 1:] <= share).sum(axis=1), n_cells - 1)
+    lowest = np.minimum(skipped + (below[:, skipped:] <= share).sum(axis=1), n_cells - 1)
     highest = np.maximum(lowest, n_cells - 1 - (1.0 - below[:, 1:-1] < share).sum(axis=1))
     for row, low, high in zip(proportions, lowest, highest, strict=True):
         _pool(row, low, high)
@@ -84,17 +90,18 @@ def _with_joined_tails(data: Joined) -> Joined:
 
 
 def joined(stock: Stock, group: int) -> Joined:
-    """The series of one group, counted from 0. A row counts if the model has numbers at the time of all its parts."""
+    """Join the series of one group, counted from 0. A row counts if the model has numbers for all its parts."""
     series = tuple(i for i, fit in enumerate(stock.control.compositions) if fit.group == group + 1)
     tables = [stock.data.compositions[i] for i in series]
     row_numbers = np.flatnonzero(
         [all(stock.is_observed(r.year, r.season) for r in rows) for rows in zip(*tables, strict=True)]
     )
+    pools_after_joining = stock.arithmetic.pools_joined_tails
     parts, blocks, sizes, first_cell = [], [], [], 0
     for number, table in zip(series, tables, strict=True):
         fit, rows, n_cells = stock.control.compositions[number], [table[i] for i in row_numbers], len(table[0].values)
         values = np.array([row.values for row in rows], float).reshape(-1, n_cells)
-        pools = fit.pool_tails and not stock.arithmetic.pools_joined_tails
+        pools = fit.pool_tails and not pools_after_joining
         tails = [_pool_tails(row, fit.tail_share) if pools and row.any() else (0, n_cells - 1) for row in values]
         parts.append(Part(fit, rows, first_cell, *(first_cell + np.array(tails, int).reshape(-1, 2).T)))
         sizes.append(np.array([row.sample_size for row in rows]))
@@ -105,7 +112,9 @@ def joined(stock: Stock, group: int) -> Joined:
     weights = (np.where(sample_sizes > 0, own, 1.0) for own in sizes)
     numbers = np.hstack([_weighted(stock, part.fit, *rest) for part, *rest in zip(parts, blocks, weights, strict=True)])
     data = Joined(series, row_numbers, parts, _shares(numbers), sample_sizes, np.ones(numbers.shape, bool))
-    return _with_joined_tails(data) if data.fit.pool_tails and stock.arithmetic.pools_joined_tails else data
+    if data.fit.pool_tails and pools_after_joining:
+        return _with_joined_tails(data, skipped=0 if stock.corrects(Correction.POOLED_FIRST_CELLS) else 1)
+    return data
 
 
 def unfished_rows(stock: Stock, data: Joined) -> Flags:

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from gmacspy.arrays import Floats
 from gmacspy.config import MaturityOgives, OgiveRow
-from gmacspy.errors import InputError
+from gmacspy.config.corrections import Correction
 from gmacspy.formulas import Formula, if_below, log, stack
 from gmacspy.model.inputs import Inputs
 from gmacspy.model.kernels.population import IMMATURE, MATURE, NEW_SHELL
@@ -18,26 +18,29 @@ _MALES, _TINY = 0, 1e-10
 
 
 class Ogives(NamedTuple):
-    """Each by row; zero in rows outside the model's years."""
+    """The fit to the ogives. Each is by row, and zero in rows outside the model's years."""
 
     predicted: Formula
     likelihood: Formula
 
 
-def shares_in_bins(size_breaks: Floats, bin_edges: ArrayLike) -> Floats:
-    """By bin and size class: how much of the class lies in the bin.
-
-    As in the original, a bin that starts within a class takes all of that class above its lower edge.
-    """
+def _overlaps(size_breaks: Floats, bin_edges: ArrayLike) -> Floats:
+    """By bin and size class: the share of the class that lies in the bin."""
     edges, lower, upper = np.array(bin_edges)[:, None], size_breaks[:-1], size_breaks[1:]
-    top = np.where(edges[:-1] >= lower, upper, np.minimum(edges[1:], upper))
-    return np.asarray(np.maximum(top - np.maximum(edges[:-1], lower), 0.0) / (upper - lower))
+    return np.asarray(np.maximum(np.minimum(edges[1:], upper) - np.maximum(edges[:-1], lower), 0.0) / (upper - lower))
+
+
+def _overlaps_to_the_end_of_a_class(size_breaks: Floats, bin_edges: ArrayLike) -> Floats:
+    """The original's shares: a bin that starts within a class takes all the rest of it, even past its own end."""
+    edges = np.array(bin_edges)
+    end_of_first_class = size_breaks[np.searchsorted(size_breaks, edges[:-1], "right").clip(max=len(size_breaks) - 1)]
+    ends = np.where(edges[:-1] >= size_breaks[0], np.maximum(edges[1:], end_of_first_class), edges[1:])
+    return np.vstack([_overlaps(size_breaks, pair) for pair in zip(edges[:-1], ends, strict=True)])
 
 
 def ogives(inputs: Inputs, sampler: Sampler, gear: Gear, catchability: Formula, data: MaturityOgives) -> Ogives:
     stock = inputs.stock
-    if stock.n_maturities == 1:
-        raise InputError("need two maturity states", data.where, "maturity ogives")
+    shares_in_bins = _overlaps if stock.corrects(Correction.OGIVE_BINS) else _overlaps_to_the_end_of_a_class
     in_model = np.array([stock.is_observed(row.year, row.season) for row in data.rows], bool)
     rows, nothing = [row for row in data.rows if stock.is_observed(row.year, row.season)], inputs.zeros(len(data.rows))
     if not rows:
@@ -54,6 +57,7 @@ def ogives(inputs: Inputs, sampler: Sampler, gear: Gear, catchability: Formula, 
     mature, immature = stack(sampler.totals([view(row, state)] for row in rows) for state in (MATURE, IMMATURE))
     p = mature / (mature + immature + _TINY)
     n, o = np.array([(row.sample_size, row.share_mature) for row in rows]).T
+    # The binomial log likelihood of a perfect fit is subtracted, so that such a fit adds nothing.
     best = sum(share * np.log(np.where(share > 0, share, 1.0)) for share in (o, 1.0 - o))
     likelihood = if_below(0.0, p * (1.0 - p), n * (best - o * log(p) - (1.0 - o) * log(1.0 - p)), 0.0)
     return Ogives(nothing.replace(in_model, p), nothing.replace(in_model, likelihood))

@@ -2,16 +2,21 @@
 
 import numpy as np
 
+from gmacspy.arrays import Flags, Floats
 from gmacspy.config import ProbabilityKind
+from gmacspy.config.corrections import Correction
 from gmacspy.formulas import Formula, differences, dot, join, log, square, stack
-from gmacspy.formulas.algebra import HALF_LOG_2PI, normal
+from gmacspy.formulas.algebra import normal
 from gmacspy.model.inputs import Inputs
+from gmacspy.model.processes.molting import molting_by_period
 from gmacspy.model.schedule import Processes
-from gmacspy.model.variation import varying_curve
+from gmacspy.model.stock import Stock
+
+_TINY_F = 1e-14
 
 
 def _f_deviations(inputs: Inputs) -> tuple[Formula, Formula, Formula]:
-    """On each fleet's mean deviation, on the squares of its deviations, and on the squares of the females'."""
+    """Three penalties: on each fleet's mean F deviation, on its squared deviations, and on the females' squared."""
     catalogue, has_females = inputs.catalogue, inputs.stock.n_sexes == 2
     weights = np.array(inputs.stock.control.deviation_penalties).T * np.array([1, has_females] * 2)[:, None]
     by_fleet = [inputs[positions] for positions in catalogue.f_deviations + catalogue.female_f_deviations]
@@ -21,32 +26,59 @@ def _f_deviations(inputs: Inputs) -> tuple[Formula, Formula, Formula]:
     return dot(square(means), weights[:2].ravel()), males, females
 
 
-def _mean_f(inputs: Inputs, f: Formula) -> Formula:
-    """Each season's mean F, over all years, against its starting value; for females, against their starting offset."""
-    stock, fleets = inputs.stock, inputs.stock.control.fishing
-    starts = np.array([(fleet.start, fleet.female_start + 1e-14) for fleet in fleets])[:, : stock.n_sexes]
-    counts = np.any(stock.fishes.T, axis=2)[:, None] & (starts > 0)[:, :, None]
+def _seasons_with_penalty(stock: Stock) -> Flags:
+    """By fleet, sex and season: where the penalty on mean F applies. Early Gmacs had it for males in one season."""
+    applies = np.any(stock.fishes.T, axis=2)[:, None].repeat(stock.n_sexes, axis=1)
     if only := stock.arithmetic.mean_f_penalty_season:
-        counts = counts[:, :1] & (np.arange(stock.n_seasons) == only - 1)
-    fleet, sex, season = np.nonzero(counts)
-    residuals = log(f[fleet, sex, :, season].sum(axis=1) / (stock.n_years * starts[fleet, sex]))
-    early, late = np.array([(fleet.early_sd, fleet.late_sd) for fleet in fleets])[fleet].T
+        return applies[:, :1] & (np.arange(stock.n_seasons) == only - 1)
+    return applies
+
+
+def _totals_over_all_years(stock: Stock) -> Floats:
+    """The sum of F over the years that the original's penalty pulls towards, by fleet, sex and season.
+
+    It is the starting F in every year, fished or not. For females it is their starting offset, as if that were an F.
+    """
+    starts = np.array([(fleet.start, fleet.female_start + _TINY_F) for fleet in stock.control.fishing])
+    return starts[:, :, None] * np.full(stock.n_seasons, stock.n_years)
+
+
+def _totals_over_fished_years(stock: Stock) -> Floats:
+    """The same sum if each sex has its starting F in the years in which the fleet fishes."""
+    starts = np.array([(fleet.start, fleet.start * (fleet.female_start + _TINY_F)) for fleet in stock.control.fishing])
+    return np.asarray(starts[:, :, None] * stock.fishes.sum(axis=0).T[:, None])
+
+
+def _mean_f(inputs: Inputs, f: Formula) -> Formula:
+    """A normal penalty on the log of each season's mean F, about its starting value."""
+    stock = inputs.stock
+    totals = (_totals_over_fished_years if stock.corrects(Correction.MEAN_F_PENALTY) else _totals_over_all_years)(stock)
+    applies = _seasons_with_penalty(stock)
+    fleet, sex, season = np.nonzero(applies & (totals[:, : applies.shape[1]] > 0))
+    residuals = log(f[fleet, sex, :, season].sum(axis=1) / totals[fleet, sex, season])
+    early, late = np.array([(each.early_sd, each.late_sd) for each in stock.control.fishing])[fleet].T
     return inputs.by_phase(normal(residuals, early).sum(), normal(residuals, late).sum())
 
 
 def _sex_ratio(recruits: Formula) -> Formula:
-    """Zero with one sex."""
+    """The squared log ratio of all female recruits to all male recruits, which is zero with one sex."""
     totals = recruits.sum(axis=1)
     return square(log(totals[-1] / totals[0]))
 
 
-def _molting_roughness(inputs: Inputs) -> float:
-    """A constant, since the original gives every class the same probability."""
-    stock = inputs.stock
-    by_sex = zip(stock.control.molting, inputs.catalogue.molting, strict=True)
-    free = [placed for config, placed in by_sex if config.kind == ProbabilityKind.BY_CLASS]
-    n_periods = sum(len(varying_curve(inputs, placed, stock.n_years).values) for placed in free)
-    return n_periods * (stock.n_classes - 1) * float(HALF_LOG_2PI)
+def _molting_roughness(inputs: Inputs) -> Formula:
+    """The penalty on changes in molting from class to class. It is a constant if all classes share one probability."""
+    by_sex = zip(inputs.stock.control.molting, molting_by_period(inputs), strict=True)
+    free = [own.values for config, own in by_sex if config.kind == ProbabilityKind.BY_CLASS]
+    return stack([inputs.constant(0.0), *(normal(differences(values), 1.0).sum() for values in free)]).sum()
+
+
+def _recruitment_roughness(inputs: Inputs, deviations: Formula) -> Formula:
+    """The penalty on yearly changes in the recruitment deviations. Early Gmacs dropped it in the last phase."""
+    roughness = normal(differences(deviations), 1.0).sum()
+    if not inputs.stock.arithmetic.smooths_recruitment_in_last_phase:
+        roughness = inputs.by_phase(roughness, 0.0)
+    return inputs.once_estimated(inputs.catalogue.recruitment_deviations[0], roughness)
 
 
 def _mortality_steps(inputs: Inputs) -> Formula:
@@ -61,12 +93,9 @@ def _mortality_steps(inputs: Inputs) -> Formula:
 
 
 def penalties(inputs: Inputs, processes: Processes, gear_roughness: Formula) -> Formula:
-    """In the order of `config.Penalties`."""
+    """The value of each penalty, in the order of `config.Penalties`."""
     catalogue, recruitment = inputs.catalogue, processes.recruitment
     mean_deviation, deviations, female_deviations = _f_deviations(inputs)
-    recruitment_roughness = normal(differences(recruitment.deviations), 1.0).sum()
-    if not inputs.stock.arithmetic.smooths_recruitment_in_last_phase:
-        recruitment_roughness = inputs.by_phase(recruitment_roughness, 0.0)
     walks = [normal(inputs[walk.positions], walk.sigma) for walk in catalogue.walks]
     return stack(
         [
@@ -74,7 +103,7 @@ def penalties(inputs: Inputs, processes: Processes, gear_roughness: Formula) -> 
             _mean_f(inputs, processes.fishing.f),
             _mortality_steps(inputs),
             *[0.0] * 2,
-            inputs.once_estimated(catalogue.recruitment_deviations[0], recruitment_roughness),
+            _recruitment_roughness(inputs, recruitment.deviations),
             _sex_ratio(recruitment.recruits),
             _molting_roughness(inputs),
             gear_roughness,
