@@ -29,7 +29,10 @@ class Section(Located):
     """A part of the input that was read from many lines."""
 
     places: dict[str, Location] = field(default_factory=dict, compare=False, repr=False, kw_only=True)
-    """Where each plain number or vector was read, by the name of its field. A matrix's rows go by `name[row]`."""
+    """Where each plain number or vector was read, by the name of its field.
+
+    A matrix's rows go by `name[row]`, and the last number of a range by `name[-1]`.
+    """
 
     def place(self, name: str) -> Location | None:
         return self.places.get(name, self.where)

@@ -17,6 +17,8 @@ from gmacspy.formats.trail import Finding, Row, StatedCount, Table, Trail
 
 _ENDS_FILE_NAME = re.compile(r".*\.[A-Za-z]\w*[\"']?")
 _COMMENT = "If this is a comment, start it with #"
+_LETTER = "There is a letter inside the number. GMACS would read only the digits before it"
+_SQUARED_UNIT = "(m|mm|cm|km|nm)[23]"
 _CAUSES = (
     (r"(?i)-?(na|n/a|nan|null|none|\.|-+|\?)", "Missing values are not allowed: give a number, or leave the row out"),
     (r"(?i)[-+]?inf(inity)?|[-+]?[0-9.]+e\+?[0-9]{3,}", "Numbers must be finite"),
@@ -25,6 +27,9 @@ _CAUSES = (
     (r"[-+]?[0-9]{1,3}(\.[0-9]{3}){2,}|[-+]?[0-9]{1,3}(\.[0-9]{3})+,[0-9]+", "Leave out thousands separators"),
     (r"[-+]?[0-9]*,[0-9]+([eE][-+]?[0-9]+)?", "That is a decimal comma: write a decimal point"),
     (r".*[0-9][,;]+[-+.]?[0-9].*", "Separate values by spaces or tabs, not by commas or semicolons"),
+    (rf"[-+]?[0-9.]*[0-9][0-9.]*(?!{_SQUARED_UNIT}$)[a-zA-Z]{{1,2}}[-+]?\.?[0-9].*", _LETTER),
+    (r"[-+]?(?=.*[0-9])[0-9.]*[OoIl][0-9.OoIl]*", _LETTER),
+    (r"[-+]?[0-9]*\.[0-9]*\.[0-9]+", "The number has two decimal points"),
     (r".*[0-9]%", "Write a share as a fraction, not as a percentage"),
 )
 
@@ -51,6 +56,8 @@ class Reader(Stream):
         value = self._field(field)
         self.where = self.words.where(start)
         self.note_place(field.key)
+        if field.size:  # The last year of a range often has a line of its own.
+            self.places[f"{field.key}[-1]"] = self.words.where(self.position - 1)
         return value
 
     def row(self, fields: Sequence[Field], old: Sequence[Any], label: str) -> list[Any]:

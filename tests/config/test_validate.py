@@ -18,7 +18,7 @@ from gmacspy.errors import InputError
 from gmacspy.management.reference import Reference
 from gmacspy.model.engine import Model
 
-VARIED = ["baseline", "format-labelled", "tagging-sizes", "growth-given-matrices", "mix-01"]
+VARIED = ["baseline", "format-labelled", "tagging-sizes", "growth-given-matrices", "mortality-spline", "mix-01"]
 
 
 def problems(assessment):

@@ -7,6 +7,7 @@ from gmacspy import formats
 
 ERRORS = [
     ("gmacs.dat", "0  # years peeled", "11  # years peeled", "peel"),
+    ("gmacs.dat", "0  # years peeled", "-3  # years peeled", "peel"),
     ("model.dat", "3 3 3 1", "3 3 4 1", "ssb season"),
     ("model.dat", "60 72 84", "60 84 72", "size breaks"),
     ("model.dat", "0.4 0 0.6", "0.4 0 0.5", "shares of M"),

@@ -57,7 +57,7 @@ def test_labels_stand_for_columns(labelled):
     assert data.index_kinds[2] is IndexKind.SELECTED_AND_RETAINED
     assert (composition.kind, composition.shell) == (CatchKind.RETAINED, Shell.NEW)
     assert len(data.compositions[2][0].values) == data.top_class[1] == 5
-    assert [note.field for note in labelled.notes] == ["index series 2", "composition series 3"]
+    assert [note.field for note in labelled.notes] == ["index series 2", "composition series 3", "block group 1"]
 
 
 def test_added_rows_belong_to_their_parameter(folder):

@@ -67,6 +67,12 @@ def test_ordinary_forms_give_the_clean_result(folder, baseline, form):
         ("Inf", "finite"),
         ("1e999", "finite"),
         ("17%", "percentage"),
+        ("1O7.3", "letter inside"),
+        ("16l.3t", "letter inside"),
+        ("167.O", "letter inside"),
+        ("l67.3", "letter inside"),
+        ("16r7", "letter inside"),
+        ("1.67.3", "two decimal points"),
     ],
 )
 def test_numbers_in_other_notations_are_named(folder, typed, cause):
@@ -99,7 +105,11 @@ def test_a_comment_without_its_mark_is_named(folder):
 
 
 @pytest.mark.parametrize(
-    ("old", "new"), [("167.3", "167.3t"), ("167.3", "167.3,"), ("2001 2 1 1 167", "2001.5 2 1 1 167")]
+    ("old", "new"),
+    [
+        *(("167.3", f"167.3{end}") for end in ("t", "lb", "km2", ",", "//note2", "updated2024")),
+        ("2001 2 1 1 167", "2001.5 2 1 1 167"),
+    ],
 )
 def test_what_the_original_reads_part_of_is_read_alike_with_a_warning(folder, baseline, old, new):
     line = edit(folder / "model.dat", old, new)

@@ -94,7 +94,7 @@ def projection_file(stream: Stream, old: Projection, data: Data) -> Projection:
 
 def _periods(stream: Stream, old: Periods) -> Periods:
     values = stream.values(_PERIODS, old)
-    places = {key: stream.places[key] for key in values if key in stream.places}
+    places = {key: place for key, place in stream.places.items() if key.removesuffix("[-1]") in values}
     return Periods(**values, where=places.get("recruitment"), places=places)
 
 
