@@ -12,7 +12,7 @@ import numpy as np
 
 from gmacspy.arrays import Floats
 from gmacspy.config import Assessment, InputFile
-from gmacspy.errors import InputError, Note
+from gmacspy.errors import InputError, Location, Note
 from gmacspy.estimation import JitterMethod, jitter
 from gmacspy.formats.binary import read_bar
 from gmacspy.formats.paths import find
@@ -23,6 +23,7 @@ from gmacspy.parameters import ParameterTable
 from gmacspy.workflow.steps.arguments import AnyPath
 from gmacspy.workflow.steps.folders import home_folder
 from gmacspy.workflow.steps.opening import with_settings
+from gmacspy.workflow.steps.overridden import overridden_values
 
 LARGEST_SEED = 2**31 - 1
 """R's integers, and the original's, end here."""
@@ -81,6 +82,8 @@ def choose_start(
         file = InputFile(pin.absolute(), hashlib.sha256(content).hexdigest())
     elif pin is not None:
         values = whole_vector(pin, table, "pin")
+    if values is not None:
+        notes += overridden_values(assessment, values, Location(str(pin)) if file else None)
     if is_jittered:
         if settings.jitter_from_pin and values is not None:
             table = replace(table, start=values)
