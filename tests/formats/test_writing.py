@@ -100,14 +100,14 @@ def test_labelled_tables_come_back_from_plain_ones(labelled, tmp_path):
     assert formats.load(write_folder(labelled, tmp_path)) == labelled
 
 
-@pytest.mark.parametrize("name", ["2.20.17", "2.20.34"])
-def test_scripts_find_the_lines_that_they_edit(baseline, name):
+@pytest.mark.parametrize(("name", "switch"), [("2.20.17", 33), ("2.20.33", 33), ("2.20.34", 35)])
+def test_scripts_find_the_lines_that_they_edit(baseline, name, switch):
     crab = replace(baseline, settings=replace(baseline.settings, stock="crab"))
     texts = formats.write(convert(crab, releases.release(name)))
     lines = texts.settings.split("\n")
     assert lines[5] == "model.ctl"
-    assert lines[34].startswith("1 ") and "reference points" in lines[34]
-    for mark, line in (("pin", 35), (".dat", 3), (".ctl", 5), (".prj", 7)):
+    assert lines[switch - 1].startswith("1 ") and "reference points" in lines[switch - 1]
+    for mark, line in (("pin", switch), (".dat", 3), (".ctl", 5), (".prj", 7)):
         assert [number for number, text in enumerate(lines) if mark in text] == [line]
     (weights,) = [line for line in texts.control.split("\n") if "# Lambda for effective sample size" in line]
     assert [word for word in weights.split(" ") if word[:1].isdigit()] == ["1", "1", "1"]

@@ -1,7 +1,8 @@
-"""gmacs.dat.
+"""The layout of gmacs.dat.
 
-Scripts edit the echo of this file by line number and by searching it: line 6 must be the control file, line 35 the
-switch for reference points, and only the pin switch's line may hold the word "pin".
+Scripts edit the echo of this file by line number and by searching it, so its lines are where the original's are. Line 6
+is the control file. The switch for reference points is on line 33, or on line 35 in the releases that can jitter from
+the pin. Only the line of the pin switch may hold the word "pin".
 """
 
 from gmacspy.config import Settings
@@ -43,9 +44,6 @@ def settings_file(stream: Stream, old: Settings) -> Settings:
     values = _under_comments(stream, FILES + _NAMES, old)
     if stream.layout.settings.jitter_from_pin:
         values |= _under_comments(stream, (_JITTER_FROM_PIN,), old)
-    else:
-        stream.comment("This release always centres the jitter")
-        stream.comment("on the control file's starting values")
     values |= _under_comments(stream, _OUTPUTS, old)
     values |= stream.values(_RUN, old)
     stream.mark(9999, "End of the file")
