@@ -44,6 +44,8 @@ class Assessment:
     """Warnings from reading: things that the original runs on with, and that the user should know of."""
     corrections: tuple[str, ...] = ()
     """The defects of GMACS that are corrected and not reproduced, by their names in `gmacspy.defects`."""
+    candidates: tuple[Release, ...] = field(default=(), compare=False, repr=False)
+    """The releases that the files may be for, starting with the one that was taken. None are left if it was named."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "corrections", correction_names(self.corrections))

@@ -30,6 +30,8 @@ class Detected(NamedTuple):
     basis: str
     errors: list[Note]
     warnings: list[Note]
+    candidates: tuple[Release, ...] = ()
+    """The releases that fit as well as `release`, which is the first; the others follow in order of nearness to it."""
 
 
 def detect(texts: Texts, defaults: Settings, folder: Path, name: str | None) -> Detected:
@@ -57,27 +59,26 @@ def detect(texts: Texts, defaults: Settings, folder: Path, name: str | None) -> 
         return Detected(*parts, chosen.release, "", errors, warnings)
     if name:
         return Detected(*parts, chosen.release, "as asked", [], warnings)
-    if earlier := _earlier_build(Assessment(*parts, chosen.release), folder):
-        return Detected(*parts, releases.release(earlier[0]), earlier[1], [], [Note(earlier[2]), *warnings])
-    basis, doubts = _basis(Assessment(*parts, chosen.release), chosen, fitting, hint)
-    return Detected(*parts, chosen.release, basis, [], doubts + _named_newer(texts, fitting[-1]) + warnings)
+    release, basis = chosen.release, _basis(chosen, fitting, hint)
+    warnings = _named_newer(texts, fitting[-1]) + warnings
+    if build := releases.EARLIER_BUILDS.get(release.name):
+        earlier, title = releases.release(build.name), f"the build of {build.compiled}"
+        if build.is_needed(Assessment(*parts, release)):
+            return Detected(*parts, earlier, f"{title}, the only one known to run this model", [], warnings)
+        if file := _dated(folder, build.compiled):
+            release, basis = earlier, f"{title}, as {file} says"
+    alike = [trial.release for trial in fitting if _same_configs(trial, chosen)]
+    if others := [trial.release for trial in fitting if trial.release not in alike]:
+        message = f"GMACS {releases.in_ranges(others)} would read other values from these files; choose with --release"
+        warnings.append(Note(message))
+    return Detected(*parts, release, basis, [], warnings, releases.nearest_first(alike, release))
 
 
-def _earlier_build(assessment: Assessment, folder: Path) -> tuple[str, str, str] | None:
-    """The name of an earlier build of the release if the folder is for that one, the basis, and a warning."""
-    name = assessment.release.name
-    build = releases.EARLIER_BUILDS.get(name)
-    if build is None:
-        return None
-    dated = [file for file in _EARLIER_OUTPUT if f"Compiled {build.compiled}" in " ".join(_first_lines(folder, file))]
-    if not dated and not build.is_needed(assessment):
-        return None
-    basis = f"the build that {dated[0]} names" if dated else "the only build known to run this model"
-    message = (
-        f"two programs go by GMACS {name}, and gmacspy had to choose: it took the one of {build.compiled}, {basis}. "
-        f"With two sexes their recruitment likelihoods differ. Choose the later one with --release {name}"
+def _dated(folder: Path, compiled: str) -> str | None:
+    """The first of the folder's outputs that says that its program was compiled on that date."""
+    return next(
+        (name for name in _EARLIER_OUTPUT if f"Compiled {compiled}" in " ".join(_first_lines(folder, name))), None
     )
-    return build.name, basis, message
 
 
 def _context(texts: Texts, folder: Path, chosen: Trial, asked: str | None) -> list[Note]:
@@ -96,9 +97,10 @@ def _context(texts: Texts, folder: Path, chosen: Trial, asked: str | None) -> li
 def _hint(texts: Texts, folder: Path, fitting: list[str]) -> tuple[str, str] | None:
     """A release that fits and that the folder names, with the file that names it."""
     for name in _EARLIER_OUTPUT:
-        for version in _versions(_first_lines(folder, name)):
+        lines = _first_lines(folder, name)
+        for version in _versions(lines):
             if version in fitting:
-                return version, name
+                return version, "gmacspy's last run here" if "gmacspy" in "".join(lines) else name
     return max((named for named in _in_comments(texts) if named[0] in fitting), default=None)
 
 
@@ -139,40 +141,16 @@ def _versions(lines: list[str]) -> Iterator[str | None]:
             yield from map(releases.resolve, _VERSION.findall(line))
 
 
-def _basis(
-    assessment: Assessment, chosen: Trial, fitting: list[Trial], hint: tuple[str, str] | None
-) -> tuple[str, list[Note]]:
-    """Why this release was chosen, and a warning if another that fits would give other numbers."""
+def _basis(chosen: Trial, fitting: list[Trial], hint: tuple[str, str] | None) -> str:
+    """Why this release was chosen."""
     if len(fitting) == 1:
-        return "the only one whose layout fits", []
+        return "the only one whose layout fits"
+    if hint:
+        return f"as {hint[1]} says"
     span = f"{fitting[0].release.name} to {fitting[-1].release.name.partition('-')[0]}"
     is_newest = fitting[-1].release.name.startswith(chosen.release.name)
-    newest = "the newest" if is_newest else "the newest, development builds aside,"
-    basis = f"as {hint[1]} says" if hint else f"{newest} of those whose layout fits ({span})"
-    rivals = [
-        trial.release.name
-        for trial in fitting
-        if releases.differences_that_matter(assessment, trial.release) or not _same_configs(trial, chosen)
-    ]
-    if not rivals:
-        return basis, []
-    because = f"which {hint[1]} names, though that may be out of date" if hint else newest.rstrip(",")
-    message = (
-        f"the files fit GMACS {span}, and gmacspy had to choose: it took {chosen.release.name}, {because}. "
-        f"The numbers would differ under {_ranges(rivals)}. Choose with --release, as in --release {rivals[0]}"
-    )
-    return basis, [Note(message)]
+    return f"the newest{'' if is_newest else ', development builds aside,'} of those whose layout fits ({span})"
 
 
 def _same_configs(one: Trial, other: Trial) -> bool:
     return all(a is b or a.config == b.config for a, b in zip(one.readings, other.readings, strict=True))
-
-
-def _ranges(names: list[str]) -> str:
-    runs: list[list[str]] = []
-    for name in names:
-        if runs and releases.NAMES.index(name) == releases.NAMES.index(runs[-1][-1]) + 1:
-            runs[-1].append(name)
-        else:
-            runs.append([name])
-    return " and ".join(run[0] if len(run) == 1 else f"{run[0]} to {run[-1]}" for run in runs)

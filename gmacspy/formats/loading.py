@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from gmacspy.config import Assessment, InputFiles, Settings
 from gmacspy.config.rules import check_parts, mark_valid
+from gmacspy.config.slips import find_slips
 from gmacspy.errors import InputError, Location, Note
 from gmacspy.formats import paths, releases, unsupported
 from gmacspy.formats.detection import detect
@@ -86,7 +87,10 @@ def examine(
     names: dict[str, Any] = {field.key: _relative(file, folder) for field, file in zip(FILES, found, strict=True)}
     files = InputFiles(settings.file if settings else None, *(source.file for source in sources))
     configs = (replace(read.settings, **names), read.data, read.control, read.projection)
-    assessment = Assessment(*configs, read.release, read.basis, files, tuple(notes))
+    assessment = Assessment(*configs, read.release, read.basis, files, candidates=read.candidates)
+    warned = {note.where for note in notes if note.where}
+    notes += [note for note in find_slips(assessment) if note.where not in warned]
+    assessment = replace(assessment, notes=tuple(notes))
     mark_valid(assessment)
     return Examined(assessment, [], notes)
 

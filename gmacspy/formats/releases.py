@@ -197,3 +197,38 @@ def differences_that_matter(assessment: Assessment, other: Release) -> list[str]
         if getattr(ours, difference.field) != getattr(theirs, difference.field) and difference.matters(assessment)
     ]
     return list(dict.fromkeys(fields))
+
+
+def alike_groups(assessment: Assessment) -> list[list[Release]]:
+    """The assessment's candidate releases, in groups that compute it alike. Its own release leads the first group.
+
+    There are none if its release was named, or has been replaced since it was read.
+    """
+    if assessment.candidates[:1] != (assessment.release,):
+        return []
+    groups: list[list[Release]] = []
+    for candidate in assessment.candidates:
+        under_it = replace(assessment, release=candidate)
+        alike = next((group for group in groups if not differences_that_matter(under_it, group[0])), None)
+        if alike is None:
+            groups.append([candidate])
+        else:
+            alike.append(candidate)
+    return groups
+
+
+def nearest_first(others: Iterable[Release], own: Release) -> tuple[Release, ...]:
+    """`own`, and then the other releases in order of their distance from it in time."""
+    position = NAMES.index(own.name)
+    return own, *sorted(set(others) - {own}, key=lambda other: (abs(NAMES.index(other.name) - position), other.name))
+
+
+def in_ranges(some: Iterable[Release]) -> str:
+    """Their names, with each run of neighbours as a range, as in "2.20.15 to 2.20.17 and 2.20.30"."""
+    runs: list[list[int]] = []
+    for position in sorted(NAMES.index(each.name) for each in some):
+        if runs and position == runs[-1][-1] + 1:
+            runs[-1].append(position)
+        else:
+            runs.append([position])
+    return " and ".join(NAMES[run[0]] if len(run) == 1 else f"{NAMES[run[0]]} to {NAMES[run[-1]]}" for run in runs)

@@ -13,6 +13,7 @@ from gmacspy.parameters import ParameterTable
 from gmacspy.workflow.steps.arguments import AnyPath, optional_path
 from gmacspy.workflow.steps.listener import Log
 from gmacspy.workflow.steps.opening import opened, release_line
+from gmacspy.workflow.steps.release_choice import settle_release
 from gmacspy.workflow.steps.starting_values import choose_start
 
 
@@ -48,7 +49,7 @@ def check(
         read, errors, warnings = examine(assessment, data, prj, release, initial_numbers)
         if read is None:
             return Checked(tuple(errors), tuple(warnings), "")
-        assessment = read
+        assessment = settle_release(read)
     log = Log()
     try:
         opened(assessment, log)

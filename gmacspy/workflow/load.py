@@ -3,6 +3,7 @@
 from gmacspy import formats
 from gmacspy.config import Assessment
 from gmacspy.workflow.steps.arguments import AnyPath
+from gmacspy.workflow.steps.release_choice import settle_release
 
 
 def load(
@@ -15,6 +16,7 @@ def load(
 ) -> Assessment:
     """Read an assessment from its control file, its gmacs.dat or its folder, as `gmacspy run` does.
 
+    Where several releases fit the files, the original's results in the folder decide among them if they can.
     Raises InputError, which names the file, line and field. Warnings are in the assessment's `notes`.
     """
-    return formats.load(path, data, prj, release, initial_numbers)
+    return settle_release(formats.load(path, data, prj, release, initial_numbers))

@@ -28,10 +28,6 @@ def ambiguous(baseline, tmp_path):
     return as_release(replace(baseline, projection=tier_4), "2.20.17", tmp_path / "old")
 
 
-def choice(assessment):
-    return [note.message for note in assessment.notes if "had to choose" in note.message]
-
-
 def test_every_switch_of_the_arithmetic_differs_somewhere():
     known = [releases.release(name).arithmetic for name in (*releases.NAMES, *releases.EARLY)]
     assert all(len({getattr(arithmetic, field.name) for arithmetic in known}) > 1 for field in fields(Arithmetic))
@@ -85,13 +81,16 @@ def test_older_files_differ_as_the_table_says(baseline):
 def test_where_several_fit_the_newest_is_taken_and_the_run_says_so(ambiguous):
     assessment = formats.load(ambiguous)
     assert assessment.release.name == "2.20.24"  # The two after it were development builds.
-    assert re.search(r"fit GMACS 2\.20\.15 to 2\.20\.26.* took 2\.20\.24.*--release", *choice(assessment))
+    assert assessment.release_basis.endswith("whose layout fits (2.20.15 to 2.20.26)")
+    groups = [releases.in_ranges(group) for group in releases.alike_groups(assessment)]
+    assert groups == ["2.20.18 to 2.20.24", "2.20.25 to 2.20.26", "2.20.15 to 2.20.17"]
+    assert releases.alike_groups(replace(assessment, release=releases.release("2.20.17"))) == []
 
 
 def test_a_named_release_overrides(ambiguous):
     (ambiguous / "Gmacsall.out").write_text("## GMACS Version 2.20.19; ** WTS **\n")
     assessment = formats.load(ambiguous, release="2.20.16")
-    assert (assessment.release.name, assessment.release_basis, choice(assessment)) == ("2.20.16", "as asked", [])
+    assert (assessment.release.name, assessment.release_basis, assessment.candidates) == ("2.20.16", "as asked", ())
     assert "read as GMACS 2.20.34, as asked" in str(refusal(ambiguous, release="2.20.34"))
 
 
@@ -181,4 +180,4 @@ def test_the_june_build_of_2_20_31_is_known_by_its_date(baseline, tmp_path):
     (tmp_path / "Gmacsall.out").write_text("## GMACS Version 2.20.31; ** WTS **; Compiled 2025-06-16\n")
     assessment = formats.load(tmp_path)
     assert assessment.release.name == "2.20.31-june"
-    assert "--release 2.20.31" in choice(assessment)[0]
+    assert assessment.release_basis == "the build of 2025-06-16, as Gmacsall.out says"

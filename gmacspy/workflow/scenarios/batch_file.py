@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from gmacspy import formats
 from gmacspy.catch_survey import files as catch_survey
 from gmacspy.catch_survey.parameters import parameter_table as catch_survey_table
 from gmacspy.catch_survey.scenarios import SETTINGS
@@ -17,6 +16,7 @@ from gmacspy.formats.pin import read_pin
 from gmacspy.formats.text import read_bytes
 from gmacspy.model.oddities import oddities
 from gmacspy.output.catch_survey import about
+from gmacspy.workflow.load import load
 from gmacspy.workflow.parallel.ledger import fingerprint
 from gmacspy.workflow.parallel.tasks import Task, as_values
 from gmacspy.workflow.scenarios.parameters import with_parameters
@@ -74,7 +74,8 @@ class Batch:
             _refuse(keys, ("prj", "release", "initial_numbers", *CHANGES), "does not apply to the catch-survey model")
             return self._catch_survey_task(label, path, data, keys.get("settings"))
         _refuse(keys, ("settings",), "applies only to the catch-survey model")
-        assessment = formats.load(path, data, prj, keys["release"].text() if "release" in keys else None, numbers)
+        release = keys["release"].text() if "release" in keys else None
+        assessment = load(path, data=data, prj=prj, release=release, initial_numbers=numbers)
         if assessment.settings.jitter:
             self.notes[Note("is passed over in a batch", assessment.settings.place("jitter"), "jitter")] = None
         assessment = without_jitter(assessment)

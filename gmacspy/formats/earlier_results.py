@@ -1,0 +1,90 @@
+"""Reading what the original found when it was last run in a folder: its estimates, its objective and its OFL."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from gmacspy.arrays import Floats
+from gmacspy.errors import InputError
+from gmacspy.formats import releases
+from gmacspy.formats.paths import find
+from gmacspy.formats.pin import read_pin
+from gmacspy.parameters import ParameterTable
+
+_NUMBER = r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)"
+_PAR_OBJECTIVE = re.compile(rf"function value *= *{_NUMBER}")
+_OUR_OBJECTIVE = re.compile(rf'"objective": {_NUMBER}')
+_TOTAL = re.compile(rf"(?m)^Total *: *{_NUMBER}")
+_OFL = re.compile(rf"(?im)^[\d :]*OFL *\(tot\) *: *{_NUMBER}")
+_VERSION = re.compile(r"GMACS Version ([\w.]+)")
+_PARAMETER_LIST = re.compile(r"(?s)Estimated parameters: dataframe(.*?)>EOD<")
+_ESTIMATE = re.compile(rf"(?m)^ *\d+ [^:\n]+: *{_NUMBER}")
+
+
+class EarlierResult(NamedTuple):
+    path: Path
+    """The file that holds the estimates: gmacs.par, or Gmacsall.out."""
+    text: str
+    objective: float
+    ofl: float | None
+    """None unless Gmacsall.out states one for the same fit."""
+    release: str | None
+    """The release that Gmacsall.out names, if it is of the same fit."""
+
+    def estimates(self, table: ParameterTable, labels: Sequence[str]) -> Floats | None:
+        """The whole parameter vector, or None if the file is of a model with other parameters."""
+        if self.path.suffix.lower() == ".par":
+            try:
+                return read_pin(self.text.encode("latin-1"), table, self.path)
+            except InputError:
+                return None
+        listing = _PARAMETER_LIST.search(self.text)
+        listed = [float(number) for number in _ESTIMATE.findall(listing[1] if listing else "")]
+        # Gmacsall.out leaves out the placeholder that stands for the F deviations of a fleet that has none.
+        is_listed = np.array([not label.endswith("_none") for label in labels])
+        if len(listed) != is_listed.sum():
+            return None
+        values = table.start.copy()
+        values[is_listed] = listed
+        return values
+
+
+def earlier_results(folder: Path) -> list[EarlierResult]:
+    """The fits that another program left in a folder. There are two if gmacs.par and Gmacsall.out disagree."""
+    (par_path, par), (report_path, report) = (_text(folder, name) for name in ("gmacs.par", "Gmacsall.out"))
+    objective, total = _number(_PAR_OBJECTIVE, par), _number(_TOTAL, report)
+    report_is_ours = "gmacspy" in report[:1000]
+    is_one_fit = _is_same(objective, total)
+    ofl = None if report_is_ours else _number(_OFL, report) or None
+    version = _VERSION.search(report[:1000])
+    release = releases.resolve(version[1]) if version else None
+    # gmacs.par does not name its program, so it is known by the objective that the files beside it state.
+    is_in_our_summary = _is_same(objective, _number(_OUR_OBJECTIVE, _text(folder, "gmacspy.json")[1]))
+    par_is_ours = report_is_ours if is_one_fit else is_in_our_summary
+    results = []
+    if objective is not None and not par_is_ours:
+        results.append(EarlierResult(par_path, par, objective, *((ofl, release) if is_one_fit else (None, None))))
+    if total is not None and not report_is_ours and not is_one_fit:
+        results.append(EarlierResult(report_path, report, total, ofl, release))
+    return results
+
+
+def _is_same(one: float | None, other: float | None) -> bool:
+    return one is not None and other is not None and abs(one - other) <= 1e-8 * max(1.0, abs(other))
+
+
+def _text(folder: Path, name: str) -> tuple[Path, str]:
+    """A file that is missing or cannot be read counts as empty, since it is only evidence."""
+    path = find(folder, name) or folder / name
+    try:
+        return path, path.read_bytes().decode("latin-1") if path.is_file() else ""
+    except OSError:
+        return path, ""
+
+
+def _number(pattern: re.Pattern[str], text: str) -> float | None:
+    match = pattern.search(text)
+    return float(match[1]) if match else None
