@@ -1,4 +1,4 @@
-"""What can differ between releases of GMACS. The table of releases itself is in gmacspy.formats.releases."""
+"""What can differ between releases of GMACS. The table of releases itself is in `gmacspy.formats.releases`."""
 
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -96,7 +96,7 @@ class IncrementData(Enum):
 
 
 class IndexDensity(Enum):
-    """The last two are early Gmacs's, where an estimated additional CV is added to the CV itself."""
+    """The likelihood of an index. The last two are early Gmacs's, which adds an additional CV to the CV itself."""
 
     ADDED_VARIANCES = auto()
     NORMAL = auto()
@@ -115,7 +115,10 @@ class LimitRule(Enum):
 
 @dataclass(frozen=True)
 class Arithmetic:
-    """Differences in the numbers computed from the same input. The defaults are those of 2.20.34."""
+    """Differences in the numbers computed from the same input. The defaults are those of 2.20.34.
+
+    A switch that changes an equation is read before that equation, to choose among small named functions.
+    """
 
     adds_recruits_twice: bool = True
     """With two shell conditions, two maturity states and no terminal molt, recruits join both states."""

@@ -1,9 +1,12 @@
 """A fit's mortality, gear and growth, averaged over the projection file's years."""
 
+from typing import Any
+
 import numpy as np
 
 from gmacspy.arrays import Flags, Floats
 from gmacspy.config import Periods, SeasonKind
+from gmacspy.config.corrections import Correction
 from gmacspy.management.periods import span
 from gmacspy.management.year import Conditions
 from gmacspy.model.kernels.mortality import SMALLEST_PRESSURE
@@ -15,40 +18,47 @@ from gmacspy.model.stock import Stock
 def average_conditions(
     state: State, periods: Periods, seasons: Flags, handling_mortality: Floats, weights_year: int | None = None
 ) -> Conditions:
-    """`seasons` says who fishes, by season and fleet; `handling_mortality` is by year and fleet.
+    """The conditions of a future year, from a fit's rates averaged over `periods`.
 
-    Weights are those of the year chosen for growth, unless another calendar year is given.
+    `seasons` says who fishes, by season and fleet, and `handling_mortality` is by year and fleet. Weights are those of
+    the year chosen for growth, unless `weights_year` gives another calendar year.
     """
     stock, data = state.stock, state.stock.data
     year = periods.growth_year - stock.years.start
     weights = stock.weights[:, :, (weights_year or periods.growth_year) - stock.years.start]
     growth = [matrices[period] for matrices, period in zip(state.growth, state.growth_periods[:, year], strict=True)]
-    arrays = (
-        _mean(state.natural_mortality[:, :, span(stock, periods.mortality)], axis=2),
-        _mean(stock.m_shares[span(stock, periods.m_shares)], axis=0),
-        relative_f(state, seasons),
-        *_gear(state, span(stock, periods.selectivity), handling_mortality),
-        state.molting[:, year],
-        state.maturing[:, year],
-        state.recruit_sizes,
-        growth,
-        weights,
-        weights * stock.spawning,
-        np.zeros(stock.n_classes),
-    )
+    selectivity, retention, vulnerability = _gear(state, span(stock, periods.selectivity), handling_mortality)
+    arrays: dict[str, Any] = {
+        "natural_mortality": _mean(state.natural_mortality[:, :, span(stock, periods.mortality)], axis=2),
+        "m_shares": _mean(stock.m_shares[span(stock, periods.m_shares)], axis=0),
+        "relative_f": relative_f(state, seasons),
+        "selectivity": selectivity,
+        "retention": retention,
+        "vulnerability": vulnerability,
+        "molting": state.molting[:, year],
+        "maturing": state.maturing[:, year],
+        "recruit_sizes": state.recruit_sizes,
+        "growth": growth,
+        "weights": weights,
+        "spawning": weights * stock.spawning,
+        "prices": np.zeros(stock.n_classes),
+    }
+    # Every array gets the same layout in memory, so that one compilation serves all.
+    arrays = {name: np.array(array, float, order="C") for name, array in arrays.items()}
     return Conditions(
-        life_history(stock),
-        np.array(data.season_kinds, np.int64),
-        data.growth_season - 1,
-        data.recruitment_season - 1,
-        data.ssb_season - 1,
-        stock.n_sexes if stock.spawning[1:].any() else 1,
-        *(np.array(array, float, order="C") for array in arrays),  # one layout, so that one compilation serves
+        life=life_history(stock),
+        season_kinds=np.array(data.season_kinds, np.int64),
+        growth_season=data.growth_season - 1,
+        recruitment_season=data.recruitment_season - 1,
+        ssb_season=data.ssb_season - 1,
+        n_spawning_sexes=stock.n_sexes if stock.spawning[1:].any() else 1,
+        swaps_rates=not stock.corrects(Correction.FUTURE_CATCH),
+        **arrays,
     )
 
 
 def relative_f(state: State, seasons: Flags) -> Floats:
-    """By sex, season and fleet. Females have their offset from male F, without its yearly deviations."""
+    """F per unit of male F, by sex, season and fleet. Females have their offset, without its yearly deviations."""
     by_sex = np.exp(np.outer(np.arange(state.stock.n_sexes), state.log_female_offsets))
     return np.ascontiguousarray(by_sex[:, None] * seasons)
 
@@ -59,6 +69,7 @@ def male_share(state: State, years: slice) -> float:
 
 
 def split_by_sex(stock: Stock, male_share: float) -> Floats:
+    """The share of each sex, from that of the males."""
     return np.array([male_share, 1.0 - male_share][: stock.n_sexes])
 
 

@@ -1,7 +1,7 @@
-"""The sloping control rule of the crab fishery management plan. Plain arithmetic that any model can use.
+"""The sloping control rule of the crab fishery management plan, as plain arithmetic that any model can use.
 
-Status is spawning biomass after the fishery as a share of BMSY, so it depends on the F that the rule sets.
-The size-structured model also compiles `slope` as a @kernel.
+Status is spawning biomass after the fishery as a share of BMSY, so it depends on the F that the rule sets. The
+size-structured model also compiles `slope` as a @kernel.
 """
 
 from collections.abc import Callable

@@ -28,12 +28,12 @@ class EarlyLimit(NamedTuple):
 
 
 def _retained(stock: Stock, state: State, year: int) -> Floats:
-    """By fleet, sex and size: crab kept per unit of F."""
+    """The crab that are kept per unit of F, by fleet, sex and size."""
     return np.asarray(state.selectivity[:, :, year] * state.retention[:, :, year] * stock.retention_counts[:, :, None])
 
 
 def _killed(stock: Stock, state: State, year: int) -> Floats:
-    """Likewise, crab killed. A fleet that did not fish that year has no handling mortality."""
+    """The crab that are killed per unit of F, likewise. A fleet that did not fish has no handling mortality."""
     retained = _retained(stock, state, year)
     return np.asarray(
         retained + (state.selectivity[:, :, year] - retained) * stock.handling_mortality[year, :, None, None]
@@ -76,7 +76,7 @@ def yearly_spr(stock: Stock, state: State, projection: Projection, recruits: Flo
 
 
 class _YearAgain:
-    """2017's projection: the last year once more, but from the numbers at the start of its last season."""
+    """The projection of 2017, which runs the last year once more from the numbers at the start of its last season."""
 
     def __init__(self, stock: Stock, state: State, directed: Flags, recruits: Floats, mean_f: Floats):
         self._stock, self._state, self._directed = stock, state, directed
@@ -87,14 +87,14 @@ class _YearAgain:
         return np.where(self._directed, f, self.mean_f)
 
     def seasonal_f(self, f: float, year: int) -> Floats:
-        """By season, fleet and sex. Fleets fish in the seasons in which they did that year."""
+        """F by season, fleet and sex. Fleets fish in the seasons in which they did that year."""
         stock = self._stock
         offsets = stock.fishes_females[year] * self._state.log_female_offsets
         by_sex = np.exp(offsets[:, :, None] * np.arange(stock.n_sexes))
         return np.asarray((stock.fishes[year] * self.fleet_f(f))[:, :, None] * by_sex)
 
     def numbers(self, f: float) -> list[Floats]:
-        """At the start of each season, by sex, shell and size."""
+        """The numbers at the start of each season, by sex, shell and size."""
         stock, state, last = self._stock, self._state, self._stock.n_years - 1
         fishing = np.einsum("tfs,fsl->tsl", self.seasonal_f(f, last), _killed(stock, state, last))
         seasons = [state.numbers[last, -1, :, MATURE]]

@@ -13,7 +13,7 @@ _MULTIPLES = np.geomspace(0.01, 1000.0, 31)
 
 class EconomicYield(NamedTuple):
     multiple: float
-    """Of the directed fleets' recent F."""
+    """The multiple of the directed fleets' recent F."""
     f: Floats
     """By fleet."""
     biomass: float
@@ -21,7 +21,7 @@ class EconomicYield(NamedTuple):
 
 
 def maximum_economic_yield(sustained: Sustained, recent_f: Floats, cost_per_f: Floats) -> EconomicYield:
-    """A fleet's cost is `cost_per_f` times its male F in each season that it fishes."""
+    """Find the F of greatest profit. A fleet's cost is `cost_per_f` times its male F in each season that it fishes."""
     from scipy.optimize import minimize_scalar
 
     equilibrium = sustained.equilibrium

@@ -1,5 +1,6 @@
 """The stock after many years at one F, and the F that leaves a given share of its spawning biomass."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -10,11 +11,15 @@ from gmacspy.model.stock import Stock
 
 _NUDGE = 0.001
 _SMALLEST_MULTIPLE = 0.01
+_BRACKETS = 10.0 ** np.arange(-8, 9)
 _SOLVED = 1e-7  # in the share of unfished biomass
 
 
 class Equilibrium:
-    """Constant recruitment into an empty sea for the control file's number of years. Not to be shared by threads."""
+    """The stock after the control file's number of years of constant recruitment into an empty sea.
+
+    It keeps working memory, so threads must not share one.
+    """
 
     def __init__(self, stock: Stock, conditions: Conditions, directed: Flags):
         self.conditions, self.directed = conditions, directed
@@ -23,7 +28,7 @@ class Equilibrium:
         self._n_years = stock.options.equilibrium_years - 1
 
     def per_recruit(self, f: Floats, with_catch: bool = True) -> Floats:
-        """The last year's tally by sex, for one recruit of each. `f` is by fleet."""
+        """The last year's tally by sex, if each sex gets one recruit a year. `f` is by fleet."""
         self._work.f[:] = f
         run_years(self.conditions, self._empty, self._one_recruit, self._n_years, with_catch, self._work)
         return self._work.tally.copy()
@@ -32,7 +37,7 @@ class Equilibrium:
         return float(recruits @ self.per_recruit(f, with_catch=False)[:, BIOMASS])
 
     def scaled(self, f: Floats, multiple: float) -> Floats:
-        """`f` with that of the directed fleets multiplied."""
+        """`f` by fleet, with the F of the directed fleets multiplied."""
         return np.where(self.directed, f * multiple, f)
 
 
@@ -43,7 +48,7 @@ class Proxy(NamedTuple):
     spr: float
     """The share of unfished spawning biomass that it leaves."""
     slope: float
-    """Of `spr` in `multiple`."""
+    """The derivative of `spr` with respect to `multiple`."""
 
     def meets(self, target: float) -> bool:
         return abs(self.spr - target) < _SOLVED and self.slope < 0.0
@@ -72,10 +77,24 @@ class SprCurve:
                 break
         return Proxy(multiple, spr, slope)
 
+    def solve_fully(self, target: float) -> Proxy | None:
+        """Brent's method, between the first two powers of ten that bracket the target. None if no two do."""
+        from scipy.optimize import brentq
+
+        for low, high in pairwise(_BRACKETS):
+            if self(low) >= target > self(high):
+                multiple = float(brentq(lambda multiple: self(multiple) - target, low, high, xtol=1e-300, rtol=1e-14))
+                nudge = _NUDGE * multiple
+                return Proxy(
+                    multiple, self(multiple), (self(multiple + nudge) - self(multiple - nudge)) / (2.0 * nudge)
+                )
+        return None
+
     def solve_near(self, target: float, known: Proxy) -> Proxy:
-        """One step from the solution for nearly the same stock, which is right to first order in the difference."""
+        """Take one Newton step from the solution for nearly the same stock, which gives exact first derivatives."""
         return Proxy(known.multiple - (self(known.multiple) - target) / known.slope, target, known.slope)
 
 
 def ratio(part: float, whole: float) -> float:
+    """part / whole, or NaN if the whole is zero."""
     return part / whole if whole else float("nan")

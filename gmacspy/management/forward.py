@@ -47,7 +47,7 @@ class Policy(NamedTuple):
 
     rule: Rule
     expected_recruits: Floats
-    """By sex: those assumed in working out an OFL."""
+    """By sex: the recruits that are assumed in working out an OFL."""
     abc_buffer: float
     limits_catch: bool
     state_rule: StateRule
@@ -59,7 +59,7 @@ class Trajectory(NamedTuple):
     """One projection. Each array but the first is by projected year."""
 
     ssb: Floats
-    """By year, from the model's first."""
+    """Spawning biomass by year, from the model's first."""
     advice: Records
     planned: Floats
     """The tally at the strategy's F; `taken` is that at the F that was fished."""
@@ -68,18 +68,21 @@ class Trajectory(NamedTuple):
 
 @kernel
 def _fish(now: Conditions, policy: Policy, f: Floats, cut: float, start: Floats, recruits: Floats, work: Work) -> None:
+    """Run one year with the directed fleets' F multiplied by `cut`."""
     scale_directed(f, policy.rule.directed, cut, work.f)
     run_years(now, start, recruits, ONE_YEAR, WITH_CATCH, work)
 
 
 @kernel
 def _record(work: Work, tally: Floats) -> None:
+    """Copy the year's tally, summed over the sexes."""
     for column in range(len(tally)):
         tally[column] = both_sexes(work.tally, column)
 
 
 @kernel
 def _set_limit(now: Conditions, policy: Policy, numbers: Floats, work: Work, advice: Records) -> None:
+    """Work out the year's OFL, its ABC and the State's TAC, and note which of them limits the catch."""
     fish_at_limit(now, policy.rule, numbers, policy.expected_recruits, work)
     advice.ofl = both_sexes(work.tally, DEAD)
     advice.abc = policy.abc_buffer * advice.ofl
@@ -103,7 +106,8 @@ def project_years(
 ) -> None:
     """Advance `numbers` through the projected years from `first` to before `stop`, at the strategy's `f` by fleet.
 
-    `future` is by projected year and sex: recruits, or on a curve multiples of its value, which become recruits.
+    `future` is by projected year and sex. It holds recruits or, on a stock-recruit curve, multiples of the curve's
+    value, which are then replaced by recruits. A catch above its limit is brought down by bisection on directed F.
     """
     n_fitted = len(out.ssb) - len(future)
     for year in range(first, stop):

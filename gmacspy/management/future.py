@@ -18,16 +18,18 @@ Row = TypeVar("Row")
 
 
 def takes_own_years(written: Periods) -> bool:
+    """Whether a minus sign in the projection file asks for each projected year's own values."""
     return min(written.growth_year, written.mortality.first, written.selectivity.first) < 0
 
 
 def follows_mean_recruitment(assessment: Assessment) -> bool:
+    """Whether resampled recruits are to follow a change in mean recruitment."""
     variation = assessment.control.leading.log_r_mean.variation
     return assessment.release.arithmetic.projects_mean_recruitment and bool(variation.rows)
 
 
 class Future:
-    """The model again, with the projected years added to its own and nobody fishing in them."""
+    """A second model that has the projected years as well as the fitted ones, with nobody fishing in them."""
 
     def __init__(self, model: Model, years: range):
         self._years, self._written = years, model.assessment.projection.projection_periods
@@ -42,7 +44,7 @@ class Future:
         return self._model.evaluate(x, compositions=False)
 
     def conditions(self, state: State, periods: Periods, fleets: Fleets) -> list[Conditions]:
-        """By projected year. `periods` apply to whatever is not marked with a minus sign."""
+        """The conditions of each projected year. `periods` apply to whatever is not marked with a minus sign."""
         written = self._written
         handling = np.pad(fleets.handling_mortality, ((0, len(self._years)), (0, 0)), "edge")
 
@@ -59,12 +61,12 @@ class Future:
 
 
 def mean_recruitment(state: State) -> Floats:
-    """By year: recruits of both sexes without their deviation."""
+    """The recruits of both sexes without their deviation, by year."""
     return np.asarray(state.recruits.sum(axis=0) / np.exp(state.recruitment_deviations))
 
 
 def _lengthened(assessment: Assessment, extra: int) -> Assessment:
-    """Tables by year repeat their last row. The peel stays, so that blocks and deviations keep their years."""
+    """Add years, in which tables repeat their last row. The peel stays, so blocks and deviations keep their years."""
     data, control = assessment.data, assessment.control
     last_fitted = data.last_year - assessment.settings.peel
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from gmacspy.arrays import Floats
 from gmacspy.config import FutureRecruitment, ProjectedF
+from gmacspy.config.corrections import Correction
 from gmacspy.errors import InputError
 from gmacspy.estimation.workers import workers
 from gmacspy.management.conditions import average_conditions, male_share, split_by_sex
@@ -30,7 +31,7 @@ _BATCHES_AT_ONCE = 16
 class Projector:
     """Projects one model from the year after its last fitted one. Threads may share it, and change no result.
 
-    The original gives mean recruitment no noise whatever its SD; `noisy_mean` does.
+    The original gives mean recruitment no noise, whatever its SD. With `noisy_mean` it gets its noise.
     """
 
     def __init__(self, model: Model, last_year: int | None = None, noisy_mean: bool = False):
@@ -39,8 +40,13 @@ class Projector:
         if problems := list(projection_problems(model.assessment)):
             raise InputError.of(problems)
         self.years = range(self.stock.years.stop, (last_year or projection.last_year) + 1)
+        noisy_mean = noisy_mean or self.stock.corrects(Correction.PROJECTED_NOISE)
         self.has_noise = noisy_mean or projection.recruitment != FutureRecruitment.MEAN
-        self.limits_catch = projection.control_rule and projection.f_kind == ProjectedF.FIXED
+        rule_applies = projection.f_kind == ProjectedF.FIXED or self.stock.corrects(Correction.PROJECTED_RULE)
+        self.limits_catch = projection.control_rule and rule_applies
+        has_own_years = self.stock.corrects(Correction.PROJECTED_F_YEARS)
+        self.f_years = (self.reference.projection_periods if has_own_years else self.reference.periods).fishing
+        """The years whose mean is recent F."""
         looks_ahead = takes_own_years(projection.projection_periods) or follows_mean_recruitment(model.assessment)
         self.future = Future(model, self.years) if looks_ahead and self.years else None
 
@@ -76,21 +82,21 @@ class Outlook:
 
     @property
     def bmsy(self) -> float:
-        """What projected biomass is compared with. The control rule always uses the estimate."""
+        """The BMSY that projected biomass is compared with. The control rule always uses the estimated one."""
         return self._projection.fixed_bmsy if self._projection.fixed_bmsy > 0.0 else self.points.bmsy
 
     @cached_property
     def strategies(self) -> Floats:
         """Male F by strategy and fleet, before any catch limit."""
         fleets, projection = self._reference.fleets, self._projection
-        recent = fleets.recent_f(self.state)
+        recent = fleets.recent_f(self.state, self._projector.f_years)
         unit = {ProjectedF.FIXED: 1.0, ProjectedF.SHARE_OF_RECENT: recent, ProjectedF.SHARE_OF_FMSY: self.points.fmsy}
         levels = np.array(projection.f_levels, float)[:, None] + CLOSED
         return np.where(fleets.directed, levels * unit[projection.f_kind], recent if projection.bycatch else CLOSED)
 
     @cached_property
     def conditions(self) -> list[Conditions]:
-        """For each projected year, or one for them all."""
+        """The conditions of each projected year, or a list of one that holds for them all."""
         fleets, periods, future = self._reference.fleets, self._reference.projection_periods, self._projector.future
         if future and self._future and takes_own_years(self._projection.projection_periods):
             return future.conditions(self._future, periods, fleets)
@@ -104,7 +110,7 @@ class Outlook:
         return known if known and known.kind == kind else self._reference.msy_curve(self.state, self.points, kind)
 
     def project(self, luck: Luck) -> list[Trajectory]:
-        """One replicate, under each strategy."""
+        """Project one replicate under each strategy."""
         future, n_years = self._recruits(luck), len(self._projector.years)
         work = Work.of(self.conditions[0], self.state.stock.n_shells)
         stops = [*range(1, len(self.conditions)), n_years]
@@ -121,8 +127,10 @@ class Outlook:
     @cached_property
     def policy(self) -> Policy:
         points, projection = self.points, self._projection
+        is_corrected = self.state.stock.corrects(Correction.PROJECTED_OFL_RECRUITS)
+        below_fmsy = points.projection_recruits if is_corrected else points.recruits
         return Policy(
-            self._reference.rule(points.bmsy, points.fmsy, points.recruits),
+            self._reference.rule(points.bmsy, points.fmsy, below_fmsy),
             points.projection_recruits,
             float(projection.abc_buffer),
             bool(self._projector.limits_catch),
@@ -137,7 +145,7 @@ class Outlook:
         return split_by_sex(stock, male_share(self.state, span(stock, self._reference.projection_periods.sex_ratio)))
 
     def _recruits(self, luck: Luck) -> Floats:
-        """The `future` of `project_years`."""
+        """By projected year and sex: the recruits or, on a stock-recruit curve, the multiples of its value."""
         kind = self._projection.recruitment
         if kind == FutureRecruitment.RESAMPLED:
             recruits = np.ascontiguousarray(self.state.recruits[:, luck.years].T)
@@ -150,7 +158,7 @@ class Outlook:
 
 
 class Batch(NamedTuple):
-    """Some replicates of one draw. Both count from 0."""
+    """Some replicates of one draw. Draws and replicates count from 0."""
 
     draw: int
     first_replicate: int

@@ -13,12 +13,12 @@ _RANDOM_START = -998.0  # a first deviation below this is drawn
 
 
 class Luck(NamedTuple):
-    """One replicate's recruitment, by projected year. Every strategy meets the same."""
+    """The random part of one replicate's recruitment, by projected year. Every strategy meets the same."""
 
     years: Ints
     """The fitted years, counted from 0, whose recruits come again; empty unless they are resampled."""
     factors: Floats
-    """Lognormal, with a mean of 1."""
+    """Lognormal multipliers of recruitment, with a mean of 1."""
 
 
 class Lottery:
@@ -47,5 +47,6 @@ class Lottery:
         return np.asarray((self._twister.randint(0, 2**32, count, np.uint32) + 0.5) / 2**32)
 
     def _normal(self, count: int) -> Floats:
+        """Standard normal numbers by the Box-Muller transform, as ADMB makes them."""
         radius, angle = self._uniform(2 * count).reshape(count, 2).T
         return np.asarray(np.sqrt(-2.0 * np.log(radius)) * np.cos(2.0 * np.pi * angle))

@@ -1,11 +1,13 @@
 """Reference points and the overfishing limit of a fit."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from gmacspy.arrays import Floats
-from gmacspy.config import FutureRecruitment
+from gmacspy.config import FutureRecruitment, Periods
+from gmacspy.config.corrections import Correction, corrected_arithmetic
 from gmacspy.config.release import LimitRule
 from gmacspy.management import early
 from gmacspy.management.conditions import average_conditions, male_share, relative_f, split_by_sex
@@ -24,16 +26,19 @@ YIELD_MULTIPLES = np.arange(101) / 20
 
 @dataclass(frozen=True)
 class ReferencePoints:
-    """Biomass is spawning biomass, and catch is dead catch unless it says retained; both in the model's weight unit."""
+    """The reference points and the catch limits at one parameter vector.
+
+    Biomass is spawning biomass, and catch is dead catch unless it says retained. Both are in the model's weight unit.
+    """
 
     recruits: Floats
-    """Means by sex, as are `projection_recruits`."""
+    """Mean recruitment by sex, as is `projection_recruits`."""
     projection_recruits: Floats
     male_share: float
     unfished_biomass: float
     bmsy: float
     biomass: float
-    """In the year after the last, fished at FOFL."""
+    """The biomass in the year after the last, if that is fished at FOFL."""
     fmsy: Floats
     """By fleet, as are `fofl` and `ofl_by_fleet`."""
     fofl: Floats
@@ -46,8 +51,6 @@ class ReferencePoints:
     """How FMSY was found, in Tier 3."""
     curve: Curve | None = None
     """The stock-recruit curve, if the projection file has MSY or MEY worked out on one."""
-    first_m_applies: bool = True
-    """Whether the M behind Tier 4's FMSY is that of mature males in the years for M."""
 
     @property
     def status(self) -> float:
@@ -66,40 +69,47 @@ class ReferencePoints:
 class Reference:
     """Works out the reference points of one model, at any parameters. Threads may share it."""
 
-    def __init__(self, model: Model):
+    def __init__(self, model: Model, corrections: Iterable[str] = ()):
+        """`corrections` apply as well as the assessment's own. They must not be ones that change the fit."""
+        self.assessment = model.assessment
         self.stock = stock = model.stock
+        self.corrections = {*model.assessment.corrections, *corrections}
+        self._arithmetic = corrected_arithmetic(stock.arithmetic, self.corrections)
         self.projection = projection = model.assessment.projection
         self.periods = reference_periods(stock, projection.reference_periods)
         self.projection_periods = projection_periods(stock, projection.projection_periods)
-        self.fleets = Fleets(stock, projection, self.periods)
+        self.fleets = Fleets(stock, projection, self.periods, self.corrections)
         self._log_mean_f = model.catalogue.log_mean_f
         self._first_m = next(block.first for block in model.parameters.blocks if block.name.startswith("M_pars_est"))
         leading = stock.control.leading
         self._steepness = next(place for place, row in enumerate(leading.rows) if row is leading.steepness)
 
     def solve(self, state: State, near: ReferencePoints | None = None) -> ReferencePoints:
-        """`near` is the solution at nearly the same parameters, for derivatives. Its curve is kept as it is."""
+        """Work out the reference points at a state of the model.
+
+        For derivatives, `near` can give the solution at nearly the same parameters. FMSY then takes one Newton step
+        from it, and its stock-recruit curve is kept.
+        """
+        if self._arithmetic.limit_rule is LimitRule.BY_TIER:
+            return self._by_tier(state, near)
+        return self._as_early_gmacs(state, self._mean_recruits(state, self.periods))
+
+    def _by_tier(self, state: State, near: ReferencePoints | None) -> ReferencePoints:
         stock, projection = self.stock, self.projection
-        equilibrium = self._equilibrium(state)
-        recruits, projection_recruits = (
-            state.recruits[:, span(stock, periods.recruitment)].mean(axis=1)
-            for periods in (self.periods, self.projection_periods)
-        )
-        if stock.arithmetic.limit_rule is not LimitRule.BY_TIER:
-            return self._as_early_gmacs(state, recruits)
+        equilibrium, recruits = self._equilibrium(state), self._mean_recruits(state, self.periods)
         unfished = equilibrium.biomass(np.zeros(stock.n_fleets), recruits)
         f, proxy = self.fleets.f_to_scale(state), None
         if projection.tier == 3:
             proxy = self._proxy(SprCurve(equilibrium, f, recruits, unfished), near.proxy if near else None)
             fmsy, bmsy = equilibrium.scaled(f, proxy.multiple), proxy.spr * unfished
         else:
-            fmsy, bmsy = self._tier_4_fmsy(state, f), float(state.ssb[span(stock, self.periods.recruitment)].mean())
+            fmsy, bmsy = self._tier_4_fmsy(state, f), self._mean_biomass(state)
         coming_year = equilibrium.conditions._replace(relative_f=relative_f(state, self.fleets.future_seasons))
         share, work = self._fish_at_limit(state, coming_year, self.rule(bmsy, fmsy, recruits))
         tally = work.tally.sum(axis=0)
         points = ReferencePoints(
             recruits=recruits,
-            projection_recruits=projection_recruits,
+            projection_recruits=self._mean_recruits(state, self.projection_periods),
             male_share=male_share(state, span(stock, self.periods.sex_ratio)),
             unfished_biomass=unfished,
             bmsy=bmsy,
@@ -112,13 +122,13 @@ class Reference:
             ofl_by_fleet=tally[FIRST_FLEET:],
             abc=float(tally[DEAD]) * projection.abc_buffer,
             proxy=proxy,
-            first_m_applies=bool(np.all(abs(coming_year.natural_mortality[0, 0] - self._m(state)) < 1e-9)),
         )
         return replace(points, curve=near.curve if near else self._curve(state, points))
 
     def rule(self, bmsy: float, fmsy: Floats, recruits: Floats) -> Rule:
         alpha, beta = float(self.projection.alpha), float(self.projection.beta)
-        return Rule(bmsy, alpha, beta, fmsy, self.fleets.directed.astype(float), recruits)
+        is_solved = Correction.RULE_STEPS in self.corrections
+        return Rule(bmsy, alpha, beta, fmsy, self.fleets.directed.astype(float), recruits, is_solved)
 
     def sustained(self, state: State, points: ReferencePoints, curve: Curve | None = None) -> Sustained:
         """Equilibria under the conditions behind the reference points."""
@@ -138,7 +148,7 @@ class Reference:
         return np.column_stack([biomass / unfished, biomass / points.bmsy, f[:, 0], tallies[:, RETAINED]])
 
     def economic_yield(self, state: State, points: ReferencePoints) -> EconomicYield | None:
-        """None unless the projection file asks for it."""
+        """The F of maximum economic yield, or None unless the projection file asks for it."""
         economics = self.projection.economics
         if economics is None or not points.bmsy > 0.0:
             return None
@@ -148,10 +158,10 @@ class Reference:
 
     def _as_early_gmacs(self, state: State, recruits: Floats) -> ReferencePoints:
         stock, projection = self.stock, self.projection
-        if stock.arithmetic.limit_rule is LimitRule.YEARLY_SPR:
+        if self._arithmetic.limit_rule is LimitRule.YEARLY_SPR:
             limit = early.yearly_spr(stock, state, projection, recruits)
         else:
-            bmsy = float(state.ssb[span(stock, self.periods.recruitment)].mean())
+            bmsy = self._mean_biomass(state)
             rates = state.parameters[self._first_m], np.exp(state.parameters[self._log_mean_f])
             limit = early.last_season_tier_4(stock, state, projection, recruits, bmsy, *rates)
         ofl, directed = float(limit.ofl_by_fleet.sum()), projection.fixed_f.index(False)
@@ -165,9 +175,16 @@ class Reference:
             abc=ofl * projection.abc_buffer,
         )
 
+    def _mean_recruits(self, state: State, periods: Periods) -> Floats:
+        return np.asarray(state.recruits[:, span(self.stock, periods.recruitment)].mean(axis=1))
+
+    def _mean_biomass(self, state: State) -> float:
+        return float(state.ssb[span(self.stock, self.periods.recruitment)].mean())
+
     def _equilibrium(self, state: State) -> Equilibrium:
         fleets = self.fleets
         conditions = average_conditions(state, self.periods, fleets.equilibrium_seasons, fleets.handling_mortality)
+        conditions = conditions._replace(swaps_rates=Correction.FUTURE_CATCH not in self.corrections)
         if self.projection.economics:
             conditions = conditions._replace(prices=np.array(self.projection.economics.prices, float))
         return Equilibrium(self.stock, conditions, fleets.directed)
@@ -178,15 +195,21 @@ class Reference:
             return curve.solve_near(target, near)
         # After a closure there is no number of the original's to match, so nothing is gained by stopping where it does.
         was_closed = self.fleets.borrows_f or self.fleets.borrows_seasons
-        return curve.solve(target, _ENOUGH_STEPS if was_closed else _ORIGINAL_STEPS)
+        proxy = curve.solve(target, _ENOUGH_STEPS if was_closed else _ORIGINAL_STEPS)
+        if Correction.FMSY_SEARCH in self.corrections and not proxy.meets(target):
+            return curve.solve_fully(target) or proxy
+        return proxy
 
     def _tier_4_fmsy(self, state: State, recent_f: Floats) -> Floats:
         directed = self.fleets.directed
-        is_shared = self.stock.arithmetic.tier_4_f_is_shared and directed.any()
+        is_shared = self._arithmetic.tier_4_f_is_shared and directed.any()
         shares = recent_f / recent_f[directed].sum() if is_shared else 1.0
         return np.where(directed, self.projection.gamma * self._m(state) * shares, recent_f)
 
     def _m(self, state: State) -> float:
+        """The M of Tier 4. The original takes the first parameter of M, whatever applies in the years for M."""
+        if Correction.TIER_4_M in self.corrections:
+            return float(state.natural_mortality[0, 0, span(self.stock, self.periods.mortality), 0].mean())
         return float(state.parameters[self._first_m])
 
     def _fish_at_limit(self, state: State, conditions: Conditions, rule: Rule) -> tuple[float, Work]:
@@ -201,9 +224,10 @@ class Reference:
         return self.msy_curve(state, points, kind) if self.projection.solve_msy else self._economic_curve(state, points)
 
     def _economic_curve(self, state: State, points: ReferencePoints) -> Curve | None:
-        """It has the control file's steepness. The original anchors it on male recruits alone."""
+        """The curve behind MEY, with the control file's steepness. The original anchors it on male recruits alone."""
         economics = self.projection.economics
         if not (economics and economics.recruitment in CURVES):
             return None
         steepness = state.parameters[self._steepness]
-        return Curve.through(economics.recruitment, steepness, points.recruits[0], points.unfished_biomass)
+        recruits = points.recruits.sum() if Correction.MEY_RECRUITS in self.corrections else points.recruits[0]
+        return Curve.through(economics.recruitment, steepness, recruits, points.unfished_biomass)

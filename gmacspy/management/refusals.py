@@ -9,7 +9,7 @@ from gmacspy.management.stock_recruit import CURVES
 
 
 def projection_problems(assessment: Assessment) -> Iterator[Note]:
-    """What cannot be projected. A fit may not need these numbers, so reading the file lets them pass."""
+    """The settings that cannot be projected. A fit may not need them, so reading the file lets them pass."""
     projection = assessment.projection
     follows_curve, is_resampled = (
         projection.recruitment in CURVES,

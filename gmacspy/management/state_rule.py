@@ -28,7 +28,7 @@ class StateRule(NamedTuple):
 
 
 def has_strategy(assessment: Assessment) -> bool:
-    """The original knows the stock by its name in gmacs.dat. A model without that file has no name to go by."""
+    """Whether the strategy applies. The original knows the stock by its name in gmacs.dat, if there is that file."""
     is_unnamed = assessment.files is not None and assessment.files.settings is None
     return is_unnamed or assessment.settings.stock == STOCK_NAME
 

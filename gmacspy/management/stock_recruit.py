@@ -50,7 +50,10 @@ def recruits_from(curve: Curve, biomass: float) -> float:
 
 
 class Sustained:
-    """Equilibria in which recruitment follows a curve or, with none, stays at `recruits`. `shares` are by sex."""
+    """Equilibria in which recruitment follows a curve or, without one, stays at `recruits`.
+
+    `shares` divides the curve's recruits between the sexes.
+    """
 
     def __init__(self, equilibrium: Equilibrium, recruits: Floats, shares: Floats, curve: Curve | None = None):
         self.equilibrium, self.recruits, self.shares, self.curve = equilibrium, recruits, shares, curve
@@ -83,9 +86,9 @@ class Sustained:
 
 
 def _steepness(kind: FutureRecruitment, spr: float, elasticity: float) -> float:
-    """At which d log(equilibrium recruits) / d log(spr) equals `elasticity`; infinite if there is none.
+    """The steepness at which d ln(equilibrium recruits) / d ln(spr) equals `elasticity`; infinite if there is none.
 
-    With compensation k that derivative is 1 / log(k spr) - 1 for Ricker, and 1 / (k spr - 1) for Beverton-Holt.
+    With compensation k that derivative is 1 / ln(k spr) - 1 for Ricker, and 1 / (k spr - 1) for Beverton-Holt.
     """
     if kind == FutureRecruitment.RICKER:
         return float(np.exp(0.8 / (1.0 + elasticity)) / spr**0.8 / 5.0) if elasticity > -0.99 else np.inf

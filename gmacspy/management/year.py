@@ -15,12 +15,13 @@ from gmacspy.model.kernels.population import LifeHistory, molt, recruit, survive
 ONE_YEAR, _CONTINUOUS = cast(list[int], np.array([1, SeasonKind.CONTINUOUS], np.int64))
 WITH_CATCH, _WITHOUT_CATCH = cast(list[bool], np.array([True, False]))
 BIOMASS, REVENUE, RETAINED, DEAD, FIRST_FLEET = cast(list[int], np.arange(5, dtype=np.int64))
-"""A year's tally: spawning biomass, the value and weight of retained catch, and dead catch in all and by fleet."""
+"""The columns of a year's tally: spawning biomass, the value of retained catch and its weight, dead catch, and then
+the dead catch of each fleet."""
 
 CLOSED = 1e-10
 """The multiple of F that stands for no fishing."""
 
-_RULE_STEPS = 10
+_RULE_STEPS, _HALVINGS = 10, 50
 _SMALLEST_OPEN_SHARE = 1e-5
 _slope = kernel(control_rule.slope)
 
@@ -34,7 +35,7 @@ class Conditions(NamedTuple):
     recruitment_season: int
     ssb_season: int
     n_spawning_sexes: int
-    """1 where females add nothing to spawning biomass."""
+    """It is 1 where females add nothing to spawning biomass, so that they need not be followed."""
     natural_mortality: Floats
     """By sex, maturity and size."""
     m_shares: Floats
@@ -57,15 +58,17 @@ class Conditions(NamedTuple):
     spawning: Floats
     prices: Floats
     """By size."""
+    swaps_rates: bool
+    """Whether catch takes the total mortality that the fitted years use in the other kind of season, as in GMACS."""
 
 
 class Work(NamedTuple):
-    """Room for one thread to work in."""
+    """The memory that one thread works in."""
 
     numbers: Floats
     """By sex, maturity, shell and size: at the end of the last year that was run."""
     tally: Floats
-    """By sex: of that year."""
+    """That year's tally, by sex and column."""
     f: Floats
     """By fleet."""
     survival: Floats
@@ -93,7 +96,9 @@ class Rule(NamedTuple):
     """By fleet, as is `directed`: 1 where the rule scales F, and 0 where it is held."""
     directed: Floats
     recruits: Floats
-    """By sex: the mean behind the reference points."""
+    """By sex: the recruits that are assumed at any F below FMSY."""
+    is_solved: bool
+    """Whether FOFL is found by bisection, and not by the original's ten steps."""
 
 
 @kernel
@@ -116,6 +121,7 @@ def both_sexes(tally: Floats, column: int) -> float:
 
 @kernel
 def _set_rates(now: Conditions, sex: int, with_catch: bool, work: Work) -> None:
+    """Fill in one sex's survival and exposure for every season, at the F in `work.f`."""
     dying, met, unused = work.scratch[0], work.scratch[1], work.scratch[2]
     n_seasons, n_maturities, n_sizes = work.survival.shape
     for season in range(n_seasons):
@@ -135,14 +141,14 @@ def _set_rates(now: Conditions, sex: int, with_catch: bool, work: Work) -> None:
             exposure = work.exposure[season, maturity]
             pressure = met if kind == SeasonKind.INSTANT else dying
             survival_and_exposure(kind, dying, pressure, work.survival[season, maturity], exposure)
-            if with_catch and is_fished and kind != SeasonKind.TCSAM02:
-                # For future catch, the original takes the rate that the fitted years use in the other kind of season.
+            if now.swaps_rates and with_catch and is_fished and kind != SeasonKind.TCSAM02:
                 swapped = dying if kind == SeasonKind.INSTANT else met
                 survival_and_exposure(_CONTINUOUS, swapped, swapped, unused, exposure)
 
 
 @kernel
 def _tally_season(now: Conditions, sex: int, season: int, with_catch: bool, work: Work) -> None:
+    """Add what one season contributes to a sex's tally: its catches, and spawning biomass if it is counted then."""
     numbers, tally = work.numbers[sex], work.tally[sex]
     n_maturities, n_shells, n_sizes = numbers.shape
     for maturity in range(n_maturities):
@@ -169,7 +175,10 @@ def _tally_season(now: Conditions, sex: int, season: int, with_catch: bool, work
 
 @entry
 def run_years(now: Conditions, start: Floats, recruits: Floats, n_years: int, with_catch: bool, work: Work) -> None:
-    """Take the numbers in `start` through that many years at `work.f`. Without catch, only spawners are followed."""
+    """Take the numbers in `start` through that many years at `work.f`, and tally the last.
+
+    Without `with_catch` only spawning biomass is tallied, and only the sexes that count towards it are followed.
+    """
     work.tally.fill(0.0)
     for sex in range(len(start) if with_catch else now.n_spawning_sexes):
         _set_rates(now, sex, with_catch, work)
@@ -193,25 +202,46 @@ def run_years(now: Conditions, start: Floats, recruits: Floats, n_years: int, wi
 def _status(
     now: Conditions, rule: Rule, share: float, start: Floats, recruits: Floats, catch: bool, work: Work
 ) -> float:
+    """Run a year at that share of FMSY, and give the biomass that it leaves as a share of BMSY."""
     scale_directed(rule.fmsy, rule.directed, share, work.f)
     run_years(now, start, recruits, ONE_YEAR, catch, work)
     return both_sexes(work.tally, BIOMASS) / rule.bmsy
+
+
+@kernel
+def _share_after_ten_steps(now: Conditions, rule: Rule, unfished_status: float, start: Floats, work: Work) -> float:
+    """FOFL / FMSY by the original's fixed-point iteration: F is set from the status, and the status from F."""
+    share, status = CLOSED, unfished_status
+    for _ in range(_RULE_STEPS):
+        share = max(_slope(status, rule.alpha), 0.1 * share, _SMALLEST_OPEN_SHARE)
+        status = _status(now, rule, share, start, rule.recruits, _WITHOUT_CATCH, work)
+    return share
+
+
+@kernel
+def _share_by_bisection(now: Conditions, rule: Rule, start: Floats, work: Work) -> float:
+    """The FOFL / FMSY that the rule gives at the status which that very F leaves."""
+    low, high = CLOSED, 1.0
+    for _ in range(_HALVINGS):
+        share = 0.5 * (low + high)
+        status = _status(now, rule, share, start, rule.recruits, _WITHOUT_CATCH, work)
+        low, high = (share, high) if _slope(status, rule.alpha) > share else (low, share)
+    return 0.5 * (low + high)
 
 
 @entry
 def fish_at_limit(now: Conditions, rule: Rule, start: Floats, recruits: Floats, work: Work) -> float:
     """Run a year at FOFL, which is left in `work.f`, and return FOFL / FMSY.
 
-    FOFL and the biomass that it leaves depend on each other. As in the original, each is set from the other ten times;
-    and `recruits` apply only at FMSY, and the rule's own at any lower F.
+    As in the original, `recruits` apply only at FMSY, and the rule's own recruits at any lower F.
     """
     if _status(now, rule, 1.0, start, recruits, WITH_CATCH, work) > 1.0:
         return 1.0
     share = CLOSED
     status = _status(now, rule, share, start, rule.recruits, _WITHOUT_CATCH, work)
-    if status >= rule.beta:
-        for _ in range(_RULE_STEPS):
-            share = max(_slope(status, rule.alpha), 0.1 * share, _SMALLEST_OPEN_SHARE)
-            status = _status(now, rule, share, start, rule.recruits, _WITHOUT_CATCH, work)
+    if status >= rule.beta and rule.is_solved:
+        share = _share_by_bisection(now, rule, start, work)
+    elif status >= rule.beta:
+        share = _share_after_ten_steps(now, rule, status, start, work)
     _status(now, rule, share, start, rule.recruits, WITH_CATCH, work)
     return share

@@ -23,7 +23,7 @@ class CatchFit(NamedTuple):
     """The catch that effort implies, where it stands in for a missing catch."""
     residuals: Floats
     log_q: float
-    """Of F per unit of effort."""
+    """The log of F per unit of effort."""
 
 
 class IndexFit(NamedTuple):
@@ -32,7 +32,7 @@ class IndexFit(NamedTuple):
     predicted: Floats
     residuals: Floats
     sd: Floats
-    """Of the residual, with the additional CV."""
+    """The SD of the residual, with the additional CV."""
 
 
 class CompositionFit(NamedTuple):

@@ -25,6 +25,8 @@ from gmacspy.config.release import IncrementData
 from gmacspy.config.shapes import INDIVIDUAL_GROWTH
 
 PARAMETRIC_INCREMENTS = (IncrementKind.LINEAR, IncrementKind.POWER, IncrementKind.POWER_ANCHORED)
+MOST_CLASSES_GROWN = 10
+"""The limit on one molt under growth kinds 9 to 12."""
 
 
 class Stock:
@@ -61,6 +63,10 @@ class Stock:
         """The calendar years of each block of a group, counted from 1. They may reach beyond the model's years."""
         blocks: tuple[Years, ...] = self.control.block_groups[group - 1] if group else ()
         return [range(first, (last or self._open_end) + 1) for first, last in blocks]
+
+    def starts_in(self, group: int) -> bool:
+        """Whether the model's first year is in a block of that group."""
+        return any(self.years.start in block for block in self.blocks(group))
 
     def within(self, years: range) -> Flags:
         """By year + 1: whether the year is one of those calendar years."""

@@ -70,6 +70,7 @@ class Catalogue:
     """
 
     def __init__(self, assessment: Assessment):
+        self.assessment = assessment
         self.stock = stock = Stock(assessment)
         control = stock.control
         self.entries: list[Entry] = []
@@ -101,6 +102,16 @@ class Catalogue:
 
         self.labels = tuple(entry.label for entry in self.entries)
         self.table = self._table()
+
+    @property
+    def life_history(self) -> list[Placed]:
+        """Every base parameter of growth, molting and maturing."""
+        return [placed for process in self.growth + self.molting + self.maturing for placed in process]
+
+    @property
+    def gear(self) -> list[Placed]:
+        """Every base parameter of selectivity and retention."""
+        return [placed for sex in self.selectivity + self.retention for curve in sex for placed in curve]
 
     def _table(self) -> ParameterTable:
         keeps_fixed = self.stock.corrects(Correction.FIXED_ON_A_BOUND)

@@ -134,7 +134,7 @@ def _varying_shape(inputs: Inputs, placed: Placed, rules: _CurveRules) -> Formul
     """
     stock, variation = inputs.stock, placed.variation
     positions = block_positions(stock, placed)
-    starts_linked = variation.link and any(stock.years.start in block for block in stock.blocks(variation.year_group))
+    starts_linked = variation.link and stock.starts_in(variation.year_group)
     first = inputs[placed.base if starts_linked else positions[0]]
     reference = inputs[placed.base] if stock.corrects(Correction.RELATIVE_BASE) else first
     value = inputs[positions]

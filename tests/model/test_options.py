@@ -63,7 +63,7 @@ def test_a_prior_counts_from_the_phase_of_its_parameter():
         ("initial-fished", "F parameters have no effect"),
         ("initial-unfished", "starts at half"),
         ("growth-size-gamma-or-normal", "vanish"),
-        ("growth-and-molt-by-class", "first parameter"),
+        ("growth-and-molt-by-class", "takes the first parameter"),
         ("maturing-logistic", "centre as its CV"),
         ("recruitment-bias-ramp", "second year"),
         ("recruitment-mean-blocks", "exp(value)"),

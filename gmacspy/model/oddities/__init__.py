@@ -1,28 +1,30 @@
-"""Every option that does not do what it says in GMACS, and what gmacspy does about it.
+"""The warnings about a model, before it is fitted: the defects of GMACS that it meets, and where gmacspy differs.
 
-Each check warns only if the assessment uses the option in a way that can change its numbers. docs/compatibility.md
-lists them all. The arithmetic itself is beside the equation that it changes.
+These modules only find where an assessment is affected. The arithmetic of a defect, and of its correction, stands
+beside the equation that it changes.
 """
 
 from gmacspy.config import Assessment
 from gmacspy.errors import Note
-from gmacspy.model.oddities import gear, observations, other_releases, parameters, population, variation
-from gmacspy.model.oddities.wording import corrected
+from gmacspy.model.oddities import differences, gear, observations, parameters, population, variation
 from gmacspy.model.table import catalogue_of
 
-_CHECKS = [
-    check for part in (population, variation, gear, observations, parameters, other_releases) for check in part.CHECKS
-]
+FIT_DEFECTS = tuple(
+    defect for part in (population, variation, gear, observations, parameters) for defect in part.TOPIC.defects
+)
 
 
 def oddities(assessment: Assessment) -> tuple[Note, ...]:
-    """One warning for each, at the first row that it concerns."""
+    """One warning for each thing that affects this model, at the first row that it concerns."""
     catalogue = catalogue_of(assessment)
-    return tuple(note for check in _CHECKS if (note := next(check(catalogue), None)))
+    reproduced = (defect.warning(assessment) for defect in FIT_DEFECTS)
+    others = (next(check(catalogue), None) for check in differences.CHECKS)
+    return tuple(note for note in (*reproduced, *others) if note)
 
 
 def oddities_at_estimate(terms: dict[str, float]) -> tuple[Note, ...]:
-    """The one that depends on the parameters, from the weighted terms of the objective."""
+    """The one warning that depends on the estimates. `terms` are the weighted terms of the objective."""
     if terms["positive_growth"] > 0:
-        return (corrected("adds this penalty up over all its evaluations", None, "penalty on negative growth"),)
+        fault = "adds this penalty up over all its evaluations"
+        return (differences.differs(fault, None, "penalty on negative growth"),)
     return ()

@@ -1,102 +1,107 @@
-"""Oddities of selectivity and retention."""
+"""The defects of selectivity and retention."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from gmacspy.config import CatchKind, Curve, CurveKind
-from gmacspy.errors import Note
-from gmacspy.model.oddities.wording import corrected, reproduced
+from gmacspy.config import CatchKind, Curve, CurveKind, Varying
+from gmacspy.config.corrections import Correction
+from gmacspy.config.curves import free_values
+from gmacspy.model.oddities.defect import Place, Topic
 from gmacspy.model.table import Catalogue
 
-_SPLINES = tuple(kind for kind in CurveKind if kind.form.has_knots)
-_DOMES = (CurveKind.DOUBLE_NORMAL, CurveKind.DOUBLE_NORMAL_4, CurveKind.DECLINING_LOGISTIC, *_SPLINES)
+TOPIC = Topic("Selectivity and retention")
+
+_TOO_CLOSE_TO_MATTER = 1e-4  # files fix a value at 0.99999 to keep it inside an upper bound of 1
 
 
-def _with_parameters(catalogue: Catalogue) -> Iterator[Curve]:
+def _with_parameters(catalogue: Catalogue) -> Iterator[tuple[int, Curve]]:
+    """Each curve that has parameters, with its sex."""
     control = catalogue.stock.control
-    return (curve for fleet in control.selectivity + control.retention for curve in fleet.curves if curve.parameters)
+    for fleet in control.selectivity + control.retention:
+        yield from ((sex, curve) for sex, curve in enumerate(fleet.curves) if curve.parameters)
 
 
-def double_normal_4(catalogue: Catalogue) -> Iterator[Note]:
-    for curve in _with_parameters(catalogue):
-        if curve.kind == CurveKind.DOUBLE_NORMAL_4:
-            what = (
-                "type 7 takes its second parameter as the ascending width, keeps the ascending peak at that "
-                "parameter's starting value, and ignores its first parameter"
-            )
-            yield reproduced(what, curve.parameters[0].parameter.where, "selectivity")
+def _at(curve: Curve) -> Place:
+    return Place(curve.parameters[0].parameter.where, "selectivity")
 
 
-def scaled_domes(catalogue: Catalogue) -> Iterator[Note]:
-    for curve in _with_parameters(catalogue):
-        if curve.scaled_to_top and curve.kind in _DOMES:
-            what = "a curve whose maximum is to be one is divided by its last class, so a dome exceeds one"
-            yield reproduced(what, curve.parameters[0].parameter.where, "selectivity")
+@TOPIC.defect(
+    Correction.FROZEN_PEAK,
+    "Curve 7 takes its second parameter as the ascending width, keeps the ascending peak at that parameter's starting "
+    "value (the pin's, if there is one), and ignores its first parameter.",
+    correction="The first parameter is the ascending width, and the second the peak.",
+)
+def frozen_peak(catalogue: Catalogue) -> Iterator[Place]:
+    return (_at(curve) for _, curve in _with_parameters(catalogue) if curve.kind == CurveKind.DOUBLE_NORMAL_4)
 
 
-def mirrors_of_later_fleets(catalogue: Catalogue) -> Iterator[Note]:
+def _reach(row: Varying) -> tuple[float, float]:
+    """The lowest and the highest value that a parameter can take in any year."""
+    variation = row.variation
+    if variation.link or variation.walk or any(block.relative for block in variation.block_values):
+        return 0.0, np.inf
+    rows = (row.parameter, *variation.block_values)
+    values = [value for each in rows for value in ((each.lower, each.upper) if each.phase > 0 else (each.start,))]
+    return min(values), max(values)
+
+
+def _can_pass_its_last_class(curve: Curve) -> bool:
+    """Free values cannot if their bounds keep every one of them at or below the last."""
+    if curve.kind.form.shape is not free_values:
+        return curve.kind.form.can_fall
+    *others, (lowest_last, _) = map(_reach, curve.parameters)
+    return any(highest > lowest_last * (1 + _TOO_CLOSE_TO_MATTER) for _, highest in others)
+
+
+@TOPIC.defect(
+    Correction.SCALED_DOME,
+    "A curve whose maximum is to be one is divided by its last class, so a dome exceeds one.",
+    correction="It is divided by its largest value.",
+)
+def scaled_dome(catalogue: Catalogue) -> Iterator[Place]:
+    curves = (curve for _, curve in _with_parameters(catalogue))
+    return (_at(curve) for curve in curves if curve.scaled_to_top and _can_pass_its_last_class(curve))
+
+
+@TOPIC.defect(
+    Correction.LATER_MIRROR,
+    "A mirror of a later fleet is 1 in all years but the first of each of that fleet's periods.",
+    correction="It has that fleet's curve in every year.",
+)
+def later_mirror(catalogue: Catalogue) -> Iterator[Place]:
     control = catalogue.stock.control
     for fleets in (control.selectivity, control.retention):
         for number, fleet in enumerate(fleets, 1):
-            for curve in fleet.curves:
-                if curve.kind == CurveKind.MIRROR and curve.mirror > number:
-                    what = "a mirror of a later fleet is 1 in all years but the first of each of that fleet's periods"
-                    yield reproduced(what, curve.where, "selectivity mirror")
+            for sex, curve in enumerate(fleet.curves):
+                is_later = curve.kind == CurveKind.MIRROR and curve.mirror > number
+                if is_later and fleets[curve.mirror - 1].curves[sex].kind != CurveKind.ONE:
+                    yield Place(curve.where, "selectivity mirror")
 
 
-def splines_on_uneven_classes(catalogue: Catalogue) -> Iterator[Note]:
-    steps = np.diff(catalogue.stock.mid_points)
-    for curve in _with_parameters(catalogue):
-        if curve.kind in _SPLINES and not np.allclose(steps, steps[:1]):
-            what = "a spline treats the size classes as equally wide"
-            yield reproduced(what, curve.parameters[0].parameter.where, "selectivity")
+@TOPIC.defect(
+    Correction.SPLINE_SIZES,
+    "A spline treats the size classes as equally wide, and curve 12 is not held level above its sex's top class.",
+    correction="A spline is taken at the classes' mid-points, and curve 12 is level everywhere beyond its knots.",
+)
+def spline_sizes(catalogue: Catalogue) -> Iterator[Place]:
+    stock, steps = catalogue.stock, np.diff(catalogue.stock.mid_points)
+    for sex, curve in _with_parameters(catalogue):
+        is_uneven = curve.kind in (CurveKind.SPLINE, CurveKind.SPLINE_WITH_FLOOR) and not np.allclose(steps, steps[:1])
+        if is_uneven or (curve.kind == CurveKind.SPLINE_WITH_FLOOR and stock.data.top_class[sex] < stock.n_classes):
+            yield _at(curve)
 
 
-def estimated_knots(catalogue: Catalogue) -> Iterator[Note]:
-    for curve in _with_parameters(catalogue):
-        for knot in (row.parameter for row in curve.parameters[: curve.extra] if curve.kind in _SPLINES):
-            if knot.phase > 0:
-                yield corrected("leaves the data out of the gradient of an estimated knot", knot.where, "spline knot")
-
-
-def ceilings(catalogue: Catalogue) -> Iterator[Note]:
-    for curve in _with_parameters(catalogue):
-        where = curve.parameters[-1].parameter.where
-        if curve.has_ceiling and len(curve.parameters) != 3:
-            yield corrected("always takes a curve's third parameter as its ceiling", where, "retention ceiling")
-
-
-def retention_flag(catalogue: Catalogue) -> Iterator[Note]:
+@TOPIC.defect(
+    "retention-flag",
+    "Where the retention flag is 0, retention is left out of mortality, but not out of the predicted retained catch.",
+    why_unclear="Either the flag or the retained catch may be the mistake.",
+)
+def retention_flag(catalogue: Catalogue) -> Iterator[Place]:
     stock = catalogue.stock
-    landed = {(row.fleet, row.sex) for series in stock.data.catches for row in series if row.kind == CatchKind.RETAINED}
+    landed = {(row.fleet, row.sex) for row in stock.catch_rows if row.kind == CatchKind.RETAINED and row.value > 0}
     for fleet, sexes in sorted(landed):
         for curve in (stock.control.retention[fleet - 1].curves[sex] for sex in stock.sexes(sexes)):
             if not curve.retained and curve.kind != CurveKind.ZERO:
-                what = (
-                    f"{stock.data.fleets[fleet - 1]} lands crab that die only as discards, as its retention flag is 0"
-                )
-                yield reproduced(what, curve.where, "retention")
-
-
-def discards_of_retained_crab(catalogue: Catalogue) -> Iterator[Note]:
-    """The two flat curves once swapped codes, and files that were not brought up to date still run."""
-    stock = catalogue.stock
-    for row in (row for series in stock.data.catches for row in series if row.kind == CatchKind.DISCARDED):
-        curves = [stock.control.retention[row.fleet - 1].curves[sex] for sex in stock.sexes(row.sex)]
-        if all(curve.kind == CurveKind.ONE for curve in curves):
-            fleet = stock.data.fleets[row.fleet - 1]
-            message = f"{fleet} has discards, but retains every crab. Codes 5 and 6 changed places in release 2.20.29"
-            yield Note(message, curves[0].where, "retention")
-
-
-CHECKS = (
-    double_normal_4,
-    scaled_domes,
-    mirrors_of_later_fleets,
-    splines_on_uneven_classes,
-    estimated_knots,
-    ceilings,
-    retention_flag,
-    discards_of_retained_crab,
-)
+                detail = f"So {stock.data.fleets[fleet - 1]} lands crab that die only as discards do."
+                yield Place(curve.where, "retention", detail)

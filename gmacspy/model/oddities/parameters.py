@@ -1,74 +1,78 @@
-"""Oddities of starting values, priors, penalties and labels."""
+"""The defects of starting values, priors and penalties."""
 
 import math
 from collections.abc import Iterator
 
-from gmacspy.config import InitialState, PriorKind
-from gmacspy.errors import Note
-from gmacspy.model.entries import Entry, Scale
-from gmacspy.model.oddities.wording import reproduced
+from gmacspy.config import PriorKind
+from gmacspy.config.corrections import Correction
+from gmacspy.model.entries import Scale
+from gmacspy.model.oddities.defect import Place, Topic
 from gmacspy.model.table import Catalogue
 
-_INFORMATIVE = (PriorKind.NORMAL, PriorKind.LOGNORMAL, PriorKind.BETA, PriorKind.GAMMA)
+TOPIC = Topic("Starting values, priors and penalties")
 
 
-def fixed_at_a_bound(catalogue: Catalogue) -> Iterator[Note]:
-    moved = [e for e in catalogue.entries if e.row and e.phase <= 0 and e.first_value != e.start]
+@TOPIC.defect(
+    Correction.FIXED_ON_A_BOUND,
+    "A fixed parameter whose start is not strictly inside its bounds is fixed mid-way between them, unless a pin sets "
+    "it.",
+    correction="It is fixed at its start.",
+)
+def fixed_on_a_bound(catalogue: Catalogue) -> Iterator[Place]:
+    moved = [entry for entry in catalogue.entries if entry.is_fixed_elsewhere]
     for entry in moved:
         value = entry.first_value if entry.scale == Scale.NATURAL else math.exp(entry.first_value)
-        others = f" (and {len(moved) - 1} more likewise)" if len(moved) > 1 else ""
-        what = f"its start is not inside its bounds, so without a pin it is fixed mid-way, at {value:g}{others}"
-        yield reproduced(what, entry.where, entry.label)
+        others = f", and {len(moved) - 1} more are moved likewise" if len(moved) > 1 else ""
+        yield Place(entry.where, entry.label, f"This one is at {value:g}{others}.")
 
 
-def _with_priors(catalogue: Catalogue, scale: Scale, kinds: tuple[PriorKind, ...] = _INFORMATIVE) -> Iterator[Entry]:
-    return (e for e in catalogue.entries if e.phase > 0 and e.scale == scale and e.prior and e.prior.kind in kinds)
+def _priors_on(catalogue: Catalogue, scale: Scale, kind: PriorKind | None = None) -> Iterator[Place]:
+    """The estimated parameters on that scale that have a prior of that kind, or else any that is not flat."""
+    for entry in catalogue.entries:
+        is_informative = entry.prior and entry.prior.kind > PriorKind.UNIFORM and kind in (None, entry.prior.kind)
+        if entry.phase > 0 and entry.scale == scale and is_informative:
+            yield Place(entry.where, entry.label)
 
 
-def prior_on_additional_cv(catalogue: Catalogue) -> Iterator[Note]:
-    for entry in _with_priors(catalogue, Scale.LOG_WITH_PRIOR_AT_ZERO):
-        what = "the prior on an additional CV is taken at zero, and so has no effect on the fit"
-        yield reproduced(what, entry.where, entry.label)
+@TOPIC.defect(
+    Correction.CV_PRIOR,
+    "The prior on an additional CV is taken at zero, and so has no effect on the fit.",
+    correction="It is a density of the additional CV.",
+    is_in=lambda arithmetic: arithmetic.additional_cv_prior_is_at_zero,
+)
+def cv_prior(catalogue: Catalogue) -> Iterator[Place]:
+    return _priors_on(catalogue, Scale.LOG_WITH_PRIOR_AT_ZERO)
 
 
-def beta_prior_on_selectivity(catalogue: Catalogue) -> Iterator[Note]:
-    for entry in _with_priors(catalogue, Scale.LOG_WITH_NATURAL_PRIOR, (PriorKind.BETA,)):
-        what = "a beta prior scales the value by the logarithms of its bounds, and is zero if that falls outside 0 to 1"
-        yield reproduced(what, entry.where, entry.label)
+@TOPIC.defect(
+    Correction.BETA_PRIOR,
+    "A beta prior on selectivity or retention scales the value by the logarithms of its bounds, and is zero if that "
+    "falls outside 0 to 1.",
+    correction="It scales the value by its bounds.",
+)
+def beta_prior(catalogue: Catalogue) -> Iterator[Place]:
+    return _priors_on(catalogue, Scale.LOG_WITH_NATURAL_PRIOR, PriorKind.BETA)
 
 
-def logged_priors(catalogue: Catalogue) -> Iterator[Note]:
-    for entry in _with_priors(catalogue, Scale.LOG):
-        what = "both numbers of this prior are logged, so a normal prior has the logarithm of the second as its SD"
-        yield reproduced(what, entry.where, entry.label)
+@TOPIC.defect(
+    "logged-prior",
+    "Both numbers of the prior on a sample-size factor or a logged row are logged, so a normal prior has the logarithm "
+    "of the second as its SD.",
+    why_unclear="The prior may be meant for the value or for its logarithm.",
+)
+def logged_prior(catalogue: Catalogue) -> Iterator[Place]:
+    return _priors_on(catalogue, Scale.LOG)
 
 
-def mean_f_penalty(catalogue: Catalogue) -> Iterator[Note]:
+@TOPIC.defect(
+    Correction.MEAN_F_PENALTY,
+    "The penalty on mean F averages over unfished years too, and pulls female F towards the female offset as if that "
+    "were an F.",
+    correction="It averages over the fished years, and pulls female F towards the starting F times the offset.",
+)
+def mean_f_penalty(catalogue: Catalogue) -> Iterator[Place]:
     stock = catalogue.stock
     has_gaps = (stock.fishes.any(axis=0) & ~stock.fishes.all(axis=0)).any()
-    if (
-        stock.control.penalties.mean_f
-        and not stock.arithmetic.mean_f_penalty_season
-        and (stock.n_sexes == 2 or has_gaps)
-    ):
-        what = "the penalty on mean F averages over unfished years too, and holds female F to the female offset"
-        yield reproduced(what, stock.control.place("penalties"), "penalty on mean F")
-
-
-def slipped_labels(catalogue: Catalogue) -> Iterator[Note]:
-    control = catalogue.stock.control
-    places = [rates.where for rates in control.mortality if rates.size_breaks or rates.spline_knots]
-    if control.options.initial_state == InitialState.FISHED:
-        places.insert(0, control.place("initial_state"))
-    for where in places:
-        yield Note("GMACS misnames the parameters after these; gmacspy names them rightly", where, "parameter names")
-
-
-CHECKS = (
-    fixed_at_a_bound,
-    prior_on_additional_cv,
-    beta_prior_on_selectivity,
-    logged_priors,
-    mean_f_penalty,
-    slipped_labels,
-)
+    has_females = stock.n_sexes == 2 and not stock.arithmetic.mean_f_penalty_season
+    if stock.control.penalties.mean_f and (has_gaps or has_females):
+        yield Place(stock.control.place("penalties"), "penalty on mean F")

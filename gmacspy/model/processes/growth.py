@@ -14,10 +14,8 @@ from gmacspy.formulas.algebra import normal_cdf
 from gmacspy.model.inputs import Inputs
 from gmacspy.model.processes import von_bertalanffy
 from gmacspy.model.processes.increments import increment, mean_increment
-from gmacspy.model.stock import Stock
+from gmacspy.model.stock import MOST_CLASSES_GROWN, Stock
 from gmacspy.model.variation import block_periods, varying_life_history
-
-_MOST_CLASSES_GROWN = 10
 
 
 class Growth(NamedTuple):
@@ -82,10 +80,10 @@ def _gamma_size(stock: Stock, top: int, mean: Formula, scale: Formula, open_top:
 def _limited(matrix: Formula, pooled: bool) -> Formula:
     """As in TCSAM02, no crab grows by more than ten classes. Those that would are pooled at the limit, or left out."""
     before, after = np.indices(matrix.shape)
-    too_far, rows = after > before + _MOST_CLASSES_GROWN, np.arange(len(matrix) - _MOST_CLASSES_GROWN)
+    too_far, rows = after > before + MOST_CLASSES_GROWN, np.arange(len(matrix) - MOST_CLASSES_GROWN)
     within = matrix.replace(too_far, 0.0)
     if pooled:
-        limits = rows, rows + _MOST_CLASSES_GROWN
+        limits = rows, rows + MOST_CLASSES_GROWN
         return within.replace(limits, within[limits] + matrix.replace(~too_far, 0.0).sum(axis=1)[rows])
     return within / within.sum(axis=1)[:, None]
 

@@ -12,7 +12,7 @@ class Increment(NamedTuple):
     """The parameters of one period, by their roles."""
 
     scale: Formula
-    """Of the gamma distribution, or the standard deviation of the normal."""
+    """The scale of the gamma distribution, or the standard deviation of the normal."""
     coefficients: Formula
     """alpha and beta, or a mean per class."""
     anchors: Formula

@@ -89,8 +89,11 @@ def _with_joined_tails(data: Joined, skipped: int) -> Joined:
     return data._replace(parts=parts, proportions=proportions, kept=kept)
 
 
-def joined(stock: Stock, group: int) -> Joined:
-    """Join the series of one group, counted from 0. A row counts if the model has numbers for all its parts."""
+def joined(stock: Stock, group: int, pools: bool = True) -> Joined:
+    """Join the series of one group, counted from 0. Without `pools` no tail is pooled, whatever the file says.
+
+    A row counts if the model has numbers at the time of all its parts.
+    """
     series = tuple(i for i, fit in enumerate(stock.control.compositions) if fit.group == group + 1)
     tables = [stock.data.compositions[i] for i in series]
     row_numbers = np.flatnonzero(
@@ -101,8 +104,8 @@ def joined(stock: Stock, group: int) -> Joined:
     for number, table in zip(series, tables, strict=True):
         fit, rows, n_cells = stock.control.compositions[number], [table[i] for i in row_numbers], len(table[0].values)
         values = np.array([row.values for row in rows], float).reshape(-1, n_cells)
-        pools = fit.pool_tails and not pools_after_joining
-        tails = [_pool_tails(row, fit.tail_share) if pools and row.any() else (0, n_cells - 1) for row in values]
+        is_pooled = pools and fit.pool_tails and not pools_after_joining
+        tails = [_pool_tails(row, fit.tail_share) if is_pooled and row.any() else (0, n_cells - 1) for row in values]
         parts.append(Part(fit, rows, first_cell, *(first_cell + np.array(tails, int).reshape(-1, 2).T)))
         sizes.append(np.array([row.sample_size for row in rows]))
         blocks.append(values)
@@ -112,7 +115,7 @@ def joined(stock: Stock, group: int) -> Joined:
     weights = (np.where(sample_sizes > 0, own, 1.0) for own in sizes)
     numbers = np.hstack([_weighted(stock, part.fit, *rest) for part, *rest in zip(parts, blocks, weights, strict=True)])
     data = Joined(series, row_numbers, parts, _shares(numbers), sample_sizes, np.ones(numbers.shape, bool))
-    if data.fit.pool_tails and pools_after_joining:
+    if pools and data.fit.pool_tails and pools_after_joining:
         return _with_joined_tails(data, skipped=0 if stock.corrects(Correction.POOLED_FIRST_CELLS) else 1)
     return data
 

@@ -1,0 +1,99 @@
+"""A row of the table of defects. `gmacspy.defects` gathers the rows, which stand in the packages that they concern."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import NamedTuple
+
+from gmacspy.config import Arithmetic, Assessment
+from gmacspy.errors import Location, Note
+from gmacspy.model.table import Catalogue, catalogue_of
+
+
+class Stage(StrEnum):
+    """The first results that a defect changes. It can change those of every later stage too."""
+
+    FIT = "fit"
+    REFERENCE_POINTS = "reference points"
+    PROJECTIONS = "projections"
+
+
+class Place(NamedTuple):
+    """Where the input files meet a defect."""
+
+    where: Location | None
+    field: str
+    detail: str = ""
+    """What the defect does here, if there is more to say than its sentence does."""
+
+
+Finder = Callable[[Catalogue], Iterator[Place]]
+"""Gives each place at which a defect can change the numbers of an assessment."""
+
+
+@dataclass(frozen=True)
+class Defect:
+    """A repeatable fault of GMACS, which gmacspy reproduces unless it is asked to correct it."""
+
+    name: str
+    stage: Stage
+    topic: str
+    sentence: str
+    """What GMACS does."""
+    correction: str
+    """What gmacspy does once the defect is corrected. It is empty if there is no correction."""
+    why_unclear: str
+    """Why there is no correction, if there is none."""
+    is_in: Callable[[Arithmetic], bool] = field(repr=False)
+    """Whether a release with that arithmetic has the defect."""
+    find: Finder = field(repr=False)
+
+    @property
+    def is_correctable(self) -> bool:
+        return bool(self.correction)
+
+    def place(self, assessment: Assessment) -> Place | None:
+        """The first place at which the defect acts on the assessment; None if it does not, or is corrected there."""
+        if self.name in assessment.corrections or not self.is_in(assessment.release.arithmetic):
+            return None
+        return next(self.find(catalogue_of(assessment)), None)
+
+    def affects(self, assessment: Assessment) -> bool:
+        """Whether the defect can change this assessment's numbers. The input files decide this, without a fit."""
+        return self.place(assessment) is not None
+
+    def warning(self, assessment: Assessment) -> Note | None:
+        place = self.place(assessment)
+        if place is None:
+            return None
+        sentences = [f"as in GMACS, {self.sentence[0].lower()}{self.sentence[1:]}", place.detail]
+        if self.is_correctable:
+            sentences.append(f"--correct {self.name} puts this right.")
+        return Note(" ".join(filter(None, sentences)).removesuffix("."), place.where, place.field)
+
+
+class Topic:
+    """The defects under one heading of the table."""
+
+    def __init__(self, title: str, stage: Stage = Stage.FIT):
+        self.title, self.stage = title, stage
+        self.defects: list[Defect] = []
+
+    def defect(
+        self,
+        name: str,
+        sentence: str,
+        *,
+        correction: str = "",
+        why_unclear: str = "",
+        is_in: Callable[[Arithmetic], bool] = lambda arithmetic: True,
+    ) -> Callable[[Finder], Defect]:
+        """Add a row. This decorates the function that finds where the defect acts."""
+
+        def add(find: Finder) -> Defect:
+            self.defects.append(
+                Defect(str(name), self.stage, self.title, sentence, correction, why_unclear, is_in, find)
+            )
+            return self.defects[-1]
+
+        return add
