@@ -16,6 +16,7 @@ from gmacspy.management.reference import Reference, ReferencePoints
 from gmacspy.model.engine import Model
 from gmacspy.parameters import ParameterTable
 from gmacspy.results.compositions import Group
+from gmacspy.results.doubts import evident_doubts
 from gmacspy.workflow.parallel.outcomes import Outcome, components, quantities
 
 Values = tuple[float, ...]
@@ -96,6 +97,7 @@ class Refit:
             components=components(state),
             francis_weights=[group.francis_weight for group in groups],
             notes=[str(note) for note in reference_notes(reference, points)] if reference and points else [],
+            doubts=[str(doubt) for doubt in evident_doubts(fitted, state)],
         )
 
     def _fit(self, model: Model, threads: int) -> Fit:
