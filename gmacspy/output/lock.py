@@ -49,7 +49,7 @@ def locked(path: Path, on_wait: Callable[[], None], on_failure: Callable[[OSErro
     """
     has_waited = False
     while True:
-        descriptor = os.open(path, os.O_RDWR | os.O_CREAT, 0o666)
+        descriptor = _open(path)
         try:
             if _take(descriptor, path, on_failure):
                 break
@@ -65,6 +65,15 @@ def locked(path: Path, on_wait: Callable[[], None], on_failure: Callable[[OSErro
         yield
     finally:
         _release(descriptor, path)
+
+
+def _open(path: Path) -> int:
+    """Open or create the file. Windows refuses for a moment while another run is removing it, so try more than once."""
+    for _ in range(10):
+        with suppress(PermissionError):
+            return os.open(path, os.O_RDWR | os.O_CREAT, 0o666)
+        time.sleep(_SECONDS_BETWEEN_TRIES)
+    return os.open(path, os.O_RDWR | os.O_CREAT, 0o666)
 
 
 def _take(descriptor: int, path: Path, on_failure: Callable[[OSError], None]) -> bool:

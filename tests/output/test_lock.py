@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from gmacspy.output import lock
-from gmacspy.output.folder import OutputFolder
+from gmacspy.output.folder import OutputError, OutputFolder
 
 HOLDER = """
 import sys
@@ -30,6 +30,22 @@ def test_a_drive_without_locks_gets_a_warning_and_its_results(tmp_path, monkeypa
         folder.write({"a.txt": "new"})
     assert [path.name for path in tmp_path.iterdir()] == ["a.txt"]
     assert len(warnings) == 1 and "cannot be locked" in warnings[0]
+
+
+def test_a_refusal_that_passes_is_waited_out_and_one_that_lasts_is_an_error(tmp_path, monkeypatch):
+    real, refusals = os.open, [PermissionError(errno.EACCES, "Access is denied")] * 13
+
+    def refusing(*arguments):
+        if refusals:
+            raise refusals.pop()
+        return real(*arguments)
+
+    monkeypatch.setattr(lock, "_SECONDS_BETWEEN_TRIES", 0.001)
+    monkeypatch.setattr(os, "open", refusing)
+    with pytest.raises(OutputError, match="read-only"), OutputFolder(tmp_path):
+        pytest.fail("the work began")
+    with OutputFolder(tmp_path):
+        assert not refusals
 
 
 def test_a_run_that_is_killed_blocks_no_other(tmp_path):
