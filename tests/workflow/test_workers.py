@@ -1,5 +1,6 @@
 """Workers under a user's script, on a large machine, and on a cluster that loses its scheduler."""
 
+import logging
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -61,6 +62,7 @@ def test_a_process_that_cannot_be_started_fails_its_fit(monkeypatch, tmp_path):
 
 def test_fits_fail_in_words_when_the_scheduler_is_lost():
     distributed = pytest.importorskip("distributed")
+    traceback = logging.makeLogRecord({"exc_info": (OSError, OSError("connection refused"), None)})
     loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "protocol": "tcp"}
     with (
         distributed.client.dask.config.set({"distributed.comm.timeouts.connect": "2s"}),
@@ -72,3 +74,5 @@ def test_fits_fail_in_words_when_the_scheduler_is_lost():
         local.close()
         for outcomes in (under_way.result(60), dict(cluster.outcomes(TWO_TASKS))):
             assert ["scheduler was lost" in outcome.error for outcome in outcomes.values()] == [True, True]
+        assert not logging.getLogger("distributed.client").filter(traceback)
+    assert logging.getLogger("distributed.client").filter(traceback), "a user's own client may want it"

@@ -1,5 +1,6 @@
 """Doing tasks on a Dask cluster. Inputs travel in the tasks and results in their outcomes, so no disk is shared."""
 
+import logging
 import pickle
 from collections.abc import Mapping
 from concurrent.futures import CancelledError
@@ -10,6 +11,7 @@ from gmacspy.workflow.parallel.outcomes import Outcome
 from gmacspy.workflow.parallel.processes import Finished
 from gmacspy.workflow.parallel.tasks import Task, attempt
 
+_DASK_LOG = logging.getLogger("distributed.client")
 _LOST = Outcome(error="the Dask scheduler was lost, or it cancelled this fit")
 
 
@@ -26,6 +28,11 @@ class Cluster:
             self._client = Client(address, set_as_default=False)
         except (OSError, ValueError) as error:
             raise InputError(f"no Dask scheduler answers at {address}: {error}", field="--scheduler") from None
+        _DASK_LOG.addFilter(self._has_no_traceback)
+
+    def _has_no_traceback(self, record: logging.LogRecord) -> bool:
+        """Dask logs a traceback for each failed attempt to reach a lost scheduler. The outcomes say it in words."""
+        return not record.exc_info
 
     @property
     def n_workers(self) -> int:
@@ -53,6 +60,7 @@ class Cluster:
 
     def close(self) -> None:
         self._client.close()
+        _DASK_LOG.removeFilter(self._has_no_traceback)
 
 
 def fit(pickled_task: bytes, version: str) -> Outcome:
