@@ -37,6 +37,10 @@ class Section(Located):
     def place(self, name: str) -> Location | None:
         return self.places.get(name, self.where)
 
+    def place_of_end(self, name: str) -> Location | None:
+        """The place of the last number of a range, which may have a line of its own."""
+        return self.places.get(f"{name}[-1]") or self.place(name)
+
 
 class Prior(NamedTuple):
     """`p1` and `p2` are the mean and SD (normal), the median and SD of the log (lognormal), the two shapes (beta), or

@@ -9,7 +9,7 @@ from gmacspy.config import Layout, Matrix
 from gmacspy.config.rules.findings import in_words
 from gmacspy.errors import Location, Note
 from gmacspy.formats import limits
-from gmacspy.formats.fields import NUMBER, Count, Field, FileName, Kind, Unexpected, Word, width_of
+from gmacspy.formats.fields import NUMBER, Code, Count, Field, FileName, Kind, Unexpected, Word, width_of
 from gmacspy.formats.stream import BLANK, Mark, Stream
 from gmacspy.formats.text import NUMBER as NUMBER_PATTERN
 from gmacspy.formats.text import Words
@@ -179,6 +179,8 @@ class Reader(Stream):
         if len(self.trail.warnings) < limits.PROBLEMS:
             message = f"{self._found(field)}; it is read as {in_words(instead)}"
             self.warn(message, self._name(field), self.words.where(self.position - 1))
+            if isinstance(field.kind, Code):
+                self.trail.unknown_codes.append(Finding(self.position - 1, self.trail.warnings[-1], steers=True))
 
     def _problem(self, field: Field, cause: str, *, steers: bool) -> None:
         position = self.position - 1

@@ -15,6 +15,7 @@ from gmacspy.formats.text import Words
 _GLUED = (
     "a # that touches a number starts no comment in GMACS, so the numbers after it were read; put a space before it"
 )
+_SHORTLY_BEFORE = 10  # words
 
 
 class StatedCount(int):
@@ -73,6 +74,8 @@ class Trail:
         self.warnings: list[Note] = []
         self.has_tolerated = False
         """Whether a value was read as another, which a release that knows more codes might not do."""
+        self.unknown_codes: list[Finding] = []
+        """The codes that were read as another, as the original reads them."""
         self.problems: list[Finding] = []
         self.stop: Finding | None = None
 
@@ -92,7 +95,12 @@ class Trail:
             on_line = (found for found in (*self.problems, self.stop) if found and found.note.where == shift.note.where)
             shift = next((found for found in on_line if self.words.numbers[found.position :][:1] == [None]), shift)
         cause = shift or self._swallowed_end(steering[0]) or steering[0]
-        return [*(finding.note for finding in self.problems if finding.position < cause.position), cause.note]
+        # An unknown code shortly before may have chosen the wrong layout for what follows it.
+        codes = [code for code in self.unknown_codes if 0 <= cause.position - code.position <= _SHORTLY_BEFORE]
+        return [
+            *(finding.note for finding in (*self.problems, *codes) if finding.position < cause.position),
+            cause.note,
+        ]
 
     def first_irregular_line(self) -> int | None:
         """The line from which this reading of the file is in doubt; None if it never is."""

@@ -62,6 +62,20 @@ def test_a_missing_value_before_the_end_mark_is_named(folder):
     assert refusal(folder).where.line == line
 
 
+def test_an_unknown_code_that_leads_reading_astray_is_named_first(folder):
+    line = edit(folder / "model.dat", "0 3  # layout", "-3 3  # layout")
+    error = refusal(folder)
+    assert (error.where.line, error.field) == (line, "labelled")
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new"), [("model.ctl", "0 2012  #", "0\n2021  #"), ("model.prj", "2002 2011", "2002\n2101")]
+)
+def test_a_last_year_out_of_range_is_named_on_its_own_line(folder, name, old, new):
+    line = edit(folder / name, old, new)
+    assert refusal(folder).where.line == line + 1
+
+
 def test_slips_that_cancel_are_read_as_the_original_reads_them_with_a_warning(folder):
     line = edit(folder / "model.ctl", "0.001 1 0.5 3 -1 -1 -12 3 -8 8 -9 9", "0.001 1 0.5 3 -1 -1 -12 3 -8 8 -9")
     edit(folder / "model.ctl", "0.03 1 0.5", "9 0.03 1 0.5")

@@ -46,7 +46,8 @@ def _options(found: Findings, control: Control, data: Data) -> None:
     first, last = options.deviation_years
     in_order = data.first_year <= (first or data.first_year) <= last <= data.last_year
     expected = f"years in order, from {data.first_year} to {data.last_year}"
-    found.require(in_order, expected, f"{first} to {last}", place("deviation_years"), "deviation years")
+    where = place("deviation_years") if last in data.years else control.place_of_end("deviation_years")
+    found.require(in_order, expected, f"{first} to {last}", where, "deviation years")
     if options.terminal_molt:
         expected = "two maturity states in the data file"
         found.require(data.n_maturities == 2, expected, "one", place("terminal_molt"), "terminal molt")

@@ -3,10 +3,9 @@
 from dataclasses import replace
 from typing import Any
 
-from gmacspy.config import Data, FutureRecruitment, Periods, Projection, Settings, Years
+from gmacspy.config import Data, FutureRecruitment, Periods, Projection, Section, Settings, Years
 from gmacspy.config.projection import RANGES
 from gmacspy.config.rules.findings import Findings
-from gmacspy.errors import Location
 
 
 def check_settings(found: Findings, settings: Settings, data: Data) -> int:
@@ -30,7 +29,7 @@ def check_projection(found: Findings, projection: Projection, data: Data, *, is_
     if _periods(found, _as_read(future, model), data, "projections") and is_used:
         _periods(found, future.for_projections(model), data, "projections")
     if projection.recruitment is FutureRecruitment.RESAMPLED:
-        _years(found, projection.resampled_years, data, place("resampled_years"), "resampled years")
+        _years(found, projection, "resampled_years", data, "resampled years")
     found.within(projection.last_year, data.last_year, data.last_year + 10_000, place("last_year"), "last year")
     if not is_used:
         return
@@ -53,15 +52,14 @@ def _as_read(periods: Periods, model: Years) -> Periods:
 
 def _periods(found: Findings, periods: Periods, data: Data, use: str) -> bool:
     """Whether all the periods, which must be in calendar years, lie within the model's years."""
-    holds = [
-        _years(found, getattr(periods, name), data, periods.place(name), f"years of {name.replace('_', ' ')} for {use}")
-        for name in RANGES
-    ]
+    holds = [_years(found, periods, name, data, f"years of {name.replace('_', ' ')} for {use}") for name in RANGES]
     year, where = periods.growth_year, periods.place("growth_year")
     return found.within(year, data.first_year, data.last_year, where, f"growth year for {use}") and all(holds)
 
 
-def _years(found: Findings, years: Years, data: Data, where: Location | None, field: str) -> bool:
+def _years(found: Findings, section: Section, name: str, data: Data, field: str) -> bool:
+    years = getattr(section, name)
+    where = section.place(name) if years.last in data.years else section.place_of_end(name)
     in_order = data.first_year <= years.first <= years.last <= data.last_year
     expected = f"years in order, from {data.first_year} to {data.last_year}"
     return found.require(in_order, expected, f"{years.first} to {years.last}", where, field)

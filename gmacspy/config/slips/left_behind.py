@@ -22,8 +22,7 @@ def recruitment_deviations(assessment: Assessment) -> Iterator[Note]:
             f"end in {last}, but the data run to {last_year}, so recruitment in {_span(last + 1, last_year)} "
             "is held at its mean"
         )
-        where = control.places.get("deviation_years[-1]") or control.place("deviation_years")
-        yield Note(message, where, "deviation years")
+        yield Note(message, control.place_of_end("deviation_years"), "deviation years")
 
 
 def blocks(assessment: Assessment) -> Iterator[Note]:
@@ -123,8 +122,7 @@ def reference_years(assessment: Assessment) -> Iterator[Note]:
                 f"end in {last}, but the data run to {data.last_year}, so {quantity} leaves out "
                 f"{_span(last + 1, data.last_year)}; a last year of 0 always means the model's last"
             )
-            where = periods.places.get(f"{name}[-1]") or periods.place(name)
-            yield Note(message, where, f"years of {name} for reference points")
+            yield Note(message, periods.place_of_end(name), f"years of {name} for reference points")
     year = periods.growth_year
     if data.last_year - year in _JUST_SHORT and changes_after(year, "growth", "molting", "maturing"):
         message = f"is {year}, but the data run to {data.last_year}, and growth or molting has changed since then"
