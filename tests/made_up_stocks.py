@@ -65,3 +65,18 @@ def gradient_error(model, x, phase=None):
     adjoint = model.value_and_gradient(x, phase)[1][estimated]
     exact = np.array([model.value(x + 1e-30j * (np.arange(len(x)) == i), phase).imag / 1e-30 for i in estimated])
     return np.abs(adjoint - exact).max() / np.abs(exact).max()
+
+
+def with_size_breaks(assessment, breaks):
+    """Without the compositions and initial numbers of the old classes."""
+    n = len(breaks) - 1
+    data = replace(assessment.data, size_breaks=tuple(breaks), top_class=(n,), compositions=())
+    control = replace(
+        assessment.control,
+        leading=replace(assessment.control.leading, initial=assessment.control.leading.initial[:1] * n),
+        share_mature=((1.0,) * n,),
+        share_legal=((1.0,) * n,),
+        compositions=(),
+        sample_size_factors=(),
+    )
+    return replace(assessment, data=data, control=control)

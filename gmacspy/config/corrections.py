@@ -44,7 +44,6 @@ class Correction(StrEnum):
     POOLED_FIRST_CELLS = "pooled-first-cells"
     MULTINOMIAL_CONSTANT = "multinomial-constant"
     INCREMENT_DATA = "increment-data"
-    OGIVE_BINS = "ogive-bins"
     # The fit: starting values, priors and penalties
     FIXED_ON_A_BOUND = "fixed-on-a-bound"
     CV_PRIOR = "cv-prior"

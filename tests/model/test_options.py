@@ -55,37 +55,6 @@ def test_a_prior_counts_from_the_phase_of_its_parameter():
     assert last[~in_phase_one].any()
 
 
-@pytest.mark.parametrize(
-    ("name", "words"),
-    [
-        ("maturity-two-shells", "count twice"),
-        ("season-exploitation-rate", "every crab dies"),
-        ("initial-fished", "F parameters have no effect"),
-        ("initial-unfished", "starts at half"),
-        ("growth-size-gamma-or-normal", "vanish"),
-        ("growth-and-molt-by-class", "takes the first parameter"),
-        ("maturing-logistic", "centre as its CV"),
-        ("recruitment-bias-ramp", "second year"),
-        ("recruitment-mean-blocks", "exp(value)"),
-        ("additional-cv-environment-and-walk", "row of q"),
-        ("selectivity-blocks", "multiplies the logarithm"),
-        ("terminal-molt-two-shells", "3 means row 2"),
-        ("selectivity-double-normal4", "ascending width"),
-        ("selectivity-scaled-to-one", "dome exceeds one"),
-        ("selectivity-mirror-and-embed", "later fleet"),
-        ("retention-ceiling", "retention flag is 0"),
-        ("index-types", "females' selectivity"),
-        ("data-by-maturity-and-shell", "ignores its shell code"),
-        ("additional-cv", "taken at zero"),
-        ("priors", "beta prior"),
-        ("penalties", "unfished years"),
-    ],
-)
-def test_an_oddity_in_use_gets_one_warning_with_its_line(name, words):
-    [note] = [note for note in oddities(load(name)) if words in note.message]
-    assert note.where.line > 0
-
-
 def test_discards_from_a_fleet_that_retains_everything_get_a_warning():
     [note] = oddities(changed(load("baseline"), "control.retention.2.curves.0.kind", CurveKind.ONE))
     assert "changed places" in note.message

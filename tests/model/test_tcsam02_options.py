@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from example_runs import gmacspy, summary, table
 from input_folders import write_folder
-from made_up_stocks import changed, gradient_error, load, row
+from made_up_stocks import changed, gradient_error, load, row, with_size_breaks
 from other_releases import Variant
 from pytest import approx
 from scipy import stats
@@ -194,18 +194,3 @@ def test_no_crab_grows_by_more_than_ten_classes(code):
     within = np.diff([*below[:-1], 1.0] if code == 10 else below)
     assert 0.1 < below[-1] < 0.9
     assert state.growth[0][0, 0] == approx([*within / within.sum(), *[0] * 9])
-
-
-def with_size_breaks(assessment, breaks):
-    """Without the compositions and initial numbers of the old classes."""
-    n = len(breaks) - 1
-    data = replace(assessment.data, size_breaks=tuple(breaks), top_class=(n,), compositions=())
-    control = replace(
-        assessment.control,
-        leading=replace(assessment.control.leading, initial=assessment.control.leading.initial[:1] * n),
-        share_mature=((1.0,) * n,),
-        share_legal=((1.0,) * n,),
-        compositions=(),
-        sample_size_factors=(),
-    )
-    return replace(assessment, data=data, control=control)

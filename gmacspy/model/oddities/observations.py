@@ -172,7 +172,7 @@ def pooled_first_cells(catalogue: Catalogue) -> Iterator[Place]:
     Correction.MULTINOMIAL_CONSTANT,
     "The multinomial's constant has ln Gamma(n) in place of ln Gamma(n + 1), which biases an estimated sample-size "
     "factor.",
-    correction="It has ln Gamma(n + 1). With a fixed factor this moves the objective, but no estimate.",
+    correction="It has ln Gamma(n + 1) where the factor is estimated.",
 )
 def multinomial_constant(catalogue: Catalogue) -> Iterator[Place]:
     for fit in catalogue.stock.control.compositions:
@@ -242,17 +242,3 @@ def tag_molting(catalogue: Catalogue) -> Iterator[Place]:
         molting = stock.control.molting[sex]
         if len(molting.given) > 1 or any(each.blocks or each.link or each.walk for each in catalogue.molting[sex]):
             yield Place(molting.where, "molting")
-
-
-@TOPIC.defect(
-    Correction.OGIVE_BINS,
-    "A bin of the maturity ogives that starts within a size class takes the rest of that class, even past its own end.",
-    correction="A bin takes only the part of a class that lies in it.",
-)
-def ogive_bins(catalogue: Catalogue) -> Iterator[Place]:
-    data = catalogue.stock.data
-    for row in data.ogives.rows if data.ogives else ():
-        assert data.ogives
-        start, end = data.ogives.bin_edges[row.bin - 1 : row.bin + 1]
-        if any(lower <= start and end < upper for lower, upper in pairwise(data.size_breaks)):
-            yield Place(data.place("bin_edges"), "bin edges")

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from gmacspy.config import GrowthKind, InitialState, ProbabilityKind, SeasonKind, StockRecruit
 from gmacspy.config.corrections import Correction
 from gmacspy.model.oddities.defect import Place, Topic
@@ -9,6 +11,8 @@ from gmacspy.model.stock import MOST_CLASSES_GROWN
 from gmacspy.model.table import Catalogue
 
 TOPIC = Topic("Population")
+
+_LOG_OF_NEXT_TO_NONE = -10.0
 
 
 @TOPIC.defect(
@@ -70,6 +74,19 @@ def half_start(catalogue: Catalogue) -> Iterator[Place]:
         yield from _starts_in(catalogue, InitialState.UNFISHED, InitialState.FISHED)
 
 
+def _starts_above(catalogue: Catalogue, sex: int, top: int) -> bool:
+    """Whether the initial numbers can put crab of that sex above its top class."""
+    stock, state = catalogue.stock, catalogue.stock.options.initial_state
+    if state not in (InitialState.FREE, InitialState.FREE_SCALED) or stock.control.initial_numbers:
+        return False
+    entries = [catalogue.entries[placed.base] for placed in catalogue.leading[-len(stock.control.leading.initial) :]]
+    logs = [0.0 if entry.phase > 0 else entry.first_value for entry in entries]
+    if state == InitialState.FREE_SCALED:
+        logs.insert(stock.options.reference_class - 1, 0.0)
+    by_cell = np.reshape(logs, (stock.n_sexes, -1, stock.n_classes))
+    return bool((by_cell[sex, :, top:] > _LOG_OF_NEXT_TO_NONE).any())
+
+
 @TOPIC.defect(
     Correction.TOP_CLASS,
     "Crab above their sex's top class vanish when they molt. Growth type 8 grows crab past that class, and loses those "
@@ -80,7 +97,8 @@ def top_class(catalogue: Catalogue) -> Iterator[Place]:
     stock = catalogue.stock
     for sex, (top, growth) in enumerate(zip(stock.data.top_class, stock.control.growth, strict=True)):
         grows_past = growth.kind == GrowthKind.NORMAL_INCREMENT
-        if top < stock.n_classes and (grows_past or stock.control.recruit_classes[sex] > top):
+        has_crab_above = grows_past or stock.control.recruit_classes[sex] > top or _starts_above(catalogue, sex, top)
+        if top < stock.n_classes and has_crab_above:
             yield Place(growth.where, "growth")
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gmacspy.arrays import Flags, Floats, Ints
-from gmacspy.config import CatchKind, CompositionKind, CompositionLikelihood, Maturity
+from gmacspy.config import CatchKind, CompositionFit, CompositionKind, CompositionLikelihood, Maturity
 from gmacspy.config.corrections import Correction
 from gmacspy.config.likelihoods import (
     Density,
@@ -120,7 +120,7 @@ class Compositions:
 
         weighted_size = data.sample_sizes * data.fit.sample_size_weight
         sample = Sample(data.proportions, predicted, data.kept, weighted_size, factor * weighted_size)
-        early, last = _likelihoods(inputs, data.fit.likelihood)
+        early, last = _likelihoods(inputs, data.fit)
         likelihood, cells = self._score(last, sample, unfished)
         if early is not last:
             likelihood = inputs.by_phase(self._score(early, sample, unfished)[0], likelihood)
@@ -166,11 +166,14 @@ def _weighting_by_f(stock: Stock, data: Joined) -> tuple[Flags, Flags]:
     return by_f, by_f & unfished
 
 
-def _likelihoods(inputs: Inputs, kind: CompositionLikelihood) -> tuple[Likelihood, Likelihood]:
+def _likelihoods(inputs: Inputs, fit: CompositionFit) -> tuple[Likelihood, Likelihood]:
     """The likelihood that a code stands for before the last phase, and the one in the last phase."""
+    kind, factor = fit.likelihood, inputs.catalogue.log_sample_size_factors[fit.group - 1]
     if kind is CompositionLikelihood.ROBUST_MULTINOMIAL and inputs.stock.arithmetic.early_robust_normal:
         return multinomial, early_robust_normal if inputs.table.last_phase > _LAST_MULTINOMIAL_PHASE else multinomial
-    if kind is CompositionLikelihood.MULTINOMIAL and inputs.stock.corrects(Correction.MULTINOMIAL_CONSTANT):
+    # With a fixed factor the multinomial's constant moves no estimate, so the objective is left as GMACS has it.
+    corrects_constant = inputs.stock.corrects(Correction.MULTINOMIAL_CONSTANT) and inputs.table.phase[factor] > 0
+    if kind is CompositionLikelihood.MULTINOMIAL and corrects_constant:
         return textbook_multinomial, textbook_multinomial
     return kind.form.score, kind.form.score
 

@@ -7,7 +7,6 @@ from numpy.typing import ArrayLike
 
 from gmacspy.arrays import Floats
 from gmacspy.config import MaturityOgives, OgiveRow
-from gmacspy.config.corrections import Correction
 from gmacspy.formulas import Formula, if_below, log, stack
 from gmacspy.model.inputs import Inputs
 from gmacspy.model.kernels.population import IMMATURE, MATURE, NEW_SHELL
@@ -24,28 +23,24 @@ class Ogives(NamedTuple):
     likelihood: Formula
 
 
-def _overlaps(size_breaks: Floats, bin_edges: ArrayLike) -> Floats:
-    """By bin and size class: the share of the class that lies in the bin."""
+def _shares_in_bins(size_breaks: Floats, bin_edges: ArrayLike) -> Floats:
+    """By bin and size class: the share of the class that lies in the bin.
+
+    As in the original, a bin that lies wholly within a class takes all of that class above its lower edge. That scales
+    its mature and its immature crab alike, and so leaves the share mature as it is.
+    """
     edges, lower, upper = np.array(bin_edges)[:, None], size_breaks[:-1], size_breaks[1:]
-    return np.asarray(np.maximum(np.minimum(edges[1:], upper) - np.maximum(edges[:-1], lower), 0.0) / (upper - lower))
-
-
-def _overlaps_to_the_end_of_a_class(size_breaks: Floats, bin_edges: ArrayLike) -> Floats:
-    """The original's shares: a bin that starts within a class takes all the rest of it, even past its own end."""
-    edges = np.array(bin_edges)
-    end_of_first_class = size_breaks[np.searchsorted(size_breaks, edges[:-1], "right").clip(max=len(size_breaks) - 1)]
-    ends = np.where(edges[:-1] >= size_breaks[0], np.maximum(edges[1:], end_of_first_class), edges[1:])
-    return np.vstack([_overlaps(size_breaks, pair) for pair in zip(edges[:-1], ends, strict=True)])
+    top = np.where(edges[:-1] >= lower, upper, np.minimum(edges[1:], upper))
+    return np.asarray(np.maximum(top - np.maximum(edges[:-1], lower), 0.0) / (upper - lower))
 
 
 def ogives(inputs: Inputs, sampler: Sampler, gear: Gear, catchability: Formula, data: MaturityOgives) -> Ogives:
     stock = inputs.stock
-    shares_in_bins = _overlaps if stock.corrects(Correction.OGIVE_BINS) else _overlaps_to_the_end_of_a_class
     in_model = np.array([stock.is_observed(row.year, row.season) for row in data.rows], bool)
     rows, nothing = [row for row in data.rows if stock.is_observed(row.year, row.season)], inputs.zeros(len(data.rows))
     if not rows:
         return Ogives(nothing, nothing)
-    bins = sampler.weights.add(shares_in_bins(stock.size_breaks, data.bin_edges))
+    bins = sampler.weights.add(_shares_in_bins(stock.size_breaks, data.bin_edges))
     surveys = {row.year: row for row in reversed(rows)}  # a year's first row says which survey saw all its crab
 
     def view(row: OgiveRow, maturity: int) -> View:
