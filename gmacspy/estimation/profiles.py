@@ -59,6 +59,17 @@ class Profiler:
         gradient = (point.gradient + self.problem.bounds.barrier_gradient(point.x)) @ self._covariance_root
         return float(gradient @ gradient) / 2
 
+    def adjusted(self, point: Point, parameter: int) -> Point:
+        """A few iterations downhill from `point`, in which this parameter and the loose ones stay put."""
+        basis = self._basis_of_the_rest
+        moves_it = basis[parameter] / (np.linalg.norm(basis[parameter]) or 1.0)
+        basis = basis - np.outer(basis @ moves_it, moves_it)
+        return Descent(self.problem, point, basis, STEP_PRECISION).run(EVALUATIONS_PER_STEP).best
+
+    def released(self, point: Point) -> Point:
+        """The minimum that the search reaches from `point` with every parameter free."""
+        return Descent(self.problem, point, self._free_basis, RELEASE_PRECISION).run(EVALUATIONS_AFTER_RELEASE).best
+
     def other_minimum(self, parameter: int, step: Floats, greatest_rise: float) -> Point | None:
         """The minimum beyond the profile's first ridge in the direction of `step`, if there is one."""
         previous, beyond_ridge = self.home, []
@@ -68,8 +79,7 @@ class Profiler:
             previous = point
         if not beyond_ridge:
             return None
-        start = min(beyond_ridge, key=self.problem.height)
-        end = Descent(self.problem, start, self._free_basis, RELEASE_PRECISION).run(EVALUATIONS_AFTER_RELEASE).best
+        end = self.released(min(beyond_ridge, key=self.problem.height))
         has_come_back = (end.x - self.home.x)[parameter] / step[parameter] < 0.5
         return None if has_come_back or (end.value > self.home.value and not self._is_minimum(end)) else end
 
@@ -81,23 +91,16 @@ class Profiler:
 
     def _trace(self, parameter: int, step: Floats, greatest_rise: float) -> Iterator[Point]:
         """Points of the profile, until it has risen too far or the parameter reaches a bound."""
-        problem, bounds, basis = self.problem, self.problem.bounds, self._basis_without(parameter)
-        x = self.home.x
+        problem, bounds, x = self.problem, self.problem.bounds, self.home.x
         while bounds.lower[parameter] < x[parameter] + step[parameter] < bounds.upper[parameter]:
             guess = problem.at(bounds.inside(x + step))
             if not guess.is_finite:
                 return
-            point = Descent(problem, guess, basis, STEP_PRECISION).run(EVALUATIONS_PER_STEP).best
+            point = self.adjusted(guess, parameter)
             if point.value > self.home.value + greatest_rise:
                 return
             yield point
             x, step = point.x, point.x - x  # The secant follows a profile that curves.
-
-    def _basis_without(self, parameter: int) -> Floats:
-        """Directions for the search that move neither this parameter nor the loose ones."""
-        basis = self._basis_of_the_rest
-        moves_it = basis[parameter] / (np.linalg.norm(basis[parameter]) or 1.0)
-        return basis - np.outer(basis @ moves_it, moves_it)
 
     @cached_property
     def _hessian_of_the_rest(self) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 from gmacspy.arrays import Floats
 from gmacspy.estimation.bounds import Bounds
 from gmacspy.estimation.problem import free_parameters
-from gmacspy.parameters import ParameterTable
+from gmacspy.parameters import Objective, ParameterTable, Phase
 
 
 class JitterMethod(IntEnum):
@@ -43,6 +43,32 @@ def jitter(
     draw = {JitterMethod.NORMAL: _normal, JitterMethod.UNIFORM: _uniform, JitterMethod.LOGIT: _logit}[method]
     values[bounded] = bounds.inside(draw(bounds, bounds.admit(table.start[bounded]), abs(sd), random))
     values[unbounded] = table.start[unbounded] + sd * random.standard_normal(unbounded.sum())
+    return values
+
+
+def drawn_in(objective: Objective, start: Floats, centre: Floats | None = None) -> Floats:
+    """`start`, or if the objective is not finite there, a whole vector between it and `centre` at which it is.
+
+    Usually one or two parameters are at fault. So the blocks take their jittered values one after another, and only one
+    that makes the objective infinite has its distance from the centre halved, as often as it takes. The centre
+    is the table's starting values by default.
+    """
+    table = objective.parameters
+    centre = table.start if centre is None else centre
+    phases = Phase(1, is_last=table.last_phase == 1), Phase(table.last_phase, is_last=True)
+
+    def is_finite(values: Floats) -> bool:
+        with np.errstate(all="ignore"):
+            return all(np.isfinite(objective.value(values, phase)) for phase in phases)
+
+    if is_finite(start) or not is_finite(centre):
+        return start
+    values = np.array(centre, dtype=float)
+    for span in (block.span for block in table.blocks if (start[block.span] != centre[block.span]).any()):
+        for share in (1.0, 0.5, 0.25, 0.125, 0.0):
+            values[span] = centre[span] + share * (start[span] - centre[span])
+            if is_finite(values):
+                break
     return values
 
 

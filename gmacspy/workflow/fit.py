@@ -11,6 +11,7 @@ import numpy as np
 from gmacspy.config import Assessment
 from gmacspy.errors import InputError
 from gmacspy.estimation import Estimate, FitOptions, GradientMethod
+from gmacspy.estimation.starts import drawn_in
 from gmacspy.model.engine import Model
 from gmacspy.output.console import phase_line
 from gmacspy.results import Results
@@ -24,7 +25,7 @@ from gmacspy.workflow.steps.keeping import keep_earlier_results
 from gmacspy.workflow.steps.listener import Listener, Log
 from gmacspy.workflow.steps.opening import opened
 from gmacspy.workflow.steps.saving import OUTPUTS, SavedRun, protected_files
-from gmacspy.workflow.steps.starting_values import Pin, Start, choose_start, seed_or_fresh
+from gmacspy.workflow.steps.starting_values import Pin, Start, choose_start, seed_or_fresh, without_jitter
 
 
 def fit(
@@ -73,6 +74,12 @@ def fit(
     else:
         assessment = opened(assessment_of(assessment), log)
     start = _announced(choose_start(assessment, pin, binary_pin, jitter_seed), log)
+    if start.jitter_seed is not None and start.values is not None:
+        model, centre = (
+            Model(assessment, start.values),
+            choose_start(without_jitter(assessment), pin, binary_pin).values,
+        )
+        start = start._replace(values=drawn_in(model, start.values, centre))
     if simulation_seed is not None:
         simulation_seed = seed_or_fresh(simulation_seed)
         log.say(f"Fitting simulated data, drawn with seed {simulation_seed}.")

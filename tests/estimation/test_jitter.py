@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
 from made_up_stocks import load
-from toy_models import table_of
+from toy_models import Function, table_of
 
 from gmacspy.estimation import JitterMethod, jitter
+from gmacspy.estimation.starts import drawn_in
 from gmacspy.model.engine import Model
 from gmacspy.parameters import Block
 
@@ -48,3 +49,10 @@ def test_an_assessment_is_jittered_by_the_rules_of_gmacs():
     left_alone = {block.name.partition("[")[0] for block in blocks if not block.is_jittered}
     assert left_alone == {"M_pars_est", "log_fbar", "par_devs"}
     assert {block.name: block.jitter_bound for block in blocks if block.jitter_bound} == {"rec_dev_est": 8}
+
+
+def test_only_the_parameter_that_makes_the_objective_infinite_is_drawn_in():
+    model = Function(lambda x: np.log(x[1]) + x.sum(), table_of([1.0, 1.0, 1.0]))
+    assert drawn_in(model, np.array([5.0, -2.0, -5.0])).tolist() == [5, 0.25, -5]
+    assert drawn_in(model, np.array([5.0, -99.0, -5.0])).tolist() == [5, 1, -5]
+    assert drawn_in(model, np.array([5.0, 9.0, -5.0])).tolist() == [5, 9, -5]

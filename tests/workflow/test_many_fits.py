@@ -13,7 +13,7 @@ from input_folders import edit
 from gmacspy.workflow.parallel.processes import Cores
 from gmacspy.workflow.parallel.tasks import Refit
 
-JITTER = "jitter -n 3 --jobs 1"
+JITTER = "jitter -n 3 --jobs 1 --no-refine"
 RUNS_FOR_CLUSTER = 9
 
 
@@ -111,9 +111,9 @@ def test_an_interrupted_set_resumes(folder, fitted, serial):
     [("smbkc.ctl", "0.18   0.01", "0.2 0.01"), ("gmacs.dat", "\n10\n", "\n3\n")],
 )
 def test_changed_inputs_are_fitted_afresh(folder, fitted, file, old, new):
-    gmacspy(folder, "jitter -n 1 --jobs 1")
+    gmacspy(folder, "jitter -n 1 --jobs 1 --no-refine")
     edit(folder / file, old, new)
-    assert "have changed" in gmacspy(folder, "jitter -n 1 --jobs 1")
+    assert "have changed" in gmacspy(folder, "jitter -n 1 --jobs 1 --no-refine")
     assert len(fitted) == 4
 
 

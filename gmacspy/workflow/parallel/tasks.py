@@ -85,7 +85,7 @@ class Refit:
     def perform(self, threads: int) -> Outcome:
         model = self.model()
         reference = Reference(model) if self.assessment.settings.reference_points else None
-        fitted = self._fit(model, threads)
+        fitted = self.minimum(model, threads)
         state = model.evaluate(fitted.values)
         points = reference.solve(state) if reference else None
         groups = (Group(number, part, model.stock, 1.0) for number, part in enumerate(state.compositions, 1))
@@ -100,7 +100,8 @@ class Refit:
             doubts=[str(doubt) for doubt in evident_doubts(fitted, state)],
         )
 
-    def _fit(self, model: Model, threads: int) -> Fit:
+    def minimum(self, model: Model, threads: int) -> Fit:
+        """The fit itself. A task that searches in another way replaces this."""
         table = model.parameters
         start = np.array(self.near or self.pin or table.start)
         if self.held is not None:

@@ -80,7 +80,7 @@ def _saved_fit(assessment: Assessment, out: Path | None, log: Log) -> BestFit:
     log.warn(start.notes)
     model = Model(assessment, start.values)
     par = next(filter(None, (find(folder, "gmacs.par") for folder in results_folders(assessment, out))), None)
-    values = _still_fitting(model, start.values, par, log) if par else None
+    values = still_fitting(model, start.values, par, log) if par else None
     if values is not None:
         return BestFit(model, start.values, values, par, f"The fit is that in {par}.")
     reason = f"{par} is not a fit to these inputs" if par else "there is no gmacs.par"
@@ -88,7 +88,7 @@ def _saved_fit(assessment: Assessment, out: Path | None, log: Log) -> BestFit:
     return BestFit(model, start.values, None, None, f"The model is fitted first{pin}: {reason}.")
 
 
-def _still_fitting(model: Model, start: Floats | None, par: Path, log: Log) -> Floats | None:
+def still_fitting(model: Model, start: Floats | None, par: Path, log: Log) -> Floats | None:
     """The file's estimates, if they give the objective that its header states, and are at a minimum if it says so.
 
     The file holds the fixed parameters too. Those come from the inputs instead, where they may since have been changed.

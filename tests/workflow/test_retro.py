@@ -1,41 +1,15 @@
 from dataclasses import replace
 
 import pytest
-from diagnostic_runs import column, in_series, rows
-from example_runs import OBJECTIVE, OFL, gmacspy, summary, write_settings
+from diagnostic_runs import column, in_series
+from example_runs import OBJECTIVE, gmacspy, summary
 from input_folders import CASES, edit
 
 import gmacspy as package
 from gmacspy.model.engine import Model
-from gmacspy.workflow.jitter import distinct_optima
 from gmacspy.workflow.parallel.outcomes import Outcome
 from gmacspy.workflow.parallel.tasks import Refit
 from gmacspy.workflow.retro import mohns_rho, peeled, retrospective
-
-
-def test_jitter_finds_the_optimum_and_keeps_it_as_a_pin(folder):
-    gmacspy(folder, "jitter -n 2 --seed 7 --jobs 1")
-    [optimum] = rows(folder / "jitter/optima.csv")
-    assert [float(optimum[name]) for name in ("count", "objective", "ofl")] == pytest.approx([3, OBJECTIVE, OFL], 1e-4)
-    gmacspy(folder, "run -ainp jitter/best.pin -maxfn 0 -nohess")
-    assert summary(folder)["objective"] == pytest.approx(OBJECTIVE, abs=1e-5)
-    gmacspy(folder, "run -jitter 8 -nohess")
-    assert column(folder / "jitter/runs.csv", "largest_gradient", seed=8) == [
-        summary(folder)["convergence"]["largest_gradient"]
-    ]
-
-
-def test_a_jitter_that_would_move_nothing_is_refused(folder):
-    write_settings(folder, jitter="0 0 0")
-    assert "--sd" in gmacspy(folder, "jitter", status=2)
-
-
-def test_optima_differ_in_objective_or_in_advice():
-    def run(objective, ofl, converged=True):
-        return Outcome(converged=converged, objective=objective, quantities={"ofl": [ofl]})
-
-    runs = [run(10.2, 50), run(10, 70), run(9, 70, False), run(10.0004, 70.01), run(10.0002, 75), Outcome(error="no")]
-    assert distinct_optima(runs) == [[1, 3], [4], [0]]
 
 
 def test_mohns_rho_is_the_mean_shift_of_converged_peels():
