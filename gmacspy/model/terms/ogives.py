@@ -23,7 +23,7 @@ class Ogives(NamedTuple):
     likelihood: Formula
 
 
-def _shares_in_bins(size_breaks: Floats, bin_edges: ArrayLike) -> Floats:
+def shares_in_bins(size_breaks: Floats, bin_edges: ArrayLike) -> Floats:
     """By bin and size class: the share of the class that lies in the bin.
 
     As in the original, a bin that lies wholly within a class takes all of that class above its lower edge. That scales
@@ -40,7 +40,7 @@ def ogives(inputs: Inputs, sampler: Sampler, gear: Gear, catchability: Formula, 
     rows, nothing = [row for row in data.rows if stock.is_observed(row.year, row.season)], inputs.zeros(len(data.rows))
     if not rows:
         return Ogives(nothing, nothing)
-    bins = sampler.weights.add(_shares_in_bins(stock.size_breaks, data.bin_edges))
+    bins = sampler.weights.add(shares_in_bins(stock.size_breaks, data.bin_edges))
     surveys = {row.year: row for row in reversed(rows)}  # a year's first row says which survey saw all its crab
 
     def view(row: OgiveRow, maturity: int) -> View:
