@@ -28,6 +28,12 @@ _ONLY_FOR_GMACS = ("jitter", "retro", "sim", "mceval", "ind")
 @click.option("--out", type=FOLDER, metavar="DIR", help="Write here, and not beside gmacs.dat.")
 @click.option("--tables", type=FOLDER, metavar="DIR", help="Also write the results here as long-format CSV files.")
 @click.option(
+    "--layout",
+    metavar="RELEASE",
+    envvar="GMACSPY_LAYOUT",
+    help="Lay the reports out as this release does, or with 'own' as the folder's does. GMACSPY_LAYOUT sets a default.",
+)
+@click.option(
     "--gradient",
     type=click.Choice(["adjoint", "complex-step", "finite-difference"]),
     default="adjoint",
@@ -37,7 +43,9 @@ _ONLY_FOR_GMACS = ("jitter", "retro", "sim", "mceval", "ind")
 @click.option("--corrected", is_flag=True, help="For the catch-survey model: correct the published slips.")
 @admb_options
 @click.version_option(__version__, "--version", "-version", prog_name="gmacspy")
-def command(source: Source, out: Path | None, tables: Path | None, corrected: bool, **flags: Any) -> None:
+def command(
+    source: Source, out: Path | None, tables: Path | None, layout: str | None, corrected: bool, **flags: Any
+) -> None:
     """Fit an assessment and write its reports.
 
     PATH is a control file, a gmacs.dat or a folder; the current folder by default. ADMB's flags for memory and buffers,
@@ -50,10 +58,10 @@ def command(source: Source, out: Path | None, tables: Path | None, corrected: bo
     elif corrected:
         raise click.UsageError("--corrected applies only to the catch-survey model.")
     else:
-        _run(source, Flags(**flags), out, tables)
+        _run(source, Flags(**flags), out, tables, layout)
 
 
-def _run(source: Source, flags: Flags, out: Path | None, tables: Path | None) -> None:
+def _run(source: Source, flags: Flags, out: Path | None, tables: Path | None, layout: str | None) -> None:
     from gmacspy.model.table import parameter_table
     from gmacspy.output.run_summary import summary_lines
     from gmacspy.workflow.mcmc import chain_start
@@ -75,6 +83,7 @@ def _run(source: Source, flags: Flags, out: Path | None, tables: Path | None) ->
         simulation_seed=flags.sim if writes else None,
         out=out if writes else None,
         tables=tables if writes else None,
+        layout=layout,
         listener=console,
         **_fit_arguments(flags),
     )

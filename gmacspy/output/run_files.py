@@ -6,6 +6,7 @@ from pathlib import Path
 from gmacspy.errors import InputError, Note
 from gmacspy.output import admb
 from gmacspy.output.gmacs import allout, echo, rep, rep1
+from gmacspy.output.gmacs.layouts import ReportLayout, report_layout
 from gmacspy.output.gmacs.shared import Tables
 from gmacspy.output.record import RunRecord
 from gmacspy.output.tables import summary
@@ -16,9 +17,11 @@ OCCASIONAL = ("gmacs.std", "gmacs.cor", "gmacs.eva", "admodel.hes", "admodel.cov
 """Files that only some runs write, like the echo files. An earlier run's must not stay beside a new fit."""
 
 
-def report_files(results: Results, record: RunRecord, folder: Path) -> tuple[dict[str, str | bytes], list[Note]]:
+def report_files(
+    results: Results, record: RunRecord, folder: Path, layout: ReportLayout | None = None
+) -> tuple[dict[str, str | bytes], list[Note]]:
     """Every file of a finished run in that folder, by name, and any warnings about them."""
-    tables, fit = Tables(results), results.fit
+    tables, fit = Tables(results, layout or report_layout(results.assessment.release)), results.fit
     notes = tables.listing.notes()
     files: dict[str, str | bytes] = {
         **admb.phase_files("gmacs", replace(fit, phase=fit.phase._replace(is_last=True))),

@@ -14,6 +14,7 @@ from gmacspy.estimation import Estimate, FitOptions, GradientMethod
 from gmacspy.estimation.starts import drawn_in
 from gmacspy.model.engine import Model
 from gmacspy.output.console import phase_line
+from gmacspy.output.gmacs.layouts import report_layout
 from gmacspy.results import Results
 from gmacspy.results.simulation import simulate, with_drawn_recruitment
 from gmacspy.workflow.steps.arguments import AnyPath, optional_path, require_at_least
@@ -45,6 +46,7 @@ def fit(
     threads: int | None = None,
     out: AnyPath | None = None,
     tables: AnyPath | None = None,
+    layout: str | None = None,
     keep: Iterable[AnyPath] = (),
     listener: Listener | None = None,
 ) -> Results:
@@ -52,8 +54,8 @@ def fit(
 
     `pin` is a file of starting values or a whole parameter vector; without it gmacs.pin is read if it is there. The
     usual files are written only if `out` names a folder. `tables` then names a folder for the CSV files, and `keep`
-    lists further files that must not be replaced. A fit that fails still returns: see `results.fit.convergence.ok`,
-    `results.doubts` and `results.notes`.
+    lists further files that must not be replaced. `layout` is "own" or a release, whose layout the reports then have.
+    A fit that fails still returns: see `results.fit.convergence.ok`, `results.doubts` and `results.notes`.
     """
     require_at_least(1, last_phase=last_phase, threads=threads)
     require_at_least(0, max_evaluations=max_evaluations, newton_steps=newton_steps)
@@ -73,6 +75,7 @@ def fit(
         assessment = opened(assessment.assessment, log, jitter=0)
     else:
         assessment = opened(assessment_of(assessment), log)
+    reports = report_layout(assessment.release, layout)
     start = _announced(choose_start(assessment, pin, binary_pin, jitter_seed), log)
     if start.jitter_seed is not None and start.values is not None:
         model, centre = (
@@ -97,7 +100,7 @@ def fit(
         with output_folder(Path(out), inputs, log, outputs) as folder, SavedRun(folder, start, options) as saved:
             earlier = keep_earlier_results(folder, log)
             results = replace(_run(assessment, options, start, log, saved), earlier=earlier)
-            log.warn(saved.finish(results, simulation_seed, optional_path(tables)))
+            log.warn(saved.finish(results, simulation_seed, optional_path(tables), reports))
     return replace(results, notes=log.notes)
 
 
@@ -107,10 +110,11 @@ def evaluate(
     pin: Pin | None = None,
     hessian: bool = False,
     out: AnyPath | None = None,
+    layout: str | None = None,
     listener: Listener | None = None,
 ) -> Results:
     """The results at the starting values, or at those of `pin`, as `gmacspy run -maxfn 0 -nohess` gives them."""
-    return fit(assessment, pin=pin, hessian=hessian, max_evaluations=0, out=out, listener=listener)
+    return fit(assessment, pin=pin, hessian=hessian, max_evaluations=0, out=out, layout=layout, listener=listener)
 
 
 def gradient_method(name: str) -> GradientMethod:

@@ -1,15 +1,17 @@
 """Gmacsall.out, the original's main report.
 
 gmacsr finds its way through this file by counting rows, comments included, and by its misspelt names. So a row must not
-be added or removed, nor a spelling mended.
+be added or removed, nor a spelling mended. `layouts.py` says which rows each release has.
 """
 
 import numpy as np
 
+from gmacspy.arrays import Floats
 from gmacspy.config import GrowthDataKind, Sex
 from gmacspy.output.gmacs import allout_population
+from gmacspy.output.gmacs.allout_blocks import listed, named, table, words
 from gmacspy.output.gmacs.listing import Entry
-from gmacspy.output.gmacs.shared import WORDS, Tables
+from gmacspy.output.gmacs.shared import PENALTIES, SINGLE_TOTALS, TOTALS, Tables
 from gmacspy.output.gmacs.text import (
     COARSE,
     RULE,
@@ -27,34 +29,7 @@ from gmacspy.output.record import RunRecord
 from gmacspy.results.compositions import Group, in_file_order
 from gmacspy.results.fits import word
 
-TOTALS = {
-    "Catch_data": "catch",
-    "Index_data": "index",
-    "Size_data": "size",
-    "Stock_recruitment": "recruitment",
-    "Tagging_data": "tagging",
-    "Growth_data": "growth",
-    "Maturity_ogive_data": "maturity_ogives",
-}
-SINGLE_TOTALS = {
-    "Penalties": "penalties",
-    "Priors": "priors",
-    "Initial_size_structure": "initial_size_structure",
-    "Positive_growth_penalty": "positive_growth",
-}
-PENALTIES = {
-    1: "Mean_Fbar=0",
-    2: "Mean_Fdev",
-    6: "Rec_dev",
-    7: "Sex_ratio",
-    8: "Molt_prob",
-    9: "Smooth_select",
-    10: "Init_numbers",
-    11: "Fdevs_(flt)",
-    12: "Fdovs_(flt)",
-    13: "SelDevs",
-}
-"""The penalties that the file lists, by the original's number for each."""
+RETIRED_PENALTIES = {3: "Mdevs", 5: "Rec_ini"}
 STATUS = {-1: "*-", 0: "ok", 1: "*+"}
 """The marks for an estimate near its lower bound, well inside its bounds, and near its upper bound."""
 
@@ -89,69 +64,97 @@ def std_text(tables: Tables) -> str:
 
 
 def _opening(tables: Tables, record: RunRecord) -> Lines:
+    if not tables.layout.allout.times_the_run:
+        return _short_opening(tables)
     minutes, seconds = divmod(round((record.finished - record.started).total_seconds()), 60)
-    fit, arithmetic = tables.results.fit, tables.results.assessment.release.arithmetic
+    fit = tables.results.fit
     last_phase = f"#--end phase: {fit.phase.number} number of evaluations: {fit.evaluations}"
     return [
         *(tables.title, "", f"#--Start time: {record.started.ctime()}", ""),
         *(f"#--Finish time: {record.finished.ctime()}", ""),
         f"#--Runtime: {minutes // 60} hours, {minutes % 60} minutes, {seconds} seconds",
         f"#--Number of function evaluations: {fit.evaluations}",
-        *[last_phase] * arithmetic.reports_last_phase,
+        *[last_phase] * tables.layout.allout.names_last_phase,
         *("#" + "*" * 43, "", *tables.general()),
     ]
 
 
+def _short_opening(tables: Tables) -> Lines:
+    settings, items = tables.results.assessment.settings, list(tables.facts.items())
+    facts = {f"{name}:": str(fact).replace(" # ", "; ") for name, fact in items[2:9]}  # from the years to maturity
+    facts |= {f"{name} is:": str(unit) for name, unit in items[:2]}
+    lines = (f"{name:<28}\t {fact}" for name, fact in facts.items())
+    return [tables.title, "", f"#Stock being assessed: {settings.stock}", "", "#General information", *lines]
+
+
+def _terms(tables: Tables) -> tuple[dict[str, Floats], dict[str, Floats]]:
+    """Each term before and after its emphasis. A layout without rows for growth counts it with the tags."""
+    raw = dict(tables.state.terms)
+    net = {term: tables.weighted(term) for term in raw}
+    if not tables.layout.allout.growth_rows:
+        for values in (raw, net):
+            values["tagging"] = values["growth"] = values["tagging"] + values["growth"]
+    return raw, net
+
+
 def _likelihoods(tables: Tables) -> Lines:
-    state = tables.state
-    raw, weighted = state.terms, state.weighted
+    state, layout, (raw, net) = tables.state, tables.layout.allout, _terms(tables)
+
+    def block(title: str, *lines: str) -> Lines:
+        return listed(tables, f"--{title}", lines, title)
 
     def by_series(title: str, term: str, emphasis: str = "") -> Lines:
-        return [
-            f"--{title}: list",
-            f"Raw_likelihood: {cells(raw[term])}",
-            f"Emphasis      :{emphasis or ' ' + cells(state.emphasis[term])}",
-            f"Net_likelihood: {cells(tables.weighted(term))}",
-            ">EOL<",
-        ]
+        weights = f"Emphasis      :{emphasis or ' ' + cells(state.emphasis[term])}"
+        return block(title, f"Raw_likelihood: {cells(raw[term])}", weights, f"Net_likelihood: {cells(net[term])}")
 
-    return [
-        *("", "#--Likelihoods-by-type (raw and weighted)", "Likelihoods_by_type: list"),
-        *(f"{name}:{cells([raw[term].sum(), weighted[term]])}" for name, term in TOTALS.items() if term in raw),
-        *(f"{name}:{cells(weighted[term])}" for name, term in SINGLE_TOTALS.items()),
-        *(f"Total:{cells(state.total)}", ">EOL<", ""),
-        *("#Likelihoods_by_type_and_fleet", "--Likelihoods_by_type_and_fleet: list"),
+    totals = {name: [raw[term].sum(), net[term].sum()] for name, term in TOTALS.items()}
+    totals |= {name: [net[term].sum()] for name, term in SINGLE_TOTALS.items()} | {"Total": [state.total]}
+    if not layout.growth_rows:
+        del totals["Growth_data"], totals["Positive_growth_penalty"]
+    positive_growth = [f"posfun:{cells(state.weighted['positive_growth'])}"] * layout.growth_rows
+    by_fleet = [
         *by_series("Catches", "catch"),
         *by_series("Index", "index"),
         *by_series("Size_composition", "size"),
-        *("--Recruitment_penalities: list", f"Penalities    : {cells(raw['recruitment'])}", ">EOL<"),
+        *block("Recruitment_penalities", f"Penalities    : {cells(raw['recruitment'])}"),
         *by_series("Tagging", "tagging", cells(tables.stock.control.tag_emphasis)),
-        *("--Growth_likelihood: list", f"Raw_likelihood    : {cells(raw['growth'])}"),
-        *(f"posfun:{cells(weighted['positive_growth'])}", ">EOL<", ">EOL<", ""),
+        *block("Growth_likelihood", f"Raw_likelihood    : {cells(raw['growth'])}", *positive_growth),
+    ]
+    heading = "#--Likelihoods-by-type" if layout.marks_blocks else "#Likelihoods_by_type"
+    return [
+        *("", f"{heading} (raw and weighted)"),
+        *listed(tables, "Likelihoods_by_type", (f"{name}:{cells(values)}" for name, values in totals.items())),
+        *("", "#Likelihoods_by_type_and_fleet", *listed(tables, "--Likelihoods_by_type_and_fleet", by_fleet), ""),
     ]
 
 
 def _penalties(tables: Tables) -> Lines:
     columns = np.transpose([tables.state.terms["penalties"], tables.state.emphasis["penalties"]])
-    lines = (f"{n}. {name}:{cells([*columns[n - 1], columns[n - 1].prod()])}" for n, name in PENALTIES.items())
+    names = sorted((PENALTIES | RETIRED_PENALTIES if tables.layout.allout.retired_penalties else PENALTIES).items())
+    lines = (f"{n}. {name}:{cells([*columns[n - 1], columns[n - 1].prod()])}" for n, name in names)
     steepest = max(tables.results.fit.gradient, key=abs)
-    return ["--Penalties: list", *lines, "", f"Maximum gradient:{cells(steepest)}", ">EOL<", ""]
+    return [*listed(tables, "--Penalties", [*lines, "", f"Maximum gradient:{cells(steepest)}"], "#Penalties"), ""]
 
 
 def _parameters(tables: Tables) -> Lines:
+    has_status = tables.layout.allout.status_column
+
     def line(entry: Entry) -> str:
-        colon = " :  " if entry.family == "log_vn" else ": "
-        head = f"{entry.number} {entry.label}{colon}{entry.value:.8f} {entry.phase} "
+        if has_status:
+            name, status = entry.label + (" :  " if entry.family == "log_vn" else ": "), STATUS[entry.status]
+        else:  # gmacsr finds these columns by counting words
+            name, status = entry.label.replace(" ", "_") + " : ", "*" if entry.status else ""
+        head = f"{entry.number} {name}{entry.value:.8f} {entry.phase} "
         if not entry.estimate:
             return head
         tail = cells([entry.prior, entry.gradient, entry.error])
-        return f"{head}{entry.lower:.8f} {entry.upper:.8f} {STATUS[entry.status]}{tail} {entry.estimate}"
+        return f"{head}{entry.lower:.8f} {entry.upper:.8f} {status}{tail} {entry.estimate}"
 
     header = (
-        "Parameter_count Parameter_type Estimate Phase Lower_bound Upper_bound Status Penalty Gradient Standard_error "
-        "Estimated_parameter_count"
+        f"Parameter_count Parameter_type Estimate Phase Lower_bound Upper_bound {'Status ' * has_status}Penalty "
+        "Gradient Standard_error Estimated_parameter_count"
     )
-    return dataframe("--Estimated parameters", header, [*map(line, tables.listing.parameters), ""])
+    return table(tables, "--Estimated parameters", header, [*map(line, tables.listing.parameters), ""])
 
 
 def _derived_quantities(tables: Tables) -> Lines:
@@ -161,10 +164,10 @@ def _derived_quantities(tables: Tables) -> Lines:
     quantities = zip(names, tables.listing.reference_points(slip=True), strict=False)
     lines = (f"{name} :{cells([value, error])} {number}" for name, (value, error, number) in quantities)
     header, sigma = "Parameter_name Estimate Standard_error Estimated_quantity_count", tables.state.sigma_r
-    return [
-        *(RULE, *dataframe("--Derived quatities", header, lines)),
-        *("", f"SigmaR :{cells(sigma)}", f" Weight :{cells(0.5 / sigma**2)}"),
-    ]
+    spread = [f"SigmaR :{cells(sigma)}", f" Weight :{cells(0.5 / sigma**2)}"]
+    if not tables.layout.allout.marks_blocks:
+        spread = [";".join(spread)]
+    return [RULE, *table(tables, "--Derived quatities", header, lines), "", *spread]
 
 
 def _summary(tables: Tables) -> Lines:
@@ -174,13 +177,16 @@ def _summary(tables: Tables) -> Lines:
         + f"log(f)  SD(log(f)) Retained_mortality  Total_mortality {spaced(tables.stock.data.fleets)}"
         + "Rec_dev logit_rec_prop res_recruit "
     )
-    return ["", RULE, "#Overall_summary", *dataframe("Summary", header, tables.summary)]
+    return ["", RULE, "#Overall_summary", *table(tables, "Summary", header, tables.summary)]
 
 
 def _weights(tables: Tables) -> Lines:
-    header = f"\nSex Maturity Year {tables.sizes}\n{'#':<19}{numbered(tables.stock.mid_points)}"
-    body = rows(tables.grids.weight.counted("maturity"))
-    return ["", RULE, *dataframe("BiomassByXM", header, body), *tables.named["maturity"].typed()]
+    classes, body = numbered(tables.stock.mid_points), rows(tables.grids.weight.counted("maturity"))
+    if tables.layout.allout.marks_blocks:
+        header = f"\nSex Maturity Year {tables.sizes}\n{'#':<19}{classes}"
+    else:
+        header = f"Sex Maturity Year {classes}\n{'':<19}{cells(tables.stock.mid_points)}"
+    return ["", RULE, *table(tables, "BiomassByXM", header, body), *named(tables, tables.named["maturity"])]
 
 
 def _catches(tables: Tables) -> Lines:
@@ -192,12 +198,20 @@ def _catches(tables: Tables) -> Lines:
     )
     header = "Series Year Fleet Season Sex Catch CV Type Units Mult Effort HM Predicted Residual"
     body = records(fits | titled, template)
-    return ["", RULE, *dataframe("Catch_fit_summary", header, body), *tables.named["log_q_catch"].typed()]
+    lines = table(tables, "Catch_fit_summary", header, body, "#Catch_fit_summary")
+    return ["", RULE, *lines, *named(tables, tables.named["log_q_catch"])]
 
 
 def _indices(tables: Tables) -> Lines:
-    header = "index   iq   Year Fleet Season Sex Maturity Index base_CV actual_CV Units q  Time Predicted"
-    return [RULE, *dataframe("Index_fit_summary", header, tables.index_rows()), *tables.named["sdnr_MAR_cpue"].typed()]
+    layout = tables.layout.allout
+    header = "index   iq   " if layout.q_column else "Series "
+    header += "Year Fleet Season Sex Maturity Index base_CV actual_CV Units q  Time Predicted"
+    body = tables.index_rows(words(tables), layout.q_column)
+    return [
+        *(RULE, *table(tables, "Index_fit_summary", header, body, "#Index_fit_summary")),
+        *["# CPUE: standard deviation and median"] * (not layout.marks_blocks),
+        *named(tables, tables.named["sdnr_MAR_cpue"]),
+    ]
 
 
 def _compositions(tables: Tables) -> Lines:
@@ -206,30 +220,35 @@ def _compositions(tables: Tables) -> Lines:
         "Original_series Modified_series Year Fleet  Season Sex Type  Shell  Maturity  Nsamp  DataVec_(obs) "
         "DataVec_(pred)"
     )
-    fits = (line for group in in_file_order(groups) for line in _composition_rows(group))
-    sizes = (line for group in groups for line in _sample_size_rows(group))
+    fits = (line for group in in_file_order(groups) for line in _composition_rows(tables, group))
+    lines = [RULE, *table(tables, "Size_fit_summary", header, fits, "Size_fit_summary")]
+    if tables.layout.allout.sample_sizes:
+        sizes = (line for group in groups for line in _sample_size_rows(group))
+        lines += [RULE, *dataframe("Sample_size_multipliers", "series  row  multiplier effective_ss  input_ss", sizes)]
+    elif tables.layout.allout.marks_blocks:
+        lines.pop()  # those releases leave the fits without an end mark, and gmacsr would take one for a sample
     return [
-        *(RULE, *dataframe("Size_fit_summary", header, fits)),
-        *(RULE, *dataframe("Sample_size_multipliers", "series  row  multiplier effective_ss  input_ss", sizes)),
-        *("#Size data: standard deviation and median", *tables.named["sdnr_MAR_lf"].typed()),
-        *("#Size data: Francis multipliers", *tables.named["Francis_weights"].typed()),
+        *(*lines, "#Size data: standard deviation and median", *named(tables, tables.named["sdnr_MAR_lf"])),
+        *("#Size data: Francis multipliers", *named(tables, tables.named["Francis_weights"])),
     ]
 
 
-def _composition_rows(group: Group) -> Lines:
+def _composition_rows(tables: Tables, group: Group) -> Lines:
     """A line for each sample of a group.
 
     It has the codes of the group's first series, and then the shell condition and maturity that all its series share.
+    With capitalised codes, it has only the shared ones.
     """
-    fit, lines = group.fit, []
+    fit, lines, spelling = group.fit, [], words(tables)
     numbers = zip(fit.input_sizes, matrix(fit.observed, COARSE), matrix(fit.predicted, COARSE), strict=True)
     for place, (size, observed, predicted) in enumerate(numbers):
         row, *others = (part.rows[place] for part in group.parts)
         shell = row.shell if all(other.shell == row.shell for other in others) else Sex.BOTH
         maturity = row.maturity if all(other.maturity == row.maturity for other in others) else Sex.BOTH
-        codes = map(word, (row.sex, row.kind, row.shell, row.maturity, shell, maturity))
+        own = (row.shell, row.maturity) if tables.layout.allout.lower_case_codes else ()
+        codes = (spelling.get(code, code) for code in map(word, (row.sex, row.kind, *own, shell, maturity)))
         when = (group.parts[0].series, group.number, row.year, group.stock.data.fleets[row.fleet - 1], row.season)
-        lines.append(f"{spaced(when)}{spaced(WORDS.get(c, c) for c in codes)} {size:.4f}   {observed}   {predicted}")
+        lines.append(f"{spaced(when)}{spaced(codes)} {size:.4f}   {observed}   {predicted}")
     return lines
 
 
@@ -246,23 +265,32 @@ def _sample_size_rows(group: Group) -> Lines:
 def _reference_points(tables: Tables) -> Lines:
     points = None if tables.stock.peel else tables.results.points
     curve = points.curve if points else None
-    named = [item.typed() for item in tables.named_reference]
-    named.insert(5, [f"SR_{name}_prj: {getattr(curve, name, 0.0):15.8f}" for name in ("alpha", "beta")])
-    fished = (f" {season}{line} " for season, line in enumerate(matrix(tables.stock.fishes.any(axis=0)), 1))
+    layout = tables.layout.allout
+    vectors = [named(tables, item) for item in tables.named_reference(layout.limit_vectors)]
+    between = ": " if layout.marks_blocks else "\n"
+    vectors.insert(5, [f"SR_{name}_prj{between}{getattr(curve, name, 0.0):15.8f}" for name in ("alpha", "beta")])
+    fished = [f" {season}{line} " for season, line in enumerate(matrix(tables.stock.fishes.any(axis=0)), 1)]
     return [
         *("", RULE, "# Reference points"),
         "# Which combinations of season (rows) and fleet (column) have F>0 in the forecast?",
-        *("fhitfut: matrix", *fished, ">EOM<", "#" + "-" * 28, "#- Reference points and OFL -", "#" + "-" * 28),
-        *(line for lines in named for line in lines),
+        *(["fhitfut: matrix", *fished, ">EOM<"] if layout.marks_blocks else fished),
+        *("#" + "-" * 28, "#- Reference points and OFL -", "#" + "-" * 28),
+        *(line for lines in vectors for line in lines),
     ]
 
 
 def _closing(tables: Tables) -> Lines:
     """The likelihoods again in short form, and then the fits to growth increments."""
-    penalties = (line for item in tables.named_penalties for line in item.typed())
-    lines = [RULE, "#Simple likelihood", *tables.likelihood_rows(), *penalties, ""]
+    layout, (raw, _) = tables.layout.allout, _terms(tables)
+    terms = [raw[term] for term in TOTALS.values() if term != "growth" or layout.growth_rows]
+    if layout.marks_blocks:
+        likelihoods = [f"nloglike[{n}]: {cells(values, COARSE)}" for n, values in enumerate(terms, 1)]
+    else:
+        likelihoods = ["nloglike", *(cells(values, " %8.4f") for values in terms)]
+    penalties = (item for item in tables.named_penalties if item.name != "grwthPosFun" or layout.growth_rows)
+    lines = [RULE, "#Simple likelihood", *likelihoods, *named(tables, *penalties), ""]
     data, fits = tables.stock.data, tables.frames.increment_fits
-    if not data.increments:
+    if not (data.increments and layout.growth_rows):
         return lines
     body = []
     for row, predicted, likelihood in zip(data.increments, fits["predicted"], fits["likelihood"], strict=True):
@@ -274,6 +302,10 @@ def _closing(tables: Tables) -> Lines:
 
 
 def _ogives(tables: Tables) -> Lines:
-    fits = tables.frames.ogive_fits
+    """The likelihood of the ogives, and their fits. They come last, where they move no row that gmacsr counts."""
+    if not tables.stock.data.ogives:
+        return []
+    fits, state = tables.frames.ogive_fits, tables.state
     body = records(fits, "{year} {fleet} {size:g} {sample_size:g} {observed:.6f} {predicted:.6f} {likelihood:.6f}")
-    return dataframe("maturity_ogives", " ".join(fits), body) if tables.stock.data.ogives else []
+    likelihood = cells([state.terms["maturity_ogives"].sum(), state.weighted["maturity_ogives"]])
+    return [f"Maturity_ogive_data:{likelihood}", *dataframe("maturity_ogives", " ".join(fits), body)]

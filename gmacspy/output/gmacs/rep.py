@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gmacspy.output.gmacs.shared import Tables
+from gmacspy.output.gmacs.shared import TOTALS, Tables
 from gmacspy.output.gmacs.text import COARSE, RULE, Lines, cells, joined, matrix, rows, spaced
 from gmacspy.results.compositions import in_file_order
 
@@ -28,8 +28,9 @@ def rep_text(tables: Tables) -> str:
     lines += ["", "", *tables.first_and_last_curves("Selectivity", COARSE)]
     for sex, period, values in tables.by_period(tables.grids.growth):
         lines += [f"#growth_matrix_{sex}_{period}", *matrix(values.T, COARSE)]
-    lines += [line for item in tables.named_reference for line in item.plain()]
-    lines += tables.likelihood_rows()
+    lines += [line for item in tables.named_reference() for line in item.plain()]
+    for number, term in enumerate(TOTALS.values(), 1):
+        lines.append(f"nloglike[{number}]: {cells(tables.state.terms[term], COARSE)}")
     lines += [line for item in tables.named_penalties for line in item.plain()]
     lines += _terms(tables, "Catches_like Index_like Size_comp_like Recruit_pen Tagging_like", COARSE)
     lines += ["Growth_like", cells(tables.state.terms["growth"], COARSE)]

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from gmacspy.output.gmacs import rep1_details
 from gmacspy.output.gmacs.listing import Entry
-from gmacspy.output.gmacs.shared import Tables, spelled
+from gmacspy.output.gmacs.shared import Named, Tables, spelled, spellings
 from gmacspy.output.gmacs.text import (
-    COARSE,
     RULE,
     Lines,
     cells,
@@ -13,48 +13,69 @@ from gmacspy.output.gmacs.text import (
     joined,
     records,
     rows,
+    ruled,
     spaced,
     upper_triangle,
 )
 from gmacspy.results.tables import Grid, stacked
 
 KILOGRAMS = 1e6
-"""The factor by which the original converts weights to kilograms. It takes them all to be in thousands of tonnes."""
+"""The factor by which the original converts weights to kilograms before 2.20.35, as if all were in 1000 t."""
 
 
 def rep1_text(tables: Tables) -> str:
+    is_detailed = tables.layout.rep1.detailed
     sections = (
+        *[rep1_details.ogive_bins, rep1_details.likelihoods] * is_detailed,
         _parameters,
         _derived_quantities,
         _summary,
         _recruitment,
+        *[rep1_details.cohorts, rep1_details.ogives] * is_detailed,
         _weights,
-        _fits,
+        _catches,
+        _indices,
+        _compositions,
         _mortality,
         _numbers,
         _growth,
     )
-    closing = (line for item in (*tables.named_reference, *tables.named_penalties) for line in item.ruled())
     body = (line for section in sections for line in section(tables))
+    closing = _named(tables, *tables.named_reference(tables.layout.rep1.limit_vectors), *tables.named_penalties)
     return joined([tables.title, "", "", *tables.general(), *body, *closing, ""])
 
 
-def _ruled(*tables: Lines) -> Lines:
-    """The tables one after another, each under a blank line and a rule."""
-    return [line for table in tables for line in ("", RULE, *table)]
+def _decimals(tables: Tables) -> int:
+    return rep1_details.DECIMALS if tables.layout.rep1.detailed else 4
+
+
+def _cell(tables: Tables) -> str:
+    return f" %.{_decimals(tables)}f"
+
+
+def _words(tables: Tables) -> dict[str, str]:
+    return spellings(misspells_biomass=not tables.layout.rep1.detailed)
+
+
+def _named(tables: Tables, *items: Named) -> Lines:
+    """Vectors and matrices, each under a rule. Those with four decimals take the layout's number of them."""
+    if tables.layout.rep1.detailed:
+        items = tuple(item._replace(cell=item.cell.replace("8.4", f".{_decimals(tables)}")) for item in items)
+    return ruled(*(item.typed() for item in items))
 
 
 def _parameters(tables: Tables) -> Lines:
     def line(entry: Entry) -> str:
         gap = " " * (4 if entry.family == "log_vn" else 2)
-        head = f"{entry.number} {entry.label}{gap}{entry.value:.8f} {entry.phase}"
+        label = entry.label.replace(" ", "_") if tables.layout.rep1.detailed else entry.label
+        head = f"{entry.number} {label}{gap}{entry.value:.8f} {entry.phase}"
         if not entry.estimate:
             return head + " NA" * 7 + " \n"
         tail = cells([entry.prior, entry.gradient, entry.error])
         return f"{head}{cells([entry.lower, entry.upper])} {entry.status}{tail} {entry.estimate}"
 
     header = "par_count par_type est phz lb ub status pen grd se est_par_cnt"
-    return _ruled(dataframe("Estimated parameters", header, [*map(line, tables.listing.parameters), ""]))
+    return ruled(dataframe(tables.layout.rep1.parameters, header, [*map(line, tables.listing.parameters), ""]))
 
 
 def _derived_quantities(tables: Tables) -> Lines:
@@ -64,7 +85,7 @@ def _derived_quantities(tables: Tables) -> Lines:
     quantities = zip(names, tables.listing.reference_points(slip=False), strict=False)
     lines = (f"{name}{cells([value, error])} {number}" for name, (value, error, number) in quantities)
     sigma = tables.state.sigma_r
-    table = _ruled(dataframe("Derived quatities", "param est se qty_cnt", lines))
+    table = ruled(dataframe(tables.layout.rep1.derived_quantities, "param est se qty_cnt", lines))
     return [*table, "", f"SigmaR:{cells(sigma)}", f"Weight:{cells(0.5 / sigma**2)}"]
 
 
@@ -75,7 +96,7 @@ def _summary(tables: Tables) -> Lines:
         + f"log(f)  SD(log(f)) ret_mortality  tot_mortality {spaced(tables.stock.data.fleets)}"
         + "rec_dev logit_rec_prop res_rec "
     )
-    return _ruled(dataframe("Summary", header, tables.summary))
+    return ruled(dataframe("Summary", header, tables.summary))
 
 
 def _recruitment(tables: Tables) -> Lines:
@@ -92,84 +113,113 @@ def _recruitment(tables: Tables) -> Lines:
 
 def _weights(tables: Tables) -> Lines:
     weight = tables.grids.weight
-    body = rows(weight._replace(values=KILOGRAMS * weight.values))
+    body = rows(weight if tables.layout.rep1.detailed else weight._replace(values=KILOGRAMS * weight.values))
     table = dataframe("IndivWeightByXM", f"Sex Maturity Year {tables.sizes}", body)
-    return _ruled(["#--the following individual crab weights are in kg", *table]) + tables.named["maturity"].ruled()
+    comment = "#--the following individual crab weights are in kg"
+    return ruled([comment, *table]) + _named(tables, tables.named["maturity"])
 
 
 def _fishing_parameters(tables: Tables) -> Lines:
     names = {"log_fbar": "male", "log_foff": "female", "log_fdev": "male", "log_fdov": "female"}
     values = {name: tables.results.family(name) for name in names}
     return [
-        f"{name} {fleet} {index if name in ('log_fdev', 'log_fdov') else ' NA '}  {sex} {value:.4f}"
+        f"{name} {fleet} {index if name in ('log_fdev', 'log_fdov') else ' NA '}  {sex}{_cell(tables) % value}"
         for place, fleet in enumerate(tables.stock.data.fleets)
         for name, sex in names.items()
         for index, value in enumerate(values[name][place], 1)
     ]
 
 
-def _fits(tables: Tables) -> Lines:
-    frames, named = tables.frames, tables.named
-    catches = records(
-        spelled(frames.catch_fits, "sex", "units"),
-        "{series} {year} {fleet} {season} {sex} {observed:.4f} {cv:.4f} {kind} {units} {multiplier:.4f} {effort:.4f} "
-        "{handling_mortality:.4f} {predicted:.4f} {residual:.4f}",
+def _catches(tables: Tables) -> Lines:
+    fits = spelled(tables.frames.catch_fits, _words(tables), "sex", "units")
+    columns = {
+        "series year fleet season sex obs cv": "{series} {year} {fleet} {season} {sex} {observed:f} {cv:f}",
+        "type units mult effort HM": "{kind} {units} {multiplier:f} {effort:f} {handling_mortality:f}",
+    }
+    if tables.layout.rep1.detailed:
+        fits |= rep1_details.catch_columns(tables)
+        columns["obs_cat_eff prd rsd nll"] = "{from_effort:f} {predicted:f} {residual:f} {likelihood:f}"
+    else:
+        columns["prd rsd"] = "{predicted:f} {residual:f}"
+    frames = (
+        dataframe("logFM_parameters", "param fleet index sex est", _fishing_parameters(tables)),
+        dataframe("Catch_fit_summary", " ".join(columns), records(fits, " ".join(columns.values()), _decimals(tables))),
     )
-    sizes = records(
-        spelled(frames.composition_fits, "sex", "maturity", "shell"),
-        "{series} {group} {year} {season} {fleet} {kind} {sex} {maturity} {shell} {size:.4f} {sample_size:d} "
-        "{written:.4f} {observed:.4f} {predicted:.4f} {residual:.4f} ",
-    )
-    catch_header = "series year fleet season sex obs cv type units mult effort HM prd rsd"
-    index_header = "index  iq  year  fleet  season sex maturity obs base_CV actual_CV units  q  time prd prsn_res"
-    size_header = "origID aggID year season fleet comp_type sex maturity shell size inpSS inpN aggObs aggPrd aggRes"
+    return ruled(*frames) + _named(tables, tables.named["log_q_catch"])
+
+
+def _indices(tables: Tables) -> Lines:
+    header = "index  iq  year  fleet  season sex maturity obs base_CV actual_CV units  q  time prd prsn_res"
+    body = tables.index_rows(_words(tables), more=" {residual:f} ", decimals=_decimals(tables))
+    return ruled(dataframe("Index_fit_summary", header, body)) + _named(tables, tables.named["sdnr_MAR_cpue"])
+
+
+def _compositions(tables: Tables) -> Lines:
+    layout = tables.layout.rep1
+    fits = spelled(tables.frames.composition_fits, _words(tables), "sex", "maturity", "shell")
+    if layout.detailed:
+        fits |= rep1_details.composition_columns(tables)
+    columns = [
+        ("origID aggID", "{series} {group}"),
+        *[("origRw aggRw", "{row} {group_row}")] * layout.detailed,
+        *[("origCol aggCol", "{cell} {group_cell}")] * layout.cell_columns,
+        ("year season fleet comp_type", "{year} {season} {fleet} {kind}"),
+        ("sex maturity shell size", "{sex} {maturity} {shell} {size:f}"),
+        ("inpSS inpN", "{sample_size:f} {written:f}" if layout.detailed else "{sample_size:d} {written:f}"),
+        *[("effN", "{effective:f}")] * layout.detailed,
+        ("aggObs aggPrd aggRes", "{observed:f} {predicted:f} {residual:f} "),
+    ]
+    header, template = map(" ".join, zip(*columns, strict=True))
     return [
-        *_ruled(dataframe("logFM_parameters", "param fleet index sex est", _fishing_parameters(tables))),
-        *_ruled(dataframe("Catch_fit_summary", catch_header, catches)),
-        *named["log_q_catch"].ruled(),
-        *_ruled(dataframe("Index_fit_summary", index_header, tables.index_rows(" {residual:.4f} "))),
-        *named["sdnr_MAR_cpue"].ruled(),
-        *_ruled(dataframe("Size_fit_summary", size_header, sizes)),
-        *named["sdnr_MAR_lf"].ruled(),
-        *named["Francis_weights"].ruled(),
+        *ruled(dataframe("Size_fit_summary", header, records(fits, template, _decimals(tables)))),
+        *(rep1_details.samples(tables) if layout.detailed else ()),
+        *_named(tables, tables.named["sdnr_MAR_lf"], tables.named["Francis_weights"]),
     ]
 
 
 def _mortality(tables: Tables) -> Lines:
-    grids, sizes = tables.grids, tables.sizes
+    grids, sizes, cell = tables.grids, tables.sizes, _cell(tables)
     curves = [grid.only("year", tables.stock.years) for grid in tables.curves().values()]
     kinds = {"type": ("capture", "retained", "discard")}
     together = Grid(kinds | curves[0].axes, np.array([grid.values for grid in curves])).by("year", "sex", "fleet")
     seasons = spaced(grids.m_shares.axes["season"])
     captured = {"abundance": grids.captured_numbers, "biomass": grids.captured_biomass}
-    return _ruled(
-        dataframe("selfcns", f"type year sex fleet {sizes}", rows(together, COARSE, "{type} {year} {sex} {fleet} ")),
-        tables.natural_mortality(f"year sex maturity {sizes}", COARSE),
+    return ruled(
+        dataframe("selfcns", f"type year sex fleet {sizes}", rows(together, cell, "{type} {year} {sex} {fleet} ")),
+        dataframe(
+            "Natural_mortality-by-class",
+            f"year sex maturity {sizes}",
+            rows(grids.natural_mortality, cell, "{year} {sex} {maturity} "),
+        ),
         dataframe(
             "Fully-selected_capture_rate_by_season_sex_and_fishery",
             f"sex fleet year {seasons}",
-            rows(grids.fully_selected_f.by("sex"), COARSE),
+            rows(grids.fully_selected_f.by("sex"), cell),
         ),
         *(
-            dataframe(f"Predicted_capture_{name}-at-size", f"year fleet sex {sizes}", rows(grid.by("year"), COARSE))
+            dataframe(f"Predicted_capture_{name}-at-size", f"year fleet sex {sizes}", rows(grid.by("year"), cell))
             for name, grid in captured.items()
         ),
-        tables.fishing_mortality("sex year season", COARSE),
-        tables.total_mortality("sex maturity year season", COARSE),
+        dataframe(
+            "FM-at-size_by_sex_and_season_(continuous)", f"sex year season {sizes}", rows(grids.fishing_mortality, cell)
+        ),
+        dataframe(
+            "TM-by-size-class_(continuous)", f"sex maturity year season {sizes}", rows(grids.total_mortality, cell)
+        ),
     )
 
 
 def _numbers(tables: Tables) -> Lines:
     header, labels = f"year sex maturity shell {tables.sizes}", "{year} {sex} {maturity} {shell} "
     grids = {"N_YXMSZ": tables.grids.numbers, "B_YXMSZ": tables.grids.biomass}
-    return _ruled(*(dataframe(name, header, rows(grid, COARSE, labels)) for name, grid in grids.items()))
+    return ruled(*(dataframe(name, header, rows(grid, _cell(tables), labels)) for name, grid in grids.items()))
 
 
 def _growth(tables: Tables) -> Lines:
-    grids, sizes = tables.grids, tables.sizes
+    grids, sizes, cell = tables.grids, tables.sizes, _cell(tables)
     increments = stacked([grid.long() for grid in grids.increments])
     increments["after"] = np.add(increments["size"], increments["value"]).tolist()
-    mean = records(increments, "{sex} {period} {size:.4f} {value:.4f} {after:.4f} ")
+    mean = records(increments, "{sex} {period} {size:f} {value:f} {after:f} ", _decimals(tables))
 
     def by_size(sex: str, period: int, lines: Lines) -> Lines:
         return [f"{sex} {period} {size:.4f} {line}" for size, line in zip(tables.stock.mid_points, lines, strict=True)]
@@ -178,13 +228,13 @@ def _growth(tables: Tables) -> Lines:
     for sex, period, values in tables.by_period(grids.growth):
         growth += by_size(sex, period, [cells(row, " %g")[1:] for row in values])
     for sex, period, values in tables.by_period(grids.transition):
-        transition += by_size(sex, period, upper_triangle(values, COARSE))
-    lines = _ruled(
-        dataframe("Molt probability", f"sex year {sizes}", rows(grids.molting, COARSE)),
-        dataframe("Mean growth", "sex block premolt_size mean_increment  mean_postmolt_size", mean),
+        transition += by_size(sex, period, upper_triangle(values, cell))
+    lines = ruled(
+        dataframe("Molt probability", f"sex year {sizes}", rows(grids.molting, cell)),
+        dataframe(tables.layout.rep1.mean_growth, "sex block premolt_size mean_increment  mean_postmolt_size", mean),
         dataframe("growth_matrix", f"sex block premolt_size {sizes}", growth),
         dataframe("size_matrix", f"sex block premolt_size {sizes}", transition),
     )
     if tables.stock.n_maturities == 2:
-        lines += dataframe("prMature", f"sex year {sizes}", rows(grids.maturing, COARSE))
+        lines += dataframe("prMature", f"sex year {sizes}", rows(grids.maturing, cell))
     return lines

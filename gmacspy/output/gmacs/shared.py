@@ -10,17 +10,42 @@ from numpy.typing import ArrayLike
 from gmacspy.arrays import Floats
 from gmacspy.errors import InputError
 from gmacspy.management.periods import reference_periods
+from gmacspy.output.gmacs.layouts import ReportLayout
 from gmacspy.output.gmacs.listing import Listing
 from gmacspy.output.gmacs.median import median_despite_nan
-from gmacspy.output.gmacs.text import COARSE, RULE, Lines, cells, dataframe, matrix, records, rows, spaced
+from gmacspy.output.gmacs.text import Lines, cells, matrix, records, spaced
 from gmacspy.results import Results
 from gmacspy.results.tables import Frame, Grid
 from gmacspy.version import __version__
 
-LIKELIHOODS = ("catch", "index", "size", "recruitment", "tagging", "growth")
-"""The terms that the original numbers 1 to 6."""
-WORDS = {"both": "undetermined", "biomass": "biommass"}
-"""The original's spelling of codes, which scripts match."""
+TOTALS = {
+    "Catch_data": "catch",
+    "Index_data": "index",
+    "Size_data": "size",
+    "Stock_recruitment": "recruitment",
+    "Tagging_data": "tagging",
+    "Growth_data": "growth",
+}
+"""The terms that the original numbers 1 to 6, by its names for them."""
+SINGLE_TOTALS = {
+    "Penalties": "penalties",
+    "Priors": "priors",
+    "Initial_size_structure": "initial_size_structure",
+    "Positive_growth_penalty": "positive_growth",
+}
+PENALTIES = {
+    1: "Mean_Fbar=0",
+    2: "Mean_Fdev",
+    6: "Rec_dev",
+    7: "Sex_ratio",
+    8: "Molt_prob",
+    9: "Smooth_select",
+    10: "Init_numbers",
+    11: "Fdevs_(flt)",
+    12: "Fdovs_(flt)",
+    13: "SelDevs",
+}
+"""The penalties that the file lists, by the original's number for each."""
 
 
 class Named(NamedTuple):
@@ -38,26 +63,27 @@ class Named(NamedTuple):
         return [self.name, *(matrix(self.values, self.cell) or [""])]
 
     def typed(self) -> Lines:
-        """The lines for Gmacsall.out, where the name is followed by "vector" or "matrix"."""
+        """The lines for Gmacsall.out and gmacs.rep1, where the name is followed by "vector" or "matrix"."""
         if np.ndim(self.values) == 2:
             return [f"{self.name}: matrix", *self.plain()[1:], ">EOM<"]
         return [f"{self.name}: {self.kind}", *self.plain()[1:]]
 
-    def ruled(self) -> Lines:
-        """The lines for gmacs.rep1, which are those of Gmacsall.out under a rule."""
-        return ["", RULE, *self.typed()]
+
+def spellings(misspells_biomass: bool) -> dict[str, str]:
+    """The original's spelling of codes, where it differs from ours. Scripts match these words."""
+    return {"both": "undetermined", "biomass": "biommass" if misspells_biomass else "biomass"}
 
 
-def spelled(frame: Frame, *names: str) -> Frame:
-    """The table with the words in these columns spelt as the original spells them."""
-    return frame | {name: [WORDS.get(word, word) for word in frame[name]] for name in names}
+def spelled(frame: Frame, words: dict[str, str], *names: str) -> Frame:
+    """The table with the codes in these columns replaced by their entries in `words`."""
+    return frame | {name: [words.get(word, word) for word in frame[name]] for name in names}
 
 
 class Tables:
     """The results, with the parts of the reports that are written more than once."""
 
-    def __init__(self, results: Results) -> None:
-        self.results, self.listing = results, Listing(results)
+    def __init__(self, results: Results, layout: ReportLayout) -> None:
+        self.results, self.listing, self.layout = results, Listing(results), layout
         self.grids, self.frames = results.grids, results.frames
         self.state, self.stock = results.state, results.state.stock
         self.sizes = " ".join(f"{size:g}" for size in self.stock.mid_points)
@@ -70,8 +96,13 @@ class Tables:
 
     def general(self) -> Lines:
         """The lines that open a report: the stock, its units and the model's dimensions."""
+        lines = (f"{name + ':':<28}\t {fact}" for name, fact in self.facts.items())
+        return [f"Stock being assessed: {self.results.assessment.settings.stock}", "", "#--General information", *lines]
+
+    @property
+    def facts(self) -> dict[str, object]:
         settings, data, stock = self.results.assessment.settings, self.stock.data, self.stock
-        facts = {
+        return {
             "Weight unit": settings.weight_unit,
             "Numbers unit": settings.numbers_unit,
             "Year_range": f"{stock.years[0]} {stock.years[-1]} # actual data file end year is {data.last_year}",
@@ -86,8 +117,6 @@ class Tables:
             "size_breaks": cells(stock.size_breaks),
             "size_midpoints": cells(stock.mid_points),
         }
-        lines = (f"{name + ':':<28}\t {fact}" for name, fact in facts.items())
-        return [f"Stock being assessed: {settings.stock}", "", "#--General information", *lines]
 
     def reference_names(self, overall: str, by_fleet: str) -> list[str]:
         """The name of each reference point. Both arguments list names between bars; {} stands for a fleet's number."""
@@ -110,24 +139,11 @@ class Tables:
         columns += [state.recruitment_deviations, state.logit_male_share, state.recruitment_residuals]
         return [f"{year}{line}" for year, line in zip(self.stock.years, matrix(np.transpose(columns)), strict=True)]
 
-    def index_rows(self, more: str = "") -> Lines:
-        template = (
-            "{series} {q_index} {year} {fleet} {season} {sex} {maturity} {observed:.4f} {cv:.4f} {total_cv:.4f} "
-            "{units} {q:.4f} {timing:.4f} {predicted:.4f}"
-        )
-        return records(spelled(self.frames.index_fits, "sex", "maturity", "units"), template + more)
-
-    def natural_mortality(self, header: str, cell: str) -> Lines:
-        body = rows(self.grids.natural_mortality, cell, "{year} {sex} {maturity} ")
-        return dataframe("Natural_mortality-by-class", header, body)
-
-    def fishing_mortality(self, header: str, cell: str) -> Lines:
-        body = rows(self.grids.fishing_mortality, cell)
-        return dataframe("FM-at-size_by_sex_and_season_(continuous)", f"{header} {self.sizes}", body)
-
-    def total_mortality(self, header: str, cell: str) -> Lines:
-        body = rows(self.grids.total_mortality, cell)
-        return dataframe("TM-by-size-class_(continuous)", f"{header} {self.sizes}", body)
+    def index_rows(self, words: dict[str, str], q_column: bool = True, more: str = "", decimals: int = 4) -> Lines:
+        template = "{series} {q_index} " if q_column else "{series} "
+        template += "{year} {fleet} {season} {sex} {maturity} {observed:f} {cv:f} {total_cv:f} "
+        template += "{units} {q:f} {timing:f} {predicted:f}"
+        return records(spelled(self.frames.index_fits, words, "sex", "maturity", "units"), template + more, decimals)
 
     def curves(self) -> dict[str, Grid]:
         """Selectivity, retention and discarding as (year, sex, fleet, size), with the year after the last included."""
@@ -150,9 +166,6 @@ class Tables:
             (grid.axes["sex"][0], period, values) for grid in grids for period, values in enumerate(grid.values[0], 1)
         ]
 
-    def likelihood_rows(self) -> Lines:
-        return [f"nloglike[{n}]: {cells(self.state.terms[name], COARSE)}" for n, name in enumerate(LIKELIHOODS, 1)]
-
     @cached_property
     def named(self) -> dict[str, Named]:
         sizes = self.frames.composition_statistics
@@ -169,8 +182,7 @@ class Tables:
         )
         return {item.name: item for item in items}
 
-    @cached_property
-    def named_reference(self) -> list[Named]:
+    def named_reference(self, limit_vectors: bool = False) -> list[Named]:
         results, projection = self.results, self.results.assessment.projection
         points = None if self.stock.peel else results.points
         first, last = projection.reference_periods.recruitment
@@ -187,7 +199,9 @@ class Tables:
             Named("proj_rbar", by_sex(points.projection_recruits if points else ())),
             Named("spr_sexr", points.male_share if points else 0.0),
             Named("spr_fofl", points.share_of_fmsy if points else 0.0, " %12.8f", "vector"),
+            *[Named("spr_cofl", points.ofl if points else 0.0)] * limit_vectors,
             Named("spr_cofl_ret", points.ofl_retained if points else 0.0),
+            *[Named("Bmsy", points.bmsy if points else 0.0)] * limit_vectors,
         ]
         if projection.yield_curve and projection.solve_msy:
             items.append(Named("spr_yield", results.yield_curve * (points is not None)))

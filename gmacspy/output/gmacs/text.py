@@ -47,9 +47,9 @@ def rows(grid: Grid, cell: str = FINE, labels: str = "") -> Lines:
     return [template.format(*key) + line for key, line in zip(keys, matrix(grid.values, cell), strict=True)]
 
 
-def records(frame: Frame, template: str) -> Lines:
-    """A line for each row, from a template that names columns: "{year} {value:.4f}"."""
-    pieces = list(Formatter().parse(template))
+def records(frame: Frame, template: str, decimals: int = 4) -> Lines:
+    """A line for each row, from a template that names columns: "{year} {value:.8f}". A bare "f" has `decimals`."""
+    pieces = list(Formatter().parse(template.replace(":f}", f":.{decimals}f}}")))
     line = "".join(text + (f"%{spec or 's'}" if name else "") for text, name, spec, _ in pieces)  # faster than format
     return [line % row for row in zip(*(frame[name] for _, name, _, _ in pieces if name), strict=True)]
 
@@ -57,6 +57,11 @@ def records(frame: Frame, template: str) -> Lines:
 def dataframe(name: str, header: str, body: Iterable[str]) -> Lines:
     """A table as the R packages read it: its name, a header, the rows and an end mark."""
     return [f"{name}: dataframe", header, *body, ">EOD<"]
+
+
+def ruled(*tables: Lines) -> Lines:
+    """The tables one after another, each under a blank line and a rule."""
+    return [line for table in tables for line in ("", RULE, *table)]
 
 
 def spaced(words: Iterable[Any]) -> str:

@@ -12,6 +12,7 @@ from gmacspy.estimation import Estimate, FitOptions
 from gmacspy.output import admb
 from gmacspy.output.folder import OutputFolder
 from gmacspy.output.gmacs import echo
+from gmacspy.output.gmacs.layouts import ReportLayout
 from gmacspy.output.record import RunRecord
 from gmacspy.output.run_files import OCCASIONAL, report_files
 from gmacspy.output.tables.csv_text import csv_text
@@ -65,11 +66,13 @@ class SavedRun:
         if not is_last:
             self._phase_files.update(files)
 
-    def finish(self, results: Results, simulation_seed: int | None, tables: Path | None) -> list[Note]:
+    def finish(
+        self, results: Results, simulation_seed: int | None, tables: Path | None, layout: ReportLayout | None = None
+    ) -> list[Note]:
         """Write the reports, and the CSV files if `tables` names a folder. Returns the warnings about them."""
         start, folder = self._start, self._folder
         record = RunRecord(self._started, datetime.now(), start.file, start.jitter_seed, simulation_seed)
-        files, notes = report_files(results, record, folder.path)
+        files, notes = report_files(results, record, folder.path, layout)
         if name := _restart_name(start, folder.path):
             files[RESTARTS[name]] = start.content
         if tables:
