@@ -137,13 +137,16 @@ def _penalties(tables: Tables) -> Lines:
 
 
 def _parameters(tables: Tables) -> Lines:
-    has_status = tables.layout.allout.status_column
+    layout = tables.layout.allout
+    has_status = layout.status_column
 
     def line(entry: Entry) -> str:
+        label = entry.label if layout.remarks_in_names else entry.label.partition(" ")[0]
+        label = label.replace(" ", "_") if layout.one_word_names else label
         if has_status:
-            name, status = entry.label + (" :  " if entry.family == "log_vn" else ": "), STATUS[entry.status]
-        else:  # gmacsr finds these columns by counting words
-            name, status = entry.label.replace(" ", "_") + " : ", "*" if entry.status else ""
+            name, status = label + (" :  " if entry.family == "log_vn" else ": "), STATUS[entry.status]
+        else:
+            name, status = label + " : ", "*" if entry.status else ""
         head = f"{entry.number} {name}{entry.value:.8f} {entry.phase} "
         if not entry.estimate:
             return head

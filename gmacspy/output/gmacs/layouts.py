@@ -24,6 +24,10 @@ class AlloutLayout(NamedTuple):
     names_last_phase: bool = False
     status_column: bool = True
     """Without it, a parameter near a bound has a star, and a colon stands apart after every name."""
+    remarks_in_names: bool = True
+    """A parameter's name may end in a remark, after a space."""
+    one_word_names: bool = False
+    """Underscores stand for the spaces in a name."""
     lower_case_codes: bool = True
     """Codes read "male" and "undetermined". Otherwise they read "Male" and "All", or are numbers."""
     year_after_last: bool = True
@@ -77,9 +81,11 @@ DIFFERENCES = (
     Difference("allout.retired_penalties", True, before="2.20.07"),
     Difference("allout.sample_sizes", False, before="2.20.16"),
     Difference("allout.growth_rows", False, before="2.20.24"),
+    Difference("allout.remarks_in_names", False, before="2.20.24"),
     Difference("allout.q_column", False, before="2.20.27"),
     Difference("allout.names_molting_year", False, before="2.20.27"),
     Difference("allout.names_last_phase", True, "2.20.31-june", "2.20.32"),
+    Difference("allout.one_word_names", True, since="2.20.35"),
     Difference("allout.misspells_biomass", False, since="2.20.35"),
     Difference("allout.limit_vectors", True, since="2.20.36"),
     Difference("rep1.detailed", True, since="2.20.35"),
