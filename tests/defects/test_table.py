@@ -8,10 +8,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from defect_examples import EXAMPLES, Evaluated, as_gmacs, corrected
+from input_folders import write_folder
 from made_up_stocks import GMACS, TESTS, at_reference, changed, gradient_error, load
 from pytest import approx
 
-from gmacspy import defects
+from gmacspy import defects, formats
 from gmacspy.config.corrections import Correction
 from gmacspy.defects import DEFECTS, Stage
 from gmacspy.defects.documentation import with_current_tables
@@ -105,6 +106,13 @@ def test_a_block_that_is_written_as_a_value_gets_no_warning_of_its_block_functio
     path = "control.molting.0.parameters.0.variation.block_values.0"
     example = as_gmacs("block-settings").assessment
     assert oddities(changed(example, path, example.control.molting[0].parameters[0].parameter)) == ()
+
+
+def test_a_catch_of_zero_in_a_file_is_warned_of_once(tmp_path):
+    write_folder(as_gmacs("zero-catch").assessment, tmp_path)
+    assessment = formats.load(tmp_path)
+    where = DEFECTS["zero-catch"].place(assessment).where
+    assert [note.where for note in (*assessment.notes, *oddities(assessment))].count(where) == 1
 
 
 def test_corrections_are_sorted_kept_once_and_carried_with_the_assessment():

@@ -7,6 +7,7 @@ beside the equation that it changes.
 from gmacspy.config import Assessment
 from gmacspy.errors import Note
 from gmacspy.model.oddities import differences, gear, observations, parameters, population, variation
+from gmacspy.model.oddities.defect import Defect
 from gmacspy.model.table import catalogue_of
 
 FIT_DEFECTS = tuple(
@@ -14,10 +15,16 @@ FIT_DEFECTS = tuple(
 )
 
 
+def _is_said_already(defect: Defect, assessment: Assessment) -> bool:
+    """A catch of zero is also a slip of editing, which gets its warning when the data file is read."""
+    place = defect.place(assessment) if defect is observations.zero_catch else None
+    return bool(place and place.where and any(note.where == place.where for note in assessment.notes))
+
+
 def oddities(assessment: Assessment) -> tuple[Note, ...]:
     """One warning for each thing that affects this model, at the first row that it concerns."""
     catalogue = catalogue_of(assessment)
-    reproduced = (defect.warning(assessment) for defect in FIT_DEFECTS)
+    reproduced = (defect.warning(assessment) for defect in FIT_DEFECTS if not _is_said_already(defect, assessment))
     others = (next(check(catalogue), None) for check in differences.CHECKS)
     return tuple(note for note in (*reproduced, *others) if note)
 

@@ -37,7 +37,8 @@ def _composition_rows(stock: Stock) -> list[CompositionRow]:
     Correction.ZERO_CATCH,
     "A catch of zero with no effort gives its fleet an F that no catch constrains, so the model can take crab in a "
     "closed year.",
-    correction="Such a row counts as if it were deleted: without another row, the fleet does not fish then.",
+    correction="Such a row counts as if it were deleted, so the fleet does not fish then. If another series has a "
+    "catch by that fleet at that time, that catch sets its F, with or without the correction.",
 )
 def zero_catch(catalogue: Catalogue) -> Iterator[Place]:
     stock = catalogue.stock
