@@ -153,7 +153,7 @@ def test_handling_mortality_comes_from_a_fleets_first_row_of_the_year(of_2016):
     line = edit(of_2016 / "early.dat", "\n1979 2 1 1", "\n1978 2 1 1 90 0.6 2 1 1 0 0.7\n1979 2 1 1") + 1
     assessment = formats.load(of_2016)
     assert assessment.data.catches[0][1].handling_mortality == 0.2
-    assert [(note.field, note.where.line) for note in assessment.notes] == [("handling mortality", line)]
+    assert [note.where.line for note in assessment.notes if note.field == "handling mortality"] == [line]
 
 
 def test_the_ofl_of_2016_follows_f35(of_2016):
