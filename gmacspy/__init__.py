@@ -18,9 +18,11 @@ from gmacspy.version import __version__
 if TYPE_CHECKING:
     from gmacspy.config import Assessment
     from gmacspy.results import Results
+    from gmacspy.workflow.audit import audit
     from gmacspy.workflow.batch import batch
     from gmacspy.workflow.catch_survey import fit_catch_survey
     from gmacspy.workflow.check import check
+    from gmacspy.workflow.correct import correct
     from gmacspy.workflow.example import example
     from gmacspy.workflow.fit import evaluate, fit
     from gmacspy.workflow.jitter import jitter
@@ -46,9 +48,11 @@ __all__ = [
     "Listener",
     "Results",
     "__version__",
+    "audit",
     "batch",
     "check",
     "compare",
+    "correct",
     "evaluate",
     "example",
     "fit",

@@ -22,6 +22,7 @@ COMMANDS = {
     "profile": "Profile the likelihood over one parameter.",
     "reweight": "Iterate the Francis weights of the size compositions.",
     "simulate": "Refit data drawn from the fit, for bias and coverage.",
+    "audit": "Say what each defect of GMACS costs this model.",
     "batch": "Fit many folders, or scenarios of one model.",
     "report": "Write a page of status, figures and diagnostics.",
     "compare": "Write a page that overlays several models.",

@@ -7,11 +7,12 @@ import click
 
 import gmacspy
 from gmacspy.cli.console import Console, conclude
-from gmacspy.cli.options import PATH, many_fits_options
+from gmacspy.cli.options import PATH, correction_options, many_fits_options
 
 
 @click.command()
 @click.argument("file", metavar="FILE.yaml", type=PATH)
+@correction_options
 @many_fits_options
 def command(file: Path, out: Path | None, **arguments: Any) -> None:
     """Fit the folders, or the scenarios of a base model, that FILE.yaml lists.

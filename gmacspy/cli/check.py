@@ -17,9 +17,8 @@ def command(source: Source) -> None:
 
     Exit status: 0 the files can be run, perhaps with warnings; 2 they cannot.
     """
-    checked = gmacspy.check(
-        source.path, data=source.data, prj=source.prj, release=source.release, initial_numbers=source.initial_numbers
-    )
+    options = source._asdict()
+    checked = gmacspy.check(options.pop("path"), **options)
     if checked.summary:
         click.echo(checked.summary)
     show_warnings(checked.notes)

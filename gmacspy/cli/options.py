@@ -31,6 +31,8 @@ class Source(NamedTuple):
     prj: Path | None = None
     release: str | None = None
     initial_numbers: Path | None = None
+    correct: tuple[str, ...] = ()
+    corrected: bool = False
 
     @property
     def is_catch_survey(self) -> bool:
@@ -52,6 +54,14 @@ class Source(NamedTuple):
         return request(assessment, out=out or home_folder(assessment), listener=console, **arguments)
 
 
+def correction_options(function: Command) -> Command:
+    """Add --correct and --corrected to a command."""
+    one = click.option(
+        "--correct", multiple=True, metavar="NAME", help="Correct this defect of GMACS; may be repeated."
+    )
+    return one(click.option("--corrected", is_flag=True, help="Correct every defect that has a correction.")(function))
+
+
 def assessment_options(function: Command) -> Command:
     """Add PATH and the options that go with it to a command, which receives them as one argument, `source`."""
 
@@ -60,6 +70,7 @@ def assessment_options(function: Command) -> Command:
     @click.option("--prj", type=PATH, metavar="FILE", help="Read this projection file.")
     @click.option("--release", metavar="X", help="Read the files as this release of GMACS, such as 2.20.17.")
     @click.option("--initial-numbers", type=PATH, metavar="FILE", help="For early Gmacs: start from these abundances.")
+    @correction_options
     @functools.wraps(function)
     def command(**arguments: Any) -> None:
         function(source=Source(*(arguments.pop(name) for name in Source._fields)), **arguments)

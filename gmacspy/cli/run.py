@@ -40,12 +40,9 @@ _ONLY_FOR_GMACS = ("jitter", "retro", "sim", "mceval", "ind")
     help="How derivatives are found; adjoint is the default and much the fastest.",
 )
 @click.option("--threads", type=whole_number(1), metavar="N", help="Threads for the Hessian; all cores by default.")
-@click.option("--corrected", is_flag=True, help="For the catch-survey model: correct the published slips.")
 @admb_options
 @click.version_option(__version__, "--version", "-version", prog_name="gmacspy")
-def command(
-    source: Source, out: Path | None, tables: Path | None, layout: str | None, corrected: bool, **flags: Any
-) -> None:
+def command(source: Source, out: Path | None, tables: Path | None, layout: str | None, **flags: Any) -> None:
     """Fit an assessment and write its reports.
 
     PATH is a control file, a gmacs.dat or a folder; the current folder by default. ADMB's flags for memory and buffers,
@@ -54,9 +51,7 @@ def command(
     Exit status: 0 done; 1 not converged, or no positive-definite Hessian; 2 bad input; 3 results could not be written.
     """
     if source.is_catch_survey:
-        _run_catch_survey(source, Flags(**flags), out, tables, corrected)
-    elif corrected:
-        raise click.UsageError("--corrected applies only to the catch-survey model.")
+        _run_catch_survey(source, Flags(**flags), out, tables)
     else:
         _run(source, Flags(**flags), out, tables, layout)
 
@@ -93,11 +88,12 @@ def _run(source: Source, flags: Flags, out: Path | None, tables: Path | None, la
     finish(results.fit.convergence.problems(), results.doubts)
 
 
-def _run_catch_survey(source: Source, flags: Flags, out: Path | None, tables: Path | None, corrected: bool) -> None:
+def _run_catch_survey(source: Source, flags: Flags, out: Path | None, tables: Path | None) -> None:
     from gmacspy.formats.paths import find
     from gmacspy.output.catch_survey import summary
 
     given = {f"-{name}": getattr(flags, name) for name in _ONLY_FOR_GMACS}
+    given["--correct"] = source.correct or None
     for flag, value in (given | {"--prj": source.prj, "--release": source.release, "--tables": tables}).items():
         if value is not None and value is not False:
             raise InputError("does not apply to the catch-survey model", field=flag)
@@ -107,7 +103,7 @@ def _run_catch_survey(source: Source, flags: Flags, out: Path | None, tables: Pa
     results = gmacspy.fit_catch_survey(
         source.path,
         data=source.data,
-        corrected=corrected,
+        corrected=source.corrected,
         pin=binary or flags.ainp or flags.pin,
         binary_pin=binary is not None,
         stop_after=max(flags.stop_after or 0, 0) or None,

@@ -127,6 +127,7 @@ def every_season(setting: _Setting) -> Iterator[Place]:
     "In the mean over the years for selectivity, a fleet's handling mortality counts as 0 in any year in which it did "
     "not fish.",
     correction="Such a year takes the handling mortality of the fleet's nearest year of fishing.",
+    assumes="the handling mortality of the nearest year of fishing",
     is_in=_has_tiers,
 )
 @_in_setting

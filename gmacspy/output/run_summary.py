@@ -60,7 +60,7 @@ def _quantities(results: Results) -> Iterator[tuple[str, float, float]]:
 def _beside_earlier(results: Results) -> list[str]:
     """A small table of this run's objective and OFL beside those that another program had left in the folder."""
     earlier, rows = results.earlier, []
-    if earlier and earlier.objective is not None:
+    if earlier:
         rows.append(f"  {'Objective':<10}{earlier.objective:>16.4f}{results.state.total:>16.4f}")
     if earlier and earlier.ofl is not None and results.points:
         rows.append(f"  {'OFL':<10}{earlier.ofl:>#16.6g}{results.points.ofl:>#16.6g}")

@@ -46,9 +46,9 @@ class Frames(NamedTuple):
 
 
 class EarlierFit(NamedTuple):
-    """What another program had found in the same folder. A number is None if its files do not state it."""
+    """What another program had found in the same folder. The OFL is None if its files state none."""
 
-    objective: float | None
+    objective: float
     ofl: float | None
 
 

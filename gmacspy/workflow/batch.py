@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from gmacspy.output.console import table_text
+from gmacspy.workflow.correct import Names
 from gmacspy.workflow.parallel.session import doubts_of, failures, open_session, unconverged
 from gmacspy.workflow.scenarios import runs
 from gmacspy.workflow.scenarios.batch_file import read_batch
@@ -14,13 +15,15 @@ from gmacspy.workflow.steps.listener import Listener, Log
 def batch(
     file: AnyPath,
     *,
+    correct: Names = (),
+    corrected: bool = False,
     out: AnyPath | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
     listener: Listener | None = None,
 ) -> Findings:
     """Fit all that a YAML file lists, as `gmacspy batch` does. The tables are `runs`, `series` and `components`."""
-    log, listed = Log(listener), read_batch(Path(file))
+    log, listed = Log(listener), read_batch(Path(file), correct, corrected)
     log.warn(listed.notes)
     runs.compile_for(listed.tasks.values())
     with open_session("batch", listed.inputs, optional_path(out), jobs, scheduler, log) as session:

@@ -10,9 +10,10 @@ from gmacspy.formats.loading import examine
 from gmacspy.formats.summary import data_summary
 from gmacspy.model.table import parameter_table
 from gmacspy.parameters import ParameterTable
+from gmacspy.workflow.correct import Names, as_asked
 from gmacspy.workflow.steps.arguments import AnyPath, optional_path
 from gmacspy.workflow.steps.listener import Log
-from gmacspy.workflow.steps.opening import opened, release_line
+from gmacspy.workflow.steps.opening import opened, opening_lines
 from gmacspy.workflow.steps.release_choice import settle_release
 from gmacspy.workflow.steps.starting_values import choose_start
 
@@ -38,6 +39,8 @@ def check(
     prj: AnyPath | None = None,
     release: str | None = None,
     initial_numbers: AnyPath | None = None,
+    correct: Names = (),
+    corrected: bool = False,
 ) -> Checked:
     """Report all that a fit would refuse or warn of, as `gmacspy check` does. It takes what `load` takes, or returns.
 
@@ -45,15 +48,15 @@ def check(
     """
     if not isinstance(assessment, Assessment):
         if catch_survey_files.recognises(Path(assessment)):
-            return _catch_survey(Path(assessment), optional_path(data))
+            return _catch_survey(Path(assessment), optional_path(data), corrected)
         read, errors, warnings = examine(assessment, data, prj, release, initial_numbers)
         if read is None:
             return Checked(tuple(errors), tuple(warnings), "")
         assessment = settle_release(read)
     log = Log()
     try:
-        opened(assessment, log)
-        lines = [release_line(assessment), *data_summary(assessment), *_parameter_lines(parameter_table(assessment))]
+        assessment = opened(as_asked(assessment, correct, corrected), log)
+        lines = [*opening_lines(assessment), *data_summary(assessment), *_parameter_lines(parameter_table(assessment))]
         start = choose_start(assessment)
     except InputError as error:
         return Checked(error.problems, log.notes, "")
@@ -63,11 +66,11 @@ def check(
     return Checked((), log.notes, "\n".join(lines))
 
 
-def _catch_survey(path: Path, data: Path | None) -> Checked:
+def _catch_survey(path: Path, data: Path | None, corrected: bool) -> Checked:
     from gmacspy.catch_survey.model import CatchSurveyModel
     from gmacspy.output.catch_survey import about
 
-    assessment = catch_survey_files.load(path, data)
+    assessment = catch_survey_files.load(path, data, {"corrected": corrected})
     return Checked((), (), "\n".join([about(assessment), *_parameter_lines(CatchSurveyModel(assessment).parameters)]))
 
 

@@ -20,7 +20,7 @@ from gmacspy.results.simulation import simulate, with_drawn_recruitment
 from gmacspy.workflow.steps.arguments import AnyPath, optional_path, require_at_least
 from gmacspy.workflow.steps.assess import EVALUATE, assess
 from gmacspy.workflow.steps.best_fit import Subject, assessment_of
-from gmacspy.workflow.steps.doubts import find_doubts
+from gmacspy.workflow.steps.doubts import judged
 from gmacspy.workflow.steps.folders import output_folder
 from gmacspy.workflow.steps.keeping import keep_earlier_results
 from gmacspy.workflow.steps.listener import Listener, Log
@@ -146,9 +146,9 @@ def _run(assessment: Assessment, options: FitOptions, start: Start, log: Log, sa
         else:
             log.progress(line)
 
-    results = assess(assessment, options, start.values, after_phase)
+    results = judged(assess(assessment, options, start.values, after_phase), options.threads)
     log.warn([*results.notes, *results.fit.convergence.cautions()])
-    return replace(results, doubts=find_doubts(results, options.threads))
+    return results
 
 
 def _simulated(assessment: Assessment, start: Start, seed: int) -> Assessment:

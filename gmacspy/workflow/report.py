@@ -16,7 +16,7 @@ from gmacspy.results import Results
 from gmacspy.workflow.steps.arguments import AnyPath, optional_path, require_extra
 from gmacspy.workflow.steps.assess import EVALUATE, assess
 from gmacspy.workflow.steps.best_fit import BestFit, Subject, assessment_of, find_fit
-from gmacspy.workflow.steps.doubts import find_doubts
+from gmacspy.workflow.steps.doubts import judged
 from gmacspy.workflow.steps.findings import Findings
 from gmacspy.workflow.steps.folders import input_paths, output_folder, results_folders
 from gmacspy.workflow.steps.listener import Listener, Log
@@ -81,8 +81,7 @@ def _shown(subject: Subject, out: Path | None, listener: Listener | None) -> tup
     if isinstance(subject, Results) and subject.fit.curvature is not None:
         results = subject
     else:
-        results = _with_standard_errors(best, log)
-        results = replace(results, doubts=find_doubts(results))
+        results = judged(_with_standard_errors(best, log))
     log.warn(results.notes)
     if at_bounds := results.fit.convergence.at_bounds:
         log.warn([Note(", ".join(at_bounds), field="At a bound")])

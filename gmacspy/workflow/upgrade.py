@@ -64,6 +64,8 @@ def upgrade(
     assessment = opened(assessment_of(assessment), log)
     done = _converted(assessment, target)
     log.warn(done.notes)
+    if assessment.corrections:
+        log.warn(["corrections apply to the comparison only: no input file can hold them, so give them with each run"])
     with optional_folder(out, "", [*input_paths(assessment), *filter(None, [done.pin])], log) as folder:
         terms = _terms_table(done)
         lines = _comparison(done, terms)
@@ -88,7 +90,7 @@ def _refuse_to_replace(folder: OutputFolder, files: dict[str, str]) -> None:
 def _converted(assessment: Assessment, target: Release) -> Upgrade:
     """Raises InputError if the other release cannot express the assessment."""
     converted = convert(assessment, target)
-    converted = replace(converted, settings=_in_one_folder(converted.settings))
+    converted = replace(converted, settings=_in_one_folder(converted.settings), corrections=assessment.corrections)
     settings, notes = converted.settings, list(converted.notes)
     names = (SETTINGS_NAME, settings.data_file, settings.control_file, settings.projection_file)
     files = dict(zip(names, formats.write(converted), strict=True))

@@ -121,7 +121,7 @@ def test_retro_is_the_peel_of_gmacs_dat(fresh):
     gmacspy(fresh, "run", EVALUATE)
     assert summary(fresh)["ssb"] == by_flag["ssb"]
     assert by_flag["ssb"][-1]["year"] == package.load(fresh).data.last_year - 2
-    assert "fewer than two" in gmacspy(fresh, "run -retro 99", status=2)
+    assert "peel: expected from 0 to 35" in gmacspy(fresh, "run -retro 99", status=2)
 
 
 def test_sim_fits_drawn_data_and_repeats_with_its_seed(fitted):

@@ -18,6 +18,7 @@ QUICK_REQUESTS = {
     "simulate": {"n": 1},
     "project": {"replicates": 2},
     "sample": {"draws": 5, "warmup": 10, "chains": 1},
+    "audit": {"jobs": 1},
     "mcmc": {"steps": 3},
     "upgrade": {"to": "2.20.33"},
 }

@@ -5,7 +5,7 @@ from example_runs import gmacspy, snapshot, summary, write_settings
 
 EARLIER = {
     "gmacs.par": b"# Number of parameters = 128 Objective function value = -17.25  Maximum gradient component = 1e-4\n",
-    "GMACSALL.OUT": b"## GMACS Version 2.20.34\nOFL(tot) : 731.5 112.0 165\n",
+    "GMACSALL.OUT": b"## GMACS Version 2.20.34\nTotal: -17.25\nOFL(tot) : 731.5 112.0 165\n",
     "gmacs.p01": b"the first phase",
     "gmacs.std": b"standard errors",
 }

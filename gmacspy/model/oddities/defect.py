@@ -47,6 +47,8 @@ class Defect:
     is_in: Callable[[Arithmetic], bool] = field(repr=False)
     """Whether a release with that arithmetic has the defect."""
     find: Finder = field(repr=False)
+    assumes: str = ""
+    """What the correction takes for a value that the files do not give, to follow the word "assuming"."""
 
     @property
     def is_correctable(self) -> bool:
@@ -86,13 +88,14 @@ class Topic:
         *,
         correction: str = "",
         why_unclear: str = "",
+        assumes: str = "",
         is_in: Callable[[Arithmetic], bool] = lambda arithmetic: True,
     ) -> Callable[[Finder], Defect]:
         """Add a row. This decorates the function that finds where the defect acts."""
 
         def add(find: Finder) -> Defect:
             self.defects.append(
-                Defect(str(name), self.stage, self.title, sentence, correction, why_unclear, is_in, find)
+                Defect(str(name), self.stage, self.title, sentence, correction, why_unclear, is_in, find, assumes)
             )
             return self.defects[-1]
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from gmacspy.arrays import Floats
 from gmacspy.config.release import LimitRule
+from gmacspy.defects import Defect, corrections_in_effect
 from gmacspy.output.html import series, units
 from gmacspy.output.html.charts import BLUE
 from gmacspy.results import Results
@@ -35,6 +36,11 @@ class Run:
     def advice_year(self) -> int:
         """The year that the OFL is for."""
         return self.results.state.stock.years[-1] + self.looks_ahead
+
+    @cached_property
+    def corrections(self) -> list[Defect]:
+        """The defects of GMACS that are corrected, and would otherwise affect the model."""
+        return corrections_in_effect(self.results.assessment)
 
     @cached_property
     def fleets(self) -> list[str]:

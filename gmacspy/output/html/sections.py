@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from gmacspy.output.html import diagnostics, jitter, outlook, stored, tables
+from gmacspy.output.html import audit, diagnostics, jitter, outlook, stored, tables
 from gmacspy.output.html.charts import Chart
 from gmacspy.output.html.content import Section
 from gmacspy.output.html.figures import compositions, fits, population, processes
@@ -29,6 +29,7 @@ COMMANDS: dict[str, Callable[[Path, Run], Section]] = {
     "profile": diagnostics.profile,
     "reweight": diagnostics.reweight,
     "simulate": diagnostics.simulate,
+    "audit": audit.audit,
     "project": outlook.project,
     "sample": outlook.sample,
 }

@@ -13,6 +13,7 @@ from gmacspy.results import Results
 
 SAME_OBJECTIVE = 0.01
 _TEXT = {"quantity", "parameter", "component", "label", "error", "name", "source"}
+_TEXT |= {"defect", "description", "reason", "corrected"}  # These are the columns of words in an audit's tables.
 _CODES = {"NA": "nan", "": "nan", "TRUE": "1", "FALSE": "0"}
 
 

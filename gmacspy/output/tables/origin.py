@@ -7,6 +7,7 @@ from numbers import Real
 from typing import Any
 
 from gmacspy.config import Assessment
+from gmacspy.defects import Stage, corrections_in_effect
 
 PARTS = {
     "data": "the data file",
@@ -14,6 +15,8 @@ PARTS = {
     "projection": "the projection file",
     "release": "the release",
     "settings": "the peel or the last phase",
+    "fit_corrections": "the corrections",
+    "later_corrections": "the corrections",
 }
 """The parts of an assessment that results depend on, each with its name in a message."""
 
@@ -30,9 +33,10 @@ def origin(assessment: Assessment, objective: float | None) -> dict[str, Any]:
 def changed_parts(recorded: Mapping[str, Any], assessment: Assessment, parts: Iterable[str] = PARTS) -> list[str]:
     """In words, which of those parts differ from what an origin records. The oldest records have only `inputs`."""
     if "parts" not in recorded:
-        return [] if recorded["inputs"] == _digest_of_files(assessment) else ["the files or the release"]
+        changed = [] if recorded["inputs"] == _digest_of_files(assessment) else ["the files or the release"]
+        return changed + (["the corrections"] if corrections_in_effect(assessment) else [])
     now = _digests_of_parts(assessment)
-    return [PARTS[part] for part in parts if recorded["parts"].get(part) != now.get(part)]
+    return list(dict.fromkeys(PARTS[part] for part in parts if recorded["parts"].get(part, "") != now[part]))
 
 
 def digest(value: object) -> str:
@@ -47,12 +51,15 @@ def _digest_of_files(assessment: Assessment) -> str:
 
 
 def _digests_of_parts(assessment: Assessment) -> dict[str, str]:
+    corrected = corrections_in_effect(assessment) if assessment.corrections else []
     return {
         "data": digest(assessment.data),
         "control": digest(assessment.control),
         "projection": digest(assessment.projection),
         "release": assessment.release.name,
         "settings": digest((assessment.settings.peel, assessment.settings.last_phase)),
+        "fit_corrections": " ".join(defect.name for defect in corrected if defect.stage is Stage.FIT),
+        "later_corrections": " ".join(defect.name for defect in corrected if defect.stage is not Stage.FIT),
     }
 
 

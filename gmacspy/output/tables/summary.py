@@ -5,6 +5,7 @@ import math
 from typing import Any
 
 from gmacspy.config import FutureRecruitment, InputFile
+from gmacspy.defects import corrections_in_effect
 from gmacspy.output.record import RunRecord
 from gmacspy.results import Results
 from gmacspy.results.tables import Frame
@@ -25,6 +26,7 @@ def json_text(results: Results, record: RunRecord) -> str:
         "stock": assessment.settings.stock,
         "units": {"weight": assessment.settings.weight_unit, "numbers": assessment.settings.numbers_unit},
         "inputs": {name: _described(file) for name, file in inputs.items() if file},
+        "corrections": [defect.name for defect in corrections_in_effect(assessment)],
         "peel": assessment.settings.peel,
         "jitter_seed": record.jitter_seed,
         "simulation_seed": record.simulation_seed,

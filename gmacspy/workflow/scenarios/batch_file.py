@@ -9,6 +9,7 @@ from pathlib import Path
 from gmacspy.catch_survey import files as catch_survey
 from gmacspy.catch_survey.parameters import parameter_table as catch_survey_table
 from gmacspy.catch_survey.scenarios import SETTINGS
+from gmacspy.config.corrections import correction_names
 from gmacspy.config.rules import validate
 from gmacspy.errors import InputError, Location, Note
 from gmacspy.formats.paths import find
@@ -16,6 +17,7 @@ from gmacspy.formats.pin import read_pin
 from gmacspy.formats.text import read_bytes
 from gmacspy.model.oddities import oddities
 from gmacspy.output.catch_survey import about
+from gmacspy.workflow.correct import Names, as_asked
 from gmacspy.workflow.load import load
 from gmacspy.workflow.parallel.ledger import fingerprint
 from gmacspy.workflow.parallel.tasks import Task, as_values
@@ -28,6 +30,8 @@ from gmacspy.workflow.steps.starting_values import choose_start, without_jitter
 FORMAT_VERSION = 1
 SOURCE = ("base", "data", "prj", "release", "initial_numbers")
 """These name the model, for all scenarios or for one."""
+CORRECTIONS = ("correct", "corrected")
+"""These ask for defects of GMACS to be corrected, in all fits or in one scenario."""
 CHANGES = ("parameters", "phases", "weights")
 
 _UNSAFE = re.compile(r"[^\w.+-]+")
@@ -41,6 +45,9 @@ Keys = Mapping[str, Node]
 class Batch:
     folder: Path
     """Where the batch file is, and its paths lead from."""
+    correct: tuple[str, ...] = ()
+    corrected: bool = False
+    """These two are the corrections for every fit, from the command line and the top of the file."""
     tasks: dict[str, Task] = field(default_factory=dict)
     """By the name in the batch file."""
     inputs: list[Path] = field(default_factory=list)
@@ -63,7 +70,7 @@ class Batch:
                 self.tasks[name] = Unreadable(label, str(error))
 
     def add_scenario(self, node: Node, shared: Keys) -> None:
-        keys = {**shared, **node.mapping((*SOURCE, *CHANGES, "settings"))}
+        keys = {**shared, **node.mapping((*SOURCE, *CORRECTIONS, *CHANGES, "settings"))}
         if "base" not in keys:
             raise node.error("needs `base`, the control file or folder of the model that it changes")
         self.tasks[node.key] = self._task(self._label(node.key, node), self._path(keys["base"]), keys)
@@ -71,11 +78,17 @@ class Batch:
     def _task(self, label: str, path: Path, keys: Keys) -> Task:
         data, prj, numbers = (self._path(keys[k]) if k in keys else None for k in ("data", "prj", "initial_numbers"))
         if catch_survey.recognises(path):
-            _refuse(keys, ("prj", "release", "initial_numbers", *CHANGES), "does not apply to the catch-survey model")
-            return self._catch_survey_task(label, path, data, keys.get("settings"))
+            _refuse(
+                keys,
+                ("prj", "release", "initial_numbers", "correct", *CHANGES),
+                "does not apply to the catch-survey model",
+            )
+            corrected = self.corrected or _corrections(keys)[1]
+            return self._catch_survey_task(label, path, data, keys.get("settings"), corrected)
         _refuse(keys, ("settings",), "applies only to the catch-survey model")
         release = keys["release"].text() if "release" in keys else None
         assessment = load(path, data=data, prj=prj, release=release, initial_numbers=numbers)
+        assessment = as_asked(as_asked(assessment, self.correct, self.corrected), *_corrections(keys))
         if assessment.settings.jitter:
             self.notes[Note("is passed over in a batch", assessment.settings.place("jitter"), "jitter")] = None
         assessment = without_jitter(assessment)
@@ -90,10 +103,13 @@ class Batch:
         self.notes |= dict.fromkeys([*assessment.notes, *start.notes, *oddities(assessment)])
         return WholeRun(label, assessment, as_values(pin))
 
-    def _catch_survey_task(self, label: str, path: Path, data: Path | None, settings: Node | None) -> Task:
+    def _catch_survey_task(
+        self, label: str, path: Path, data: Path | None, settings: Node | None, corrected: bool
+    ) -> Task:
         nodes = settings.mapping(SETTINGS) if settings else {}
+        chosen = ({"corrected": True} if corrected else {}) | {name: node.scalar() for name, node in nodes.items()}
         try:
-            assessment = catch_survey.load(path, data, {name: node.scalar() for name, node in nodes.items()})
+            assessment = catch_survey.load(path, data, chosen)
         except InputError as error:
             raise nodes[error.field].error(error.message) if error.field in nodes else error from None
         notes = [Note(about(assessment).replace("--corrected", "`settings: {corrected: true}`"))]
@@ -124,12 +140,13 @@ class Batch:
         return label
 
 
-def read_batch(path: Path) -> Batch:
+def read_batch(path: Path, correct: Names = (), corrected: bool = False) -> Batch:
     """A mistake in the file, or in the base of a scenario, raises InputError before anything is fitted."""
-    keys = Node.read(path).mapping(("format_version", *SOURCE, "scenarios", "folders"))
+    keys = Node.read(path).mapping(("format_version", *SOURCE, *CORRECTIONS, "scenarios", "folders"))
     if "format_version" in keys and keys["format_version"].integer() != FORMAT_VERSION:
         raise keys["format_version"].error(f"this gmacspy reads only version {FORMAT_VERSION}")
-    batch = Batch(path.parent, inputs=[path])
+    names, everything = _corrections(keys)
+    batch = Batch(path.parent, (*correction_names(correct), *names), corrected or everything, inputs=[path])
     scenarios = keys["scenarios"].mapping() if "scenarios" in keys else {}
     if not scenarios:
         _refuse(keys, SOURCE, "applies only to `scenarios`, and the file has none")
@@ -140,6 +157,21 @@ def read_batch(path: Path) -> Batch:
     if not batch.tasks:
         raise InputError("lists no `scenarios` and no `folders`", Location(str(path)))
     return batch
+
+
+def _corrections(keys: Keys) -> tuple[tuple[str, ...], bool]:
+    """The names under `correct`, which is one name or a list, and whether `corrected` is true."""
+    names: list[str] = []
+    if node := keys.get("correct"):
+        for item in node.items() if node.is_list else [node]:
+            try:
+                names += correction_names(item.text())
+            except InputError as error:
+                raise item.error(error.message) from None
+    everything = keys["corrected"].scalar() if "corrected" in keys else False
+    if not isinstance(everything, bool):
+        raise keys["corrected"].error(f"expected true or false, found {everything!r}")
+    return tuple(names), everything
 
 
 def _is_model(path: Path) -> bool:

@@ -22,7 +22,7 @@ from gmacspy.results.tables import Frame, frame
 from gmacspy.workflow.parallel.outcomes import Outcome, components, quantities, runs_table, series_table
 from gmacspy.workflow.parallel.tasks import Task, Values, as_vector
 from gmacspy.workflow.steps.assess import EVALUATE, assess
-from gmacspy.workflow.steps.doubts import find_doubts
+from gmacspy.workflow.steps.doubts import judged
 
 INPUT_NAMES = ("gmacs.dat", "model.dat", "model.ctl", "model.prj")
 
@@ -43,8 +43,7 @@ class WholeRun:
         started, inputs, start = datetime.now(), self._inputs(), as_vector(self.pin)
         described = [InputFile(Path(name), hashlib.sha256(content).hexdigest()) for name, content in inputs.items()]
         assessment = replace(self.assessment, files=InputFiles(*described)) if inputs else self.assessment
-        results = assess(assessment, FitOptions(threads=threads), start)
-        results = replace(results, doubts=find_doubts(results, threads))
+        results = judged(assess(assessment, FitOptions(threads=threads), start), threads)
         reports, notes = report_files(results, RunRecord(started, datetime.now()), Path())
         if not inputs:
             notes.append(Note(f"the files of {assessment.release.name} are only read, so the folder has no inputs"))

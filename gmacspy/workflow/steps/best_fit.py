@@ -1,5 +1,6 @@
 """Finding the fit that a request carries on from. Every request does so here, so that they all take the same one."""
 
+import json
 import re
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -80,12 +81,28 @@ def _saved_fit(assessment: Assessment, out: Path | None, log: Log) -> BestFit:
     log.warn(start.notes)
     model = Model(assessment, start.values)
     par = next(filter(None, (find(folder, "gmacs.par") for folder in results_folders(assessment, out))), None)
+    if par:
+        log.warn(_other_corrections(assessment, par))
     values = still_fitting(model, start.values, par, log) if par else None
     if values is not None:
         return BestFit(model, start.values, values, par, f"The fit is that in {par}.")
     reason = f"{par} is not a fit to these inputs" if par else "there is no gmacs.par"
     pin = f", from {start.file.path}" if start.file else ""
     return BestFit(model, start.values, None, None, f"The model is fitted first{pin}: {reason}.")
+
+
+def _other_corrections(assessment: Assessment, par: Path) -> list[Note]:
+    """A warning if the folder's last run corrected defects that this request does not. The flags are easily dropped."""
+    summary = par.with_name("gmacspy.json")
+    try:
+        missing = [
+            name for name in json.loads(summary.read_bytes())["corrections"] if name not in assessment.corrections
+        ]
+    except (OSError, ValueError, LookupError, TypeError):
+        return []
+    flags = " ".join(f"--correct {name}" for name in missing)
+    message = f"that run had {flags}, and this command has not, so their numbers may differ"
+    return [Note(message, Location(str(summary)))] if missing else []
 
 
 def still_fitting(model: Model, start: Floats | None, par: Path, log: Log) -> Floats | None:

@@ -1,15 +1,24 @@
 """Asking of a finished fit whether its advice may be wrong."""
 
+from dataclasses import replace
+
 from gmacspy.errors import Doubt
 from gmacspy.results import Results
 from gmacspy.results.doubts import evident_doubts
 from gmacspy.results.left_out import left_out_doubts
+from gmacspy.workflow.steps.defect_costs import defect_costs
 from gmacspy.workflow.steps.other_optimum import other_optimum_doubts
 from gmacspy.workflow.steps.release_choice import release_doubts
 
 
+def judged(results: Results, threads: int | None = None) -> Results:
+    """The results as a user is to see them: with their doubts, and with warnings of what defects cost the OFL."""
+    notes, doubts = defect_costs(results)
+    return replace(results, notes=(*results.notes, *notes), doubts=(*find_doubts(results, threads), *doubts))
+
+
 def find_doubts(results: Results, threads: int | None = None) -> tuple[Doubt, ...]:
-    """Every doubt about a fit that a user will see."""
+    """Every doubt about the fit itself."""
     return (
         *left_out_doubts(results),
         *release_doubts(results),

@@ -24,7 +24,7 @@ from gmacspy.workflow.steps.listener import Log, Progress
 
 PSV = "gmacs.psv"
 RECORD_FORMAT_VERSION = 1
-_POSTERIOR_PARTS = ("data", "control", "release", "settings")
+_POSTERIOR_PARTS = ("data", "control", "release", "settings", "fit_corrections")
 """The parts of an assessment that the draws depend on. The projection file may be changed freely."""
 
 Draws = AnyPath | Floats

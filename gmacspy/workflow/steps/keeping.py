@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import count
 from pathlib import Path
 
+from gmacspy.formats.earlier_results import earlier_results
 from gmacspy.formats.paths import find
 from gmacspy.output.folder import OutputError, OutputFolder
 from gmacspy.results import EarlierFit
@@ -19,14 +20,10 @@ _OUTPUTS = re.compile(
 )
 """The names of the original's files that gmacspy may replace or remove."""
 _SIGNS_OF_A_RUN = ("gmacs.par", "Gmacsall.out", "gmacs.rep")
-_NUMBER = r"([-+]?[\d.]+(?:[eE][-+]?\d+)?)"
-_OBJECTIVE = re.compile(rf"function value *= *{_NUMBER}")
-_OUR_OBJECTIVE = re.compile(rf'"objective": {_NUMBER}')
-_OFL = re.compile(rf"(?im)^[\d :]*OFL *\(tot\) *: *{_NUMBER}")
 
 
 def keep_earlier_results(folder: OutputFolder, log: Log) -> EarlierFit | None:
-    """Copy another program's results into before-gmacspy/, and return what it found. None if there is nothing to copy.
+    """Copy another program's results into before-gmacspy/, and return what it found, if they say.
 
     No copy is ever replaced. If that program has been run again since, its new results go into before-gmacspy-2/.
     """
@@ -39,7 +36,8 @@ def keep_earlier_results(folder: OutputFolder, log: Log) -> EarlierFit | None:
 
 def _keep(folder: OutputFolder, log: Log) -> EarlierFit | None:
     signs = {name: _content(folder.path, name) for name in _SIGNS_OF_A_RUN}
-    if not any(signs.values()) or _are_ours(folder.path, signs):
+    fits, report = earlier_results(folder.path), signs["Gmacsall.out"]
+    if not fits and (not report or b"gmacspy" in report[:1000]):  # Our own report names us in its first line.
         return None
     for copy in _copy_names():
         if not (folder.path / copy).exists():
@@ -49,17 +47,7 @@ def _keep(folder: OutputFolder, log: Log) -> EarlierFit | None:
     outputs = (path for path in sorted(folder.path.iterdir()) if _OUTPUTS.fullmatch(path.name) and path.is_file())
     folder.write({f"{copy}/{path.name}": path.read_bytes() for path in outputs})
     log.say(f"The results that another program left here are copied to {folder.path / copy}")
-    return EarlierFit(_number(_OBJECTIVE, signs["gmacs.par"]), _number(_OFL, signs["Gmacsall.out"]) or None)
-
-
-def _are_ours(folder: Path, signs: dict[str, bytes]) -> bool:
-    """Our Gmacsall.out names gmacspy. But the original, if it was stopped early, may have replaced only gmacs.par."""
-    stated, ours = _number(_OBJECTIVE, signs["gmacs.par"]), _number(_OUR_OBJECTIVE, _content(folder, "gmacspy.json"))
-    if signs["Gmacsall.out"] and b"gmacspy" not in signs["Gmacsall.out"][:1000]:
-        return False
-    if stated is None or ours is None:
-        return bool(signs["Gmacsall.out"]) or ours is not None
-    return abs(stated - ours) <= 1e-8 * max(1.0, abs(ours))
+    return EarlierFit(fits[0].objective, fits[0].ofl) if fits else None
 
 
 def _copy_names() -> Iterator[str]:
@@ -71,11 +59,3 @@ def _content(folder: Path, name: str) -> bytes:
     """The bytes of a file, in whatever letter case it is named; empty if there is none."""
     path = find(folder, name)
     return path.read_bytes() if path else b""
-
-
-def _number(pattern: re.Pattern[str], content: bytes) -> float | None:
-    match = pattern.search(content.decode("latin-1"))
-    try:
-        return float(match[1]) if match else None
-    except ValueError:
-        return None

@@ -5,6 +5,7 @@ from typing import Any
 
 from gmacspy.config import Assessment
 from gmacspy.config.rules import validate
+from gmacspy.defects import corrections_in_effect
 from gmacspy.model.oddities import oddities
 from gmacspy.workflow.steps.listener import Log
 
@@ -22,11 +23,17 @@ def opened(assessment: Assessment, log: Log, **settings: Any) -> Assessment:
     validate(assessment)
     assessment = with_settings(assessment, **settings)
     validate(assessment)
-    log.say(release_line(assessment))
+    log.say("\n".join(opening_lines(assessment)))
     log.warn([*assessment.notes, *oddities(assessment)])
     return assessment
 
 
-def release_line(assessment: Assessment) -> str:
+def opening_lines(assessment: Assessment) -> list[str]:
+    """As which release the assessment was read, and which defects of that release are corrected."""
     basis = f", {assessment.release_basis}" if assessment.release_basis else ""
-    return f"{assessment.settings.stock}: read as GMACS {assessment.release.name}{basis}."
+    lines = [f"{assessment.settings.stock}: read as GMACS {assessment.release.name}{basis}."]
+    if assessment.corrections:
+        names = ", ".join(defect.name for defect in corrections_in_effect(assessment))
+        idle = "No defect that was named affects this model, so nothing is corrected."
+        lines.append(f"Corrected, so that results may differ from GMACS's: {names}." if names else idle)
+    return lines
