@@ -40,6 +40,7 @@ def test_a_case_that_agrees_is_a_row_and_is_left_as_it_was(case, fitted, tmp_pat
     before, result = snapshot(case), validate(tmp_path)
     objective = json.loads((fitted / "gmacspy.json").read_text())["objective"]
     assert f"| baseline | agree | agree | {objective:.3f} ({objective:.3f}) |" in result.output
+    assert "| baseline | all " in result.output
     assert result.exit_code == 0
     assert snapshot(case) == before
 

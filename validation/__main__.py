@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import click
 
-from validation import original, papers
+from validation import defects, original, papers
 from validation.cases import Case, Row, RunFailed
 
 NEEDS = """This needs a folder of reference cases, which are other people's work and so are not in the repository:
@@ -31,6 +31,7 @@ TABLES = {
         "stocks/*", original.stock, "Case | At given parameters | Whole fit | Objective | OFL | Its standard error"
     ),
     "releases": Table("releases/*", original.release, "Case | At given parameters | Whole fit"),
+    "defects": Table("stocks/*", defects.audit, "Case | Corrected | Objective | Last year's biomass | BMSY | OFL"),
     "smbkc-2011": Table("papers/smbkc-2011", papers.st_matthew_2011, f"{_FITTED} | BMSY | OFL"),
     "smbkc-2015": Table("papers/smbkc-2015", papers.st_matthew_2015, f"{_FITTED} | BMSY | OFL"),
     "smbkc-2016": Table("papers/smbkc-2016-*", papers.st_matthew_2016, f"{_FITTED}, t | FOFL"),

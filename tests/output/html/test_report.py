@@ -147,3 +147,20 @@ def test_the_posterior_is_shown_with_its_doubts(fitted, charts):
 def test_a_missing_extra_is_named(fitted, monkeypatch):
     monkeypatch.setattr("gmacspy.workflow.steps.arguments.find_spec", lambda name: None)
     assert 'pip install "gmacspy[report]"' in gmacspy(fitted, "report", status=2)
+
+
+def test_the_page_says_what_is_corrected_and_shows_the_audit(fitted, charts):
+    gmacspy(fitted, "audit --jobs 1 --correct rule-steps")
+    assert "other inputs" not in gmacspy(fitted, "report --correct rule-steps")
+    text = (fitted / "report/report.html").read_text("utf-8")
+    assert (
+        "Defects of GMACS that are corrected: rule-steps." in text and "Correcting future-catch moves the OFL" in text
+    )
+    assert {"future-catch", "all"} <= set(charts["Effects of the defects"].panels[0].y_names.values())
+
+
+def test_doubts_come_before_the_advice(fitted, charts):
+    write_settings(fitted, last_phase=3)
+    gmacspy(fitted, "report")
+    text = (fitted / "report/report.html").read_text("utf-8")
+    assert text.index("The last phase is 3") < text.index('class="cards"')
