@@ -122,6 +122,8 @@ class Arithmetic:
 
     adds_recruits_twice: bool = True
     """With two shell conditions, two maturity states and no terminal molt, recruits join both states."""
+    immature_crab_skip_one_molt: bool = False
+    """With a terminal molt, all old-shell immature crab molt, whatever the probability of molting."""
     m_pointers_count_shells: bool = True
     """The table of M points at groups of sex, maturity and shell, not just of sex and maturity."""
     estimates_lone_female_deviation: bool = False

@@ -107,6 +107,7 @@ ARITHMETIC: tuple[Difference, ...] = (
     Difference("logs_leading_blocks", False, since="34b", matters=uses.blocks_of_recruitment),
     Difference("m_pointers_count_shells", False, since="34c", matters=uses.m_pointers_with_shells),
     Difference("adds_recruits_twice", False, since="35", matters=uses.shells_and_maturity_without_terminal_molt),
+    Difference("immature_crab_skip_one_molt", True, since="35", matters=uses.shells_with_terminal_molt),
     Difference("counts_unfitted_catches", False, since="35", matters=uses.unfitted_catches),
     Difference("dirichlet_multinomial_floor", 1e-10, since="35", matters=_has_dirichlet_multinomial),
     Difference("weights_catch_compositions_by_f", True, since="37", matters=uses.catch_like_compositions),

@@ -77,6 +77,10 @@ def m_pointers_with_shells(assessment: Assessment) -> bool:
     return assessment.data.n_shells > 1 and max(pointers) > 1
 
 
+def shells_with_terminal_molt(assessment: Assessment) -> bool:
+    return assessment.data.n_shells == 2 and bool(assessment.control.options.terminal_molt)
+
+
 def shells_and_maturity_without_terminal_molt(assessment: Assessment) -> bool:
     data = assessment.data
     return data.n_shells == data.n_maturities == 2 and not assessment.control.options.terminal_molt

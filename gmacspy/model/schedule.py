@@ -37,6 +37,7 @@ def life_history(stock: Stock) -> LifeHistory:
         bool(stock.options.terminal_molt),
         stock.adds_recruits_twice,
         stock.options.terminal_molt == TerminalMolt.PREMOLT_SIZE,
+        bool(stock.options.terminal_molt) and stock.arithmetic.immature_crab_skip_one_molt,
     )
 
 

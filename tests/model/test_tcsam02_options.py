@@ -63,6 +63,7 @@ def effort_changes():
 OPTIONS = {
     "premolt, one shell": (SHELLS[0], PREMOLT),
     "premolt, two shells": (SHELLS[1], PREMOLT),
+    "postmolt, two shells": (SHELLS[1], {}),
     "ogives": (SHELLS[1], {"data.ogives": OGIVES}),
     "multinomial": ("baseline", {"control.compositions.1.likelihood": CompositionLikelihood.TCSAM02_MULTINOMIAL}),
     "double normal": ("baseline", survey_curve(CurveKind.DOUBLE_NORMAL_5, 15, 85, 20, 0.4, 130)),
@@ -117,6 +118,15 @@ def test_the_two_terminal_molts_agree_if_all_molt_and_size_has_no_bearing(name):
     flat |= {"control.mortality.3.relative_to": 1}
     premolt, postmolt = Variant(name, LATEST, flat | PREMOLT), Variant(name, "2.20.34", flat)
     assert premolt.state.numbers.sum(axis=4) == approx(postmolt.state.numbers.sum(axis=4))
+
+
+@pytest.mark.parametrize("release", ["2.20.34c", LATEST])
+def test_from_2_20_35_no_immature_crab_skips_two_molts(release):
+    variant = Variant(SHELLS[1], release, {"data.m_shares": ((0.0, 0.0, 0.0),)})
+    state = variant.model.evaluate(variant.x, fished=False)
+    (new, old), (_, skipped) = state.numbers[2:4, 0, 0, IMMATURE]
+    assert old.sum() > 0.01 * new.sum()
+    assert skipped == approx((new if release == LATEST else new + old) * (1 - state.molting[0, 2]))
 
 
 def test_ogives_are_binomial_in_the_share_of_new_shell_males_that_are_mature():

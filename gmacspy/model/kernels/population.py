@@ -21,6 +21,8 @@ class LifeHistory(NamedTuple):
     """Recruits join the mature state as well as the immature one."""
     matures_before_growth: bool = False
     """The size before the molt decides whether it is terminal, and all old-shell immature crab molt."""
+    skips_once: bool = False
+    """An immature crab skips no more than one molt in a row, so all old-shell immature crab molt."""
 
 
 class Step(NamedTuple):
@@ -109,6 +111,11 @@ def _molt_by_premolt_size_reverse(given: _Molting, d_given: _Molting, d_after: F
 
 
 @kernel
+def _must_molt(life: LifeHistory, maturity: int, shell: int) -> bool:
+    return life.skips_once and maturity == IMMATURE and shell != NEW_SHELL
+
+
+@kernel
 def molt(
     life: LifeHistory,
     before: Numbers,
@@ -135,7 +142,8 @@ def molt(
             for shell in range(1, n_shells):
                 crab += before[maturity, shell, size]
             if can_molt:
-                molters = crab * molting[size]
+                certain = before[IMMATURE, n_shells - 1, size] if _must_molt(life, maturity, n_shells - 1) else 0.0
+                molters = certain + (crab - certain) * molting[size]
                 crab -= molters
                 for new_size in range(n_sizes):
                     grown[new_size] += molters * growth[size, new_size]
@@ -165,7 +173,8 @@ def _molt_reverse(life: LifeHistory, given: _Molting, d_given: _Molting, d_after
                 crab = 0.0
                 for shell in range(n_shells):
                     crab += before[maturity, shell, size]
-                molters, d_molters = crab * molting[size], -d_crab
+                certain = before[IMMATURE, n_shells - 1, size] if _must_molt(life, maturity, n_shells - 1) else 0.0
+                molters, d_molters = certain + (crab - certain) * molting[size], -d_crab
                 for new_size in range(n_sizes):
                     d_molters += d_grown[new_size] * growth[size, new_size]
                     d_growth[size, new_size] += d_grown[new_size] * molters
@@ -173,7 +182,9 @@ def _molt_reverse(life: LifeHistory, given: _Molting, d_given: _Molting, d_after
                     for new_size in range(n_sizes):
                         gain = d_mature[new_size] - d_immature[new_size]
                         d_given.maturing[new_size] += molters * growth[size, new_size] * gain
-                d_given.molting[size] += d_molters * crab
+                d_given.molting[size] += d_molters * (crab - certain)
+                if _must_molt(life, maturity, n_shells - 1):
+                    d_before[IMMATURE, n_shells - 1, size] += d_molters * (1.0 - molting[size])
                 d_crab += d_molters * molting[size]
             for shell in range(n_shells):
                 d_before[maturity, shell, size] += d_crab
