@@ -1,3 +1,4 @@
+import ctypes
 import errno
 import sys
 from contextlib import contextmanager
@@ -27,3 +28,10 @@ def hold():
             yield
 
     return holding
+
+
+@pytest.fixture
+def distributed():
+    if sys.platform == "win32" and hasattr(ctypes.CDLL("ntdll"), "wine_get_version"):
+        pytest.skip("Dask waits for ever for the coarse ticks of Windows' clock, which Wine does not have")
+    return pytest.importorskip("distributed")

@@ -24,7 +24,7 @@ def rows(path):
 
 @pytest.fixture(scope="module")
 def sampled(first_run, tmp_path_factory):
-    pytest.importorskip("nutpie")
+    pytest.importorskip("nutpie", exc_type=ImportError)
     folder = shutil.copytree(first_run[0], tmp_path_factory.mktemp("nuts") / "model")
     return folder, gmacspy(folder, "sample --chains 2 --draws 150 --warmup 100 --threads 1")
 

@@ -69,7 +69,7 @@ def test_metropolis_is_seeded_and_starts_at_the_best_fit(posterior, best):
 
 
 def test_nuts_recovers_the_target(posterior):
-    pytest.importorskip("nutpie")
+    pytest.importorskip("nutpie", exc_type=ImportError)
     chains = sample(posterior, draws=2000, warmup=200, chains=2, seed=1, threads=1)
     assert chains.is_complete and [len(chain) for chain in chains.diverged] == [2000, 2000]
     assert_recovers_the_target(np.concatenate(chains.draws))
@@ -78,13 +78,13 @@ def test_nuts_recovers_the_target(posterior):
 
 
 def test_nuts_is_seeded_whatever_the_threads(posterior):
-    pytest.importorskip("nutpie")
+    pytest.importorskip("nutpie", exc_type=ImportError)
     one, two = (sample(posterior, draws=20, warmup=30, chains=2, seed=5, threads=threads) for threads in (1, 2))
     assert (np.array(one.draws) == np.array(two.draws)).all()
 
 
 def test_nuts_keeps_its_draws_when_interrupted(posterior):
-    pytest.importorskip("nutpie")
+    pytest.importorskip("nutpie", exc_type=ImportError)
 
     def interrupt(done):
         if done > 100:

@@ -49,8 +49,7 @@ def test_processes_give_the_serial_results(folder, serial):
     assert tables(folder / "jitter") == serial
 
 
-def test_a_cluster_that_loses_a_worker_gives_the_serial_results(folder, serial, tmp_path):
-    distributed = pytest.importorskip("distributed")
+def test_a_cluster_that_loses_a_worker_gives_the_serial_results(distributed, folder, serial, tmp_path):
     loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with ExitStack() as stack:
         cluster = stack.enter_context(distributed.LocalCluster(n_workers=0, **loopback))

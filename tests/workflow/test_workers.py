@@ -7,7 +7,6 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from threading import Barrier, Thread
 
-import pytest
 from diagnostic_runs import Toy
 
 from gmacspy.workflow.parallel import processes
@@ -60,8 +59,7 @@ def test_a_process_that_cannot_be_started_fails_its_fit(monkeypatch, tmp_path):
     assert all("no process could be started" in error for error in objectives(Cores(2), TWO_TASKS).values())
 
 
-def test_fits_fail_in_words_when_the_scheduler_is_lost():
-    distributed = pytest.importorskip("distributed")
+def test_fits_fail_in_words_when_the_scheduler_is_lost(distributed):
     traceback = logging.makeLogRecord({"exc_info": (OSError, OSError("connection refused"), None)})
     loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "protocol": "tcp"}
     with (

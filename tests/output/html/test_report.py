@@ -135,7 +135,7 @@ def test_results_of_another_fit_and_damaged_results_are_flagged(fitted, charts):
 
 
 def test_the_posterior_is_shown_with_its_doubts(fitted, charts):
-    pytest.importorskip("nutpie")
+    pytest.importorskip("nutpie", exc_type=ImportError)
     gmacspy(fitted, "sample --draws 10 --warmup 10 --chains 2")
     _, page = report(fitted)
     assert "20 draws from 2 chains" in page.text
