@@ -1,5 +1,6 @@
 """What `gmacspy audit` finds in a real assessment."""
 
+import math
 from collections.abc import Iterator
 
 from validation.cases import Case, Row, gmacspy, read_rows
@@ -21,7 +22,12 @@ def audit(case: Case) -> Iterator[Row]:
             objective = (
                 f"{float(effect['objective_change']):+z.2f}" if effect["converged"] == "TRUE" else "not converged"
             )
-            yield Row([case.folder.name, name, objective, *(f"{change:+z.1%}" for change in changes)])
+            yield Row([case.folder.name, name, objective, *map(_percent, changes)])
+
+
+def _percent(change: float) -> str:
+    """The cell is empty for a model that has no reference points."""
+    return "" if math.isnan(change) else f"{change:+z.1%}"
 
 
 def _release(case: Case) -> list[str]:
