@@ -58,6 +58,8 @@ class Curvature:
             factor = np.linalg.cholesky(self._balanced)
         except np.linalg.LinAlgError:
             return None
+        if not len(factor):  # nothing is estimated, and older versions of scipy refuse an empty matrix
+            return factor
         inverse = solve_triangular(factor, np.eye(len(factor)), lower=True, check_finite=False)
         return (self.scale * self._balance)[:, None] * inverse.T
 
