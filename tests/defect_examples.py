@@ -2,11 +2,14 @@
 
 from dataclasses import replace
 from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 from made_up_stocks import at_reference, changed, load, row, with_size_breaks
+from older_folders import Folder
 
-from gmacspy import defects
+from gmacspy import defects, formats
 from gmacspy.config import (
     BlockFunction,
     Economics,
@@ -87,6 +90,7 @@ EXAMPLES = {
     "frozen-peak": ("selectivity-double-normal4", {}),
     "scaled-dome": ("selectivity-scaled-to-one", {}),
     "later-mirror": ("selectivity-mirror-and-embed", {}),
+    "curve-gaps": (Folder("2.01.K", survey_years="2006 2010"), {}),
     "spline-sizes": ("selectivity-spline", {}),
     "retention-flag": ("retention-ceiling", {}),
     "zero-catch": ("baseline", trawl_rows(lambda r: replace(r, value=0.0) if r.year in (2006, 2012) else r)),
@@ -170,6 +174,10 @@ class Evaluated:
 @cache
 def as_gmacs(name):
     stock, changes, version = (*EXAMPLES[name], "2.20.34")[:3]
+    if isinstance(stock, Folder):
+        with TemporaryDirectory() as folder:
+            assessment = formats.load(stock.write(Path(folder)))
+        return Evaluated(assessment, parameter_table(assessment).start.copy())
     model, x = at_reference(stock)
     with np.errstate(all="ignore"):
         return Evaluated(model.assessment, x).with_changes({"release": release(version)} | changes)

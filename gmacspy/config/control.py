@@ -1,5 +1,6 @@
 """The control file: the model's options and parameter rows. Sexes run male, female; maturity runs mature, immature."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from gmacspy.config.codes import (
     TerminalMolt,
     WeightKind,
 )
+from gmacspy.config.older import OlderOptions
 from gmacspy.config.parameters import CONSTANT, Located, Matrix, Parameter, Section, Variation, Varying, Vector, Years
 
 
@@ -192,6 +194,8 @@ class Curve(Located):
     """Empty for females unless the fleet's curves differ by sex."""
     given: Matrix = ()
     """Under GIVEN, a row per year up to the one after the last."""
+    flat_years: tuple[int, ...] = ()
+    """Before 2.20: the years that none of its periods covers, in which the curve is 1 at every size."""
 
 
 @dataclass(frozen=True)
@@ -244,6 +248,11 @@ class Fishing(Located):
     mean_bounds: tuple[float, float]
     deviation_bounds: tuple[float, float]
     female_bounds: tuple[float, float]
+
+    @property
+    def midway_female_start(self) -> float:
+        """The multiple whose log is mid-way between its bounds. The releases before 2.20.11 start there."""
+        return math.exp(min(sum(self.female_bounds) / 2, 700.0))
 
 
 @dataclass(frozen=True)
@@ -329,6 +338,8 @@ class Control(Section):
     penalties: Penalties
     initial_numbers: Matrix = ()
     """Only early Gmacs has these. They replace the initial state, with a row for each sex and shell condition."""
+    older: OlderOptions | None = None
+    """What only the control files from 2019 to 2.10 have."""
 
     def blocks(self, group: int) -> tuple[Years, ...]:
         """The blocks of a block group, counted from 1. There are none unless the group exists."""

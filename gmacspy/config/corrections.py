@@ -33,6 +33,7 @@ class Correction(StrEnum):
     FROZEN_PEAK = "frozen-peak"
     SCALED_DOME = "scaled-dome"
     LATER_MIRROR = "later-mirror"
+    CURVE_GAPS = "curve-gaps"
     SPLINE_SIZES = "spline-sizes"
     # The fit: observations
     ZERO_CATCH = "zero-catch"
@@ -72,6 +73,7 @@ _AS_OTHER_RELEASES: dict[Correction, dict[str, Any]] = {
     Correction.RECRUIT_RESIDUALS: {"recruitment_residuals_count_both_sexes": False},
     Correction.DOUBLED_WALK: {"walks_double_deviations": False},
     Correction.CV_PRIOR: {"additional_cv_prior_is_at_zero": False},
+    Correction.FUTURE_CATCH: {"future_catch_swaps_rates": False},
     Correction.TIER_4_SHARES: {"tier_4_f_is_shared": True},
 }
 """Where some release of GMACS gets it right, the correction is to compute as that release does."""

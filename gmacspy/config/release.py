@@ -7,6 +7,15 @@ from typing import NamedTuple
 
 class SettingsLayout(NamedTuple):
     jitter_from_pin: bool = True
+    jitter: bool = True
+    may_end_early: bool = False
+    """The file may stop after the names of the other three."""
+    sd_switches: bool = True
+    """With them comes the end mark."""
+    peel: bool = True
+    run_settings: bool = True
+    """The unit of weight, the stock's name, and the five settings at the end."""
+    numbers_unit: bool = True
 
 
 class DataLayout(NamedTuple):
@@ -22,6 +31,23 @@ class DataLayout(NamedTuple):
     """A row may stop short of its sex's top class; its last cell then holds all larger crab."""
     last_season_kind: int = 2
     last_growth_data_kind: int = 4
+    top_class: bool = True
+    """Without it, the control file gives each sex's top class."""
+    joined_fleet_names: bool = False
+    """Two words, one for the fisheries and one for the surveys, hold the names with colons between them."""
+    index_rows_by_series: bool = False
+    """Each series has a table of its own, without the columns for the series and for maturity."""
+    index_kinds_and_timing: bool = True
+    tag_recapture_columns: bool = True
+    """The fleet and the year of a recapture."""
+    environment: bool = True
+    catch_label_switch: bool = True
+    """This and the next three say whether a kind of table opens with the switch between plain and labelled rows."""
+    index_label_switch: bool = True
+    composition_label_switch: bool = True
+    environment_label_switch: bool = True
+    index_kind_label_is_first: bool = False
+    """Otherwise a labelled index names its units first."""
 
 
 class ControlLayout(NamedTuple):
@@ -45,6 +71,15 @@ class ControlLayout(NamedTuple):
     last_curve_kind: int = 14
     last_likelihood: int = 6
     last_prior_kind: int = 4
+    reference_class: bool = True
+    bias_ramp: bool = True
+    """Without it, the whole bias correction applies in every year."""
+    composition_kind_row: bool = True
+    """Without it, every composition is predicted as a survey's."""
+    sample_size_rows: bool = True
+    """Without them, the sample-size factors have a start and a phase among the switches, and no bounds or prior."""
+    sample_size_row_for_each_series: bool = False
+    """Only the first rows are used, one for each group of joined series."""
 
 
 class ProjectionLayout(NamedTuple):
@@ -53,6 +88,61 @@ class ProjectionLayout(NamedTuple):
     """The economic data are there even when they are not asked for."""
     allows_negative_years: bool = False
     last_projected_f: int = 2
+    all_periods: bool = True
+    """Without them, M, growth and the gear are the last year's, and projections have no periods of their own."""
+    sex_ratio_years: bool = True
+    range_of_f: bool = False
+    """The F levels are evenly spaced, one switch applies both harvest rules, and a first year of 0 is the last."""
+    mean_recruitment: bool = True
+    autocorrelation: bool = True
+    diagnostics_switch: bool = True
+
+
+class OlderLayout(NamedTuple):
+    """The releases from 2019 to 2.10 have a control file of their own. The defaults are those of its last form."""
+
+    is_read_only: bool = False
+    """Whether the release is from before 2.20.14, whichever control file it has."""
+    applies: bool = False
+    given_mortality: bool = False
+    top_class: bool = False
+    run_settings: bool = False
+    """The switches that later moved to gmacs.dat."""
+    weights_by_maturity: bool = True
+    yearly_weights_by_sex: bool = True
+    """Otherwise the females' rows of weights by year are read, but not used."""
+    functional_maturity: bool = True
+    last_molting_kind: int = 3
+    periods_of_linear_growth: bool = True
+    two_maturities: bool = True
+    maturing_rows: bool = True
+    """Without them, the rows for molting may stand for maturing."""
+    extra_parameters: bool = True
+    """The rows of switches that count a curve's extra parameters. With them came curves that need such a count."""
+    scaling_switch: bool = True
+    """Without it, selectivity is always scaled to 1 in the last class."""
+    curve_walks: bool = True
+    """Six more columns in each row of a curve, and a phase after them."""
+    additional_cv_sources: bool = True
+    f_bounds: bool = True
+    first_fleets_f_bound: bool = False
+    """Without the columns of bounds: one upper bound, for the first fleet's F deviations."""
+    tag_emphasis: bool = True
+    fixed_tag_emphasis: float = 0.0
+    """The weight of tags and molt increments where the file has no setting for it."""
+    fits_tags: bool = True
+    """Whether tags have today's likelihood. At first it left out molting, and had the wrong sign."""
+    tag_emphasis_is_real: bool = True
+    immature_mortality: bool = True
+    terminal_molt_switch: bool = True
+    sex_ratio_settings: bool = True
+    equilibrium_settings: bool = True
+    """The years run to reach an equilibrium and, among the run settings, the switch for reference points."""
+    average_sex_ratio_switch: bool = True
+    deviation_penalties: bool = True
+    n_penalties: int = 13
+    smoothness_penalties: bool = True
+    """The penalties on molting, selectivity and initial numbers. Those on F deviations follow, with or without them."""
 
 
 class EarlyLayout(NamedTuple):
@@ -76,6 +166,11 @@ class Layout(NamedTuple):
     control: ControlLayout = ControlLayout()
     projection: ProjectionLayout = ProjectionLayout()
     early: EarlyLayout = EarlyLayout()
+    older: OlderLayout = OlderLayout()
+
+    @property
+    def is_read_only(self) -> bool:
+        return self.early.applies or self.older.is_read_only
 
 
 class Join(Enum):
@@ -96,13 +191,29 @@ class IncrementData(Enum):
 
 
 class IndexDensity(Enum):
-    """The likelihood of an index. The last two are early Gmacs's, which adds an additional CV to the CV itself."""
+    """The likelihood of an index. All but the first change their form once an additional CV is estimated."""
 
     ADDED_VARIANCES = auto()
     NORMAL = auto()
-    """With its constant, and times lambda."""
+    """With its constant, and times lambda. Here and in the next, an additional CV is added to the CV itself."""
     BIAS_CORRECTED = auto()
     """Lambda divides the SD."""
+    ADDED_SQUARES = auto()
+    """Lambda divides the SD. Here and in the next, the square of an additional CV is added to that of the CV."""
+    ADDED_SQUARES_BIAS_CORRECTED = auto()
+
+
+class RecruitResiduals(Enum):
+    """Which recruits are compared with which mean. Before 2.20 it was the males, whatever their share."""
+
+    PER_SEX = auto()
+    MALES_ABOUT_MEAN_R = auto()
+    """They are about mean R even after an unfished start. Here and in the next, the first year's residual is zero."""
+    MALES_ABOUT_THEIR_MEAN = auto()
+    MALES_FIRST_ABOUT_R0 = auto()
+    """The first year's recruits are compared with R0, whatever the initial state."""
+    NONE = auto()
+    """Every residual is zero."""
 
 
 class LimitRule(Enum):
@@ -170,7 +281,54 @@ class Arithmetic:
     one_year_leaves_series_raw: bool = False
     """An environmental series that is to be standardised over a single year is used as it is."""
 
-    # Early Gmacs
+    # Before 2.20.14: parameters and the population
+    has_placeholder_deviations: bool = True
+    """A fleet without any F deviations has one in the parameter vector all the same."""
+    recruitment_deviation_bound: float = 12.0
+    curves_have_periods: bool = False
+    """Each period names its own years, so some may be left out. Mirrors come last, and beta priors are not scaled."""
+    curves_keep_their_starts: bool = False
+    """A curve's start that is not inside its bounds is not moved mid-way between them."""
+    female_offset_starts_midway: bool = False
+    """The control file's starting female F is not used, and its log starts mid-way between its bounds."""
+    one_sex_takes_male_share: bool = False
+    """Even with one sex, recruitment is multiplied by the share of males, which is usually one half."""
+    probabilities_take_their_first_row: bool = True
+    """Molting or maturing by class takes the first class's value for all, and logistic maturing its size as its CV."""
+    declining_logistic_has_width: bool = False
+    """Its second parameter is a width, and not a slope."""
+    mirrors_follow_embedding: bool = False
+    """A mirror takes a selectivity after that has been multiplied by another, and is not multiplied itself."""
+
+    # Before 2.20.14: the objective
+    counts_catches_after_the_end: bool = True
+    counts_unfitted_indices: bool = False
+    """Rows after the last year add the log of their SD."""
+    mature_index_takes_share: bool = True
+    """With one maturity state, an index of mature crab counts the share mature. Otherwise it counts all crab."""
+    new_shell_compositions_count_twice: bool = False
+    recruit_residuals: RecruitResiduals = RecruitResiduals.PER_SEX
+    free_curve_priors_are_of_shares: bool = False
+    """The prior of a curve's value v in a size class is a density of v / (1 + v)."""
+    smooths_curves: bool = True
+    mean_f_penalty_season_has_females: bool = False
+
+    # Before 2.20.14: reference points and projections
+    splits_mean_recruits_by_sex_ratio: bool = False
+    """Equilibria divide the mean recruits of both sexes by the mean sex ratio, and the coming year halves them."""
+    equilibria_have_last_years_seasons: bool = False
+    """Otherwise fleets fish in the seasons of the year chosen for growth."""
+    future_has_last_years_seasons: bool = False
+    """Otherwise a fleet fishes in the OFL and in projections in every season in which it ever has."""
+    equilibria_divide_m_shares_by_m_years: bool = False
+    """The shares of M are summed over their own years, and divided by the number of years in the mean of M."""
+    future_catch_swaps_rates: bool = True
+    """The catch of a future year takes the Z of the other kind of season."""
+    rule_starts_at_fmsy: bool = False
+    """FOFL is sought from FMSY, and the fishery is closed if fishing would leave the stock below beta."""
+    state_rule_applies_to_any_stock: bool = False
+
+    # Early Gmacs, and some of the releases before 2.20.14
     mean_recruitment_is_per_sex: bool = True
     recruitment_deviations_sum_to_zero: bool = False
     recruitment_residuals_are_of_males: bool = False

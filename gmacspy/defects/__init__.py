@@ -96,7 +96,11 @@ def carried_over(values: Floats, fitted: Assessment, to: Assessment) -> Floats:
 def releases_with(defect: Defect) -> str:
     """The releases that have a defect, in words, among those that gmacspy reads: "all", or "up to 2.20.34"."""
     # A build such as 2.20.31-june is older than the release whose number it bears.
-    names = [*releases.EARLY, *sorted(releases.NAMES, key=lambda name: (name.partition("-")[0], "-" not in name))]
+    names = [
+        *releases.EARLY,
+        *releases.OLDER_MAIN_LINE,
+        *sorted(releases.NAMES, key=lambda name: (name.partition("-")[0], "-" not in name)),
+    ]
     has_it = [defect.is_in(releases.release(name).arithmetic) for name in names]
     if all(has_it):
         return "all"

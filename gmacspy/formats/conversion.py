@@ -29,15 +29,18 @@ from gmacspy.errors import InputError, Note
 from gmacspy.formats.early.modern import modernise
 from gmacspy.formats.layouts.control_file import raw_treatments, weight_years
 from gmacspy.formats.layouts.fitting import FIXED_TAIL_SHARE
-from gmacspy.formats.unsupported import refuse_to_write_early
+from gmacspy.formats.older.modern import modernise as modernise_older
+from gmacspy.formats.unsupported import refuse_to_write_older
 
 
 def convert(assessment: Assessment, target: Release) -> Assessment:
     """The same assessment under another release. Its `notes` say what had to change."""
     notes: list[Note] = []
-    refuse_to_write_early(target)
+    refuse_to_write_older(target)
     if assessment.release.layout.early.applies:
         assessment = modernise(assessment, notes)
+    elif assessment.release.layout.older.is_read_only:
+        assessment = modernise_older(assessment, target, notes)
     settings = assessment.settings
     if not settings.jitter and not target.layout.settings.jitter_from_pin:
         settings = replace(settings, jitter_from_pin=False)

@@ -2,15 +2,18 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from gmacspy.config import Assessment, Control, Data, Projection, Release, Settings
 from gmacspy.errors import InputError, Location, Note
 from gmacspy.formats import releases
+from gmacspy.formats.older.control_file import OlderControl
 from gmacspy.formats.paths import find
 from gmacspy.formats.text import decode
-from gmacspy.formats.trials import Texts, Trial, best_settings, best_trials
+from gmacspy.formats.trials import Texts, Trial, best_settings, best_trials, suiting_settings
+from gmacspy.formats.unsupported import is_older_control, unsupported_build
 
 _EARLIER_OUTPUT = ("gmacs_files_in.dat", "gmacs_in.ctl", "gmacs_in.dat", "Gmacsall.out")
 _VERSION = re.compile(r"(?<![0-9.])2\.20\.[0-9]{2}(?:-june|[a-z])?\b")
@@ -36,7 +39,7 @@ class Detected(NamedTuple):
 
 def detect(texts: Texts, defaults: Settings, folder: Path, name: str | None) -> Detected:
     """The files as read in the named release, or else in the one that they and their folder point to."""
-    fitting = best_trials(texts, [releases.release(known) for known in ([name] if name else releases.NAMES)])
+    fitting = best_trials(texts, [releases.release(name)]) if name else _fitting(texts, folder)
     hint = None if name else _hint(texts, folder, [trial.release.name for trial in fitting])
     released = [trial for trial in fitting if trial.release.name not in releases.DEVELOPMENT_BUILDS]
     chosen = next((trial for trial in fitting if hint and trial.release.name == hint[0]), (released or fitting)[-1])
@@ -44,7 +47,7 @@ def detect(texts: Texts, defaults: Settings, folder: Path, name: str | None) -> 
     settings, warnings = chosen.settings, []
     if texts.settings and settings and not settings.is_good:
         # R packages rewrite gmacs.dat in the layout of the release they expect, whatever the other files are.
-        settings = best_settings(texts.settings)
+        settings = best_settings(texts.settings, chosen.release.layout)
         if settings.is_good and chosen.is_good:
             message = f"is laid out for another release than the other files, which are read as {chosen.release.name}"
             warnings.append(Note(f"{message}; {_ONE_SETTING}", Location(texts.settings.name)))
@@ -54,13 +57,15 @@ def detect(texts: Texts, defaults: Settings, folder: Path, name: str | None) -> 
     data, control, projection = [*(reading.trusted for reading in chosen.readings), None, None][:3]
     parts: tuple[Any, Any, Any, Any]
     parts = (settings.trusted if settings else defaults, data, control if data else None, projection if data else None)
+    if data and isinstance(control, OlderControl):
+        parts = _moved_to_their_files(parts[0], data, control, projection, defaults)
     if errors:
         errors += _context(texts, folder, chosen, name) if None in parts else []
         return Detected(*parts, chosen.release, "", errors, warnings)
     if name:
         return Detected(*parts, chosen.release, "as asked", [], warnings)
     release, basis = chosen.release, _basis(chosen, fitting, hint)
-    warnings = _named_newer(texts, fitting[-1]) + warnings
+    warnings = (_named_newer(texts, fitting[-1]) or _short_lived(chosen, hint)) + warnings
     if build := releases.EARLIER_BUILDS.get(release.name):
         earlier, title = releases.release(build.name), f"the build of {build.compiled}"
         if build.is_needed(Assessment(*parts, release)):
@@ -74,6 +79,49 @@ def detect(texts: Texts, defaults: Settings, folder: Path, name: str | None) -> 
     return Detected(*parts, release, basis, [], warnings, releases.nearest_first(alike, release))
 
 
+def _fitting(texts: Texts, folder: Path) -> list[Trial]:
+    """The trials of the releases that suit the files best."""
+    older = [releases.release(name) for name in releases.OLDER]
+    if is_older_control(texts.control):
+        return _fitting_older(texts, [release for release in older if release.layout.older.applies])
+    # The first releases of 2.20 were in use for a few weeks, so they are tried only if they are named or others fail.
+    first = [release for release in older if not release.layout.older.applies]
+    is_named = _hint(texts, folder, [release.name for release in first]) is not None
+    fitting = best_trials(texts, [*first * is_named, *map(releases.release, releases.NAMES)])
+    if fitting[0].is_good or is_named:
+        return fitting
+    earlier = best_trials(texts, first)
+    return earlier if earlier[0].is_good else fitting
+
+
+def _fitting_older(texts: Texts, candidates: list[Release]) -> list[Trial]:
+    fitting = best_trials(texts, candidates)
+    if not fitting[0].is_good and texts.settings:  # Mistakes are best explained in a release that gmacs.dat suits.
+        fitting = best_trials(texts, suiting_settings(texts.settings, candidates) or candidates)
+    # Until 2.01.J only the builds for snow crab ran two maturity states, and only the others ran one.
+    data = fitting[0].readings[0].config
+    is_snow = data is not None and data.n_maturities == 2
+    return [trial for trial in fitting if (trial.release.name in releases.SNOW_BUILDS) == is_snow] or fitting
+
+
+def _moved_to_their_files(
+    settings: Settings | None, data: Data, read: OlderControl, projection: Projection | None, defaults: Settings
+) -> tuple[Any, Any, Any, Any]:
+    """Put what an older control file holds beyond today's into the settings and the data."""
+    if settings:
+        unnamed: dict[str, Any] = {} if "stock" in settings.places else {"stock": defaults.stock}
+        places = settings.places | {key: read.control.places[key] for key in read.settings}
+        settings = replace(settings, **unnamed | read.settings, places=places)
+    return settings, replace(data, top_class=read.top_class), read.control, projection
+
+
+def _short_lived(chosen: Trial, hint: tuple[str, str] | None) -> list[Note]:
+    layout = chosen.release.layout
+    if hint or layout.older.applies or not layout.is_read_only:
+        return []
+    return [Note(f"the layout is that of GMACS {chosen.release.name}, which was in use for a few days; {_ONE_SETTING}")]
+
+
 def _dated(folder: Path, compiled: str) -> str | None:
     """The first of the folder's outputs that says that its program was compiled on that date."""
     return next(
@@ -85,12 +133,13 @@ def _context(texts: Texts, folder: Path, chosen: Trial, asked: str | None) -> li
     """What may explain why the files could not be read."""
     if asked:
         return [Note(f"the files were read as GMACS {chosen.release.name}, as asked; without --release it is detected")]
+    if build := unsupported_build(texts.settings, texts.data, texts.control):
+        return [Note(f"the files seem to be for {build}, and gmacspy does not support that; see docs/releases.md")]
     openings = [(name, _first_lines(folder, name)) for name in _EARLIER_OUTPUT]
     for name, lines in [*openings, *((words.name, words.lines[:3]) for words in filter(None, texts))]:
         version = _ANY_VERSION.search("\n".join(lines))
         if version and releases.resolve(version[1]) is None:
-            supported = f"gmacspy reads only {releases.NAMES[0]} to {releases.NAMES[-1]}"
-            return [Note(f"names GMACS {version[1]}, and {supported}; that may be the cause", Location(name))]
+            return [Note(f"names GMACS {version[1]}, and {releases.SUPPORTED}; that may be the cause", Location(name))]
     return []
 
 
@@ -98,7 +147,7 @@ def _hint(texts: Texts, folder: Path, fitting: list[str]) -> tuple[str, str] | N
     """A release that fits and that the folder names, with the file that names it."""
     for name in _EARLIER_OUTPUT:
         lines = _first_lines(folder, name)
-        for version in _versions(lines):
+        for version in [*_versions(lines), releases.named_in(" ".join(lines))]:
             if version in fitting:
                 return version, "gmacspy's last run here" if "gmacspy" in "".join(lines) else name
     return max((named for named in _in_comments(texts) if named[0] in fitting), default=None)
@@ -147,7 +196,7 @@ def _basis(chosen: Trial, fitting: list[Trial], hint: tuple[str, str] | None) ->
         return "the only one whose layout fits"
     if hint:
         return f"as {hint[1]} says"
-    span = f"{fitting[0].release.name} to {fitting[-1].release.name.partition('-')[0]}"
+    span = f"{fitting[0].release.name} to {fitting[-1].release.name.removesuffix('-june')}"
     is_newest = fitting[-1].release.name.startswith(chosen.release.name)
     return f"the newest{'' if is_newest else ', development builds aside,'} of those whose layout fits ({span})"
 

@@ -18,10 +18,10 @@ _NUMBER = r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)"
 _PAR_OBJECTIVE = re.compile(rf"function value *= *{_NUMBER}")
 _OUR_OBJECTIVE = re.compile(rf'"objective": {_NUMBER}')
 _TOTAL = re.compile(rf"(?m)^Total *: *{_NUMBER}")
-_OFL = re.compile(rf"(?im)^[\d :]*OFL *\(tot\) *: *{_NUMBER}")
-_VERSION = re.compile(r"GMACS Version ([\w.]+)")
+_OFL = re.compile(rf"(?im)^(?:[\d :]*OFL *\(tot\) *:? *|spr_cofl\s+){_NUMBER}")
 _PARAMETER_LIST = re.compile(r"(?s)Estimated parameters: dataframe(.*?)>EOD<")
-_ESTIMATE = re.compile(rf"(?m)^ *\d+ [^:\n]+: *{_NUMBER}")
+_OLDER_PARAMETER_LIST = re.compile(r"(?s)#Parameter_count[^\n]*\n(.*?)\n\s*\n")
+_ESTIMATE = re.compile(rf"(?m)^ *\d+ (?:: )?[^:\n]+: *{_NUMBER}")
 
 
 class EarlierResult(NamedTuple):
@@ -34,6 +34,16 @@ class EarlierResult(NamedTuple):
     release: str | None
     """The release that Gmacsall.out names, if it is of the same fit."""
 
+    @property
+    def is_coarse(self) -> bool:
+        """Whether the estimates have only the four decimals that Gmacsall.out gave them before 2.01."""
+        return self.path.suffix.lower() != ".par" and re.search(r"(?m)^Total *: *-?\d+\.\d{4}\s", self.text) is not None
+
+    @property
+    def is_of_first_phase(self) -> bool:
+        """Whether the run stopped after one evaluation. Its objective then lacks the terms of later phases."""
+        return re.search(r"Number of function evaluations: 1\s", self.text[:1000]) is not None
+
     def estimates(self, table: ParameterTable, labels: Sequence[str]) -> Floats | None:
         """The whole parameter vector, or None if the file is of a model with other parameters."""
         if self.path.suffix.lower() == ".par":
@@ -41,15 +51,20 @@ class EarlierResult(NamedTuple):
                 return read_pin(self.text.encode("latin-1"), table, self.path)
             except InputError:
                 return None
-        listing = _PARAMETER_LIST.search(self.text)
+        listing = _PARAMETER_LIST.search(self.text) or _OLDER_PARAMETER_LIST.search(self.text)
         listed = [float(number) for number in _ESTIMATE.findall(listing[1] if listing else "")]
-        # Gmacsall.out leaves out the placeholder that stands for the F deviations of a fleet that has none.
-        is_listed = np.array([not label.endswith("_none") for label in labels])
-        if len(listed) != is_listed.sum():
-            return None
-        values = table.start.copy()
-        values[is_listed] = listed
-        return values
+        # Gmacsall.out leaves out the placeholder that stands for the F deviations of a fleet that has none. The
+        # releases before 2.20.14 list that, but may leave out the M of immature crab and other placeholders.
+        families = np.array([block.name.partition("[")[0] for block in table.blocks for _ in range(block.size)])
+        is_placeholder = np.array([label.endswith("_none") for label in labels])
+        is_fixed_m = (families == "m_mat_mult") & (table.phase <= 0)
+        is_unused = is_placeholder & np.isin(families, ["slx_env_pars", "sel_devs"])
+        for is_listed in (~is_placeholder, np.ones(len(table), bool), ~is_fixed_m, ~(is_fixed_m | is_unused)):
+            if len(listed) == is_listed.sum():
+                values = table.start.copy()
+                values[is_listed] = listed
+                return values
+        return None
 
 
 def earlier_results(folder: Path) -> list[EarlierResult]:
@@ -59,8 +74,7 @@ def earlier_results(folder: Path) -> list[EarlierResult]:
     report_is_ours = "gmacspy" in report[:1000]
     is_one_fit = _is_same(objective, total)
     ofl = None if report_is_ours else _number(_OFL, report) or None
-    version = _VERSION.search(report[:1000])
-    release = releases.resolve(version[1]) if version else None
+    release = releases.named_in(report[:1000])
     # gmacs.par does not name its program, so it is known by the objective that the files beside it state.
     is_in_our_summary = _is_same(objective, _number(_OUR_OBJECTIVE, _text(folder, "gmacspy.json")[1]))
     par_is_ours = report_is_ours if is_one_fit else is_in_our_summary

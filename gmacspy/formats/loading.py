@@ -74,7 +74,6 @@ def examine(
     elif start:
         raise InputError("only early Gmacs (2016, 2017) takes initial numbers from a file", Location(start.name))
     else:
-        unsupported.refuse_older_control(texts.control)
         read = detect(texts, defaults, (settings_path or found[1]).parent, release)
     findings = check_parts(read.settings, read.data, read.control, read.projection, read.release)
     # A value that could not be read was replaced by a stand-in, so what the rules say of its line is left out.

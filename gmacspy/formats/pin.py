@@ -33,7 +33,9 @@ class _Word(NamedTuple):
 def read_pin(data: bytes, table: ParameterTable, path: str | PathLike[str], notes: list[Note] | None = None) -> Floats:
     """The whole parameter vector. Warnings are appended to `notes`."""
     words = _words(decode(data, str(path)), str(path))
-    values = np.array([_number(word, name) for word, name in zip(words, table.names, strict=False)])
+    if len(words) == len(table) + 1 and words[-1].text == "9999":  # The R package gmr ends a pin like an input file.
+        words.pop()
+    values = np.array([_number(*read) for read in zip(words, table.names, table.start.tolist(), strict=False)])
     _check_labels(words, table, str(path))
     if len(words) < len(table):
         block = next(block for block in table.blocks if len(words) < block.first + block.size)
@@ -60,7 +62,9 @@ def _words(text: str, file: str) -> list[_Word]:
     return words
 
 
-def _number(word: _Word, name: str) -> float:
+def _number(word: _Word, name: str, start: float) -> float:
+    if word.text == "-inf" and "_none" in name:  # GMACS takes the log of a flat curve's unused row, which may be 0.
+        return start
     if _NUMBER.fullmatch(word.text) and math.isfinite(value := float(word.text)):
         return value
     advice = "; use a decimal point, and no commas" if "," in word.text else ""

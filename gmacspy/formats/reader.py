@@ -47,6 +47,9 @@ class Reader(Stream):
         self._title = ""
         self._label = ""
 
+    def is_at_end(self) -> bool:
+        return self.position >= len(self.words)
+
     def columns(self, title: str, fields: Sequence[Field]) -> None:
         self._title = title
 

@@ -1,6 +1,7 @@
 """The table of releases. No other module compares release numbers.
 
-Each difference names a field of `Layout` or `Arithmetic`, and the releases in which it is not at its default.
+Each difference names a field of `Layout` or `Arithmetic`, and the releases in which it is not at its default. The
+releases before 2.20.14 have their rows in `older_releases.py`.
 """
 
 import re
@@ -12,14 +13,20 @@ from typing import Any, NamedTuple
 from gmacspy.config import Arithmetic, Assessment, CompositionLikelihood, CurveKind, Layout, PriorKind, Release
 from gmacspy.config.release import EarlyLayout, IncrementData, IndexDensity, Join, LimitRule
 from gmacspy.errors import InputError
-from gmacspy.formats import uses
+from gmacspy.formats import older_releases, uses
+from gmacspy.formats.differences import Difference, applying, changed
 
 DEFAULT = "2.20.34"
 _PATCHES = ("21a", "32b", "34b", "34c", "45a")
 """Patch levels that differ from the release before. Any other is the same as the one it follows."""
-_NUMBERS = sorted([*map(str, range(14, 48)), *_PATCHES, "31-june"])
+_NUMBERS = tuple(sorted([*map(str, range(14, 48)), *_PATCHES, "31-june"]))
 NAMES = tuple(f"2.20.{number}" for number in _NUMBERS)
 """They run from the oldest to the newest, except that the June build of 2.20.31 comes after its successor."""
+OLDER = (*older_releases.SNOW_NAMES, *older_releases.NAMES)
+"""The releases between early Gmacs and 2.20.14, which are read but not written."""
+OLDER_MAIN_LINE, SNOW_BUILDS = older_releases.NAMES, older_releases.SNOW_NAMES
+_IN_ORDER = (*OLDER, *NAMES)
+SUPPORTED = f"gmacspy reads {older_releases.NAMES[0]} to {NAMES[-1]}"
 DEVELOPMENT_BUILDS = ("2.20.25", "2.20.26", "2.20.27", "2.20.28", "2.20.31-june")
 """Few folders were made for these, and they change every result. They are chosen only on evidence."""
 
@@ -34,16 +41,6 @@ class EarlierBuild(NamedTuple):
 
 
 EARLIER_BUILDS = {"2.20.31": EarlierBuild("2.20.31-june", "2025-06-16", uses.walks_on_curves)}
-
-
-class Difference(NamedTuple):
-    field: str
-    """`file.name` for a field of the layout, or the name of a field of the arithmetic."""
-    value: Any
-    since: str = _NUMBERS[0]
-    before: str = "99"
-    matters: Callable[[Assessment], bool] = lambda assessment: True
-    """Whether a difference in arithmetic can change that assessment's results."""
 
 
 def _since(kind: CurveKind | CompositionLikelihood | PriorKind) -> str:
@@ -160,12 +157,18 @@ EARLY: dict[str, tuple[EarlyLayout, dict[str, Any]]] = {
 
 def resolve(name: str) -> str | None:
     """The name in the table that a release goes by, such as 2.20.34 for 2.20.34a; None if it has none."""
-    if name in NAMES:
+    if name in _IN_ORDER:
         return name
     match = re.fullmatch(r"(?:v|V)?2\.20\.([0-9]{2})([a-z]?)", name.strip())
     if not match or match[1] not in _NUMBERS:
-        return None
+        return older_releases.resolve(name.strip())
     return "2.20." + max(number for number in _NUMBERS if number.isalnum() and number <= match[1] + match[2])
+
+
+def named_in(heading: str) -> str | None:
+    """The release that the heading of one of the original's outputs names. Some releases misspell "Version"."""
+    match = re.search(r"GMACS Ver[is]{2}on +([\w.-]+)( - Snow crab)?", heading)
+    return resolve(match[1] + "-snow" * bool(match[2])) if match else None
 
 
 @cache
@@ -176,17 +179,15 @@ def release(name: str = DEFAULT) -> Release:
         return Release(name, layout, replace(oldest.arithmetic, **departures))
     known = resolve(name)
     if known is None:
-        raise InputError(f"GMACS {name} is not supported; gmacspy reads {NAMES[0]} to {NAMES[-1]}", field="release")
-    number = known.removeprefix("2.20.")
-    layout, arithmetic = Layout(), Arithmetic()
-    for difference in LAYOUTS + ARITHMETIC:
-        if difference.since <= number < difference.before:
-            file, _, field = difference.field.rpartition(".")
-            if file:
-                layout = layout._replace(**{file: getattr(layout, file)._replace(**{field: difference.value})})
-            else:
-                arithmetic = replace(arithmetic, **{field: difference.value})
-    return Release(known, layout, arithmetic)
+        raise InputError(f"GMACS {name} is not supported; {SUPPORTED}", field="release")
+    for branch in older_releases.BRANCHES:
+        if known in branch.names:
+            return changed(release(branch.base), known, applying(branch.differences, branch.names, known))
+    if known in older_releases.NAMES:
+        differences = applying(older_releases.LAYOUTS + older_releases.ARITHMETIC, older_releases.NAMES, known)
+        return changed(release(NAMES[0]), known, differences)
+    differences = applying(LAYOUTS + ARITHMETIC, _NUMBERS, known.removeprefix("2.20."))
+    return changed(Release(DEFAULT, Layout(), Arithmetic()), known, differences)
 
 
 def differences_that_matter(assessment: Assessment, other: Release) -> list[str]:
@@ -194,7 +195,7 @@ def differences_that_matter(assessment: Assessment, other: Release) -> list[str]
     ours, theirs = assessment.release.arithmetic, other.arithmetic
     fields = [
         difference.field
-        for difference in ARITHMETIC
+        for difference in ARITHMETIC + (older_releases.ALL_ARITHMETIC if assessment.release.name in OLDER else ())
         if getattr(ours, difference.field) != getattr(theirs, difference.field) and difference.matters(assessment)
     ]
     return list(dict.fromkeys(fields))
@@ -220,16 +221,19 @@ def alike_groups(assessment: Assessment) -> list[list[Release]]:
 
 def nearest_first(others: Iterable[Release], own: Release) -> tuple[Release, ...]:
     """`own`, and then the other releases in order of their distance from it in time."""
-    position = NAMES.index(own.name)
-    return own, *sorted(set(others) - {own}, key=lambda other: (abs(NAMES.index(other.name) - position), other.name))
+    position = _IN_ORDER.index(own.name)
+    return own, *sorted(
+        set(others) - {own}, key=lambda other: (abs(_IN_ORDER.index(other.name) - position), other.name)
+    )
 
 
 def in_ranges(some: Iterable[Release]) -> str:
     """Their names, with each run of neighbours as a range, as in "2.20.15 to 2.20.17 and 2.20.30"."""
     runs: list[list[int]] = []
-    for position in sorted(NAMES.index(each.name) for each in some):
+    for position in sorted(_IN_ORDER.index(each.name) for each in some):
         if runs and position == runs[-1][-1] + 1:
             runs[-1].append(position)
         else:
             runs.append([position])
-    return " and ".join(NAMES[run[0]] if len(run) == 1 else f"{NAMES[run[0]]} to {NAMES[run[-1]]}" for run in runs)
+    ends = (dict.fromkeys((_IN_ORDER[run[0]], _IN_ORDER[run[-1]])) for run in runs)
+    return " and ".join(" to ".join(names) for names in ends)

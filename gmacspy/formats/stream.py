@@ -79,6 +79,10 @@ class Stream(ABC):
     def warn(self, message: str, field: str, where: Location | None = None) -> None:  # noqa: B027
         pass
 
+    def is_at_end(self) -> bool:
+        """Whether a file that is being read has no more values."""
+        return False
+
     def mark(self, number: int, doc: str) -> None:
         """A fixed number such as 9999, which shows that no value before it is missing."""
         self.value(Field("end_mark", Mark(number), doc), number)

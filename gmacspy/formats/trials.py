@@ -1,6 +1,7 @@
 """Reading an assessment's files in each release's layout, and finding the releases that suit them best."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -11,6 +12,7 @@ from gmacspy.formats.layouts.control_file import control_file, weight_years
 from gmacspy.formats.layouts.data_file import data_file
 from gmacspy.formats.layouts.projection_file import projection_file
 from gmacspy.formats.layouts.settings_file import settings_file
+from gmacspy.formats.older.control_file import control_file as older_control_file
 from gmacspy.formats.reader import LineReader, Reader, Stop
 from gmacspy.formats.stream import BLANK
 from gmacspy.formats.text import Words
@@ -87,10 +89,26 @@ def best_trials(texts: Texts, candidates: Sequence[Release]) -> list[Trial]:
     return by_line if reaches_end and not by_line[0].is_good else best
 
 
-def best_settings(words: Words) -> Reading:
-    """gmacs.dat in whichever layout suits it."""
-    layouts = {release.layout.settings: release.layout for release in map(releases.release, reversed(releases.NAMES))}
+def best_settings(words: Words, like: Layout) -> Reading:
+    """gmacs.dat in whichever layout suits it. Only an older control file can have an older gmacs.dat beside it."""
+    known = (releases.release(name).layout for name in reversed((*releases.OLDER, *releases.NAMES)))
+    layouts = {
+        layout.settings: layout
+        for layout in known
+        if layout.settings.sd_switches and (like.older.applies or not layout.is_read_only)
+    }
     return max((_read(Reader, settings_file, words, layout) for layout in layouts.values()), key=lambda one: one.merit)
+
+
+def suiting_settings(words: Words, candidates: Sequence[Release]) -> list[Release]:
+    """The candidates that read gmacs.dat without a fault, and to its end."""
+    suiting = []
+    for release in candidates:
+        reader = Reader(words, release.layout)
+        with suppress(Stop):
+            settings_file(reader, BLANK)
+            suiting += [release] * (reader.is_at_end() and not reader.trail.problems)
+    return suiting
 
 
 class _Trials:
@@ -103,24 +121,27 @@ class _Trials:
 
     def of(self, release: Release) -> Trial:
         texts, layout = self._texts, release.layout
-        readings = [self._once(data_file, texts.data, layout, layout.data)]
+        readings = [self._once(data_file, texts.data, layout, (layout.data,))]
         if data := readings[0].config:
-            projection = self._once(projection_file, texts.projection, layout, layout.projection, data)
-            control = self._once(control_file, texts.control, layout, layout.control, data, projection.config)
+            projection = self._once(projection_file, texts.projection, layout, (layout.projection,), data)
+            layout_of = older_control_file if layout.older.applies else control_file
+            control = self._once(
+                layout_of, texts.control, layout, (layout.control, layout.older), data, projection.config
+            )
             readings += [control, projection]
-        settings = self._once(settings_file, texts.settings, layout, layout.settings) if texts.settings else None
+        settings = self._once(settings_file, texts.settings, layout, (layout.settings,)) if texts.settings else None
         return Trial(release, readings, settings)
 
-    def _once(self, layout_of: Callable[..., Any], words: Words, layout: Layout, part: Any, *known: Any) -> Reading:
+    def _once(self, layout_of: Callable[..., Any], words: Words, layout: Layout, parts: Any, *known: Any) -> Reading:
         """Releases must come oldest first: a later one knows every code that an earlier one does."""
-        if self._strict and (strict := self._strict._once(layout_of, words, layout, part, *known)).is_good:
+        if self._strict and (strict := self._strict._once(layout_of, words, layout, parts, *known)).is_good:
             return strict
         # The other files depend on the data's tables only through these counts, which rarely differ between layouts.
         counts: list[Any]
         counts = [(len(d.catches), d.n_indices, len(d.compositions), len(d.environment_series)) for d in known[:1]]
         counts += [weight_years(layout, known[0], projection) for projection in known[1:]]
-        shape = [value for name, value in part._asdict().items() if not name.startswith(_CODES_ONLY)]
-        exactly, whatever_its_codes = (layout_of, *counts, part), (layout_of, *counts, *shape)
+        shape = [value for part in parts for name, value in part._asdict().items() if not name.startswith(_CODES_ONLY)]
+        exactly, whatever_its_codes = (layout_of, *counts, *parts), (layout_of, *counts, *shape)
         reading = self._readings.get(whatever_its_codes) or self._readings.get(exactly)
         if reading is None:
             reading = self._readings[exactly] = _read(

@@ -5,7 +5,7 @@ from gmacspy.errors import InputError, Location
 from gmacspy.formats import releases
 from gmacspy.formats.text import Words
 
-_SUPPORTED = f"gmacspy reads GMACS {releases.NAMES[0]} to {releases.NAMES[-1]}"
+_WITH_LINKS, _WITH_WALKS = 16, 19  # the widths of a curve's row in two of the older control files
 
 
 def refuse_newer_settings(settings: Words) -> None:
@@ -14,25 +14,45 @@ def refuse_newer_settings(settings: Words) -> None:
     has_shape = [number is None for number in numbers] == [True] * 4 + [False] * 2
     if has_shape and "." not in names[0] and all("." in name for name in names[1:]):
         raise InputError(
-            f"is in the format of GMACS 3.00, which is not supported; {_SUPPORTED}", Location(settings.name)
+            f"is in the format of GMACS 3.00, which is not supported; {releases.SUPPORTED}", Location(settings.name)
         )
 
 
-def refuse_to_write_early(release: Release) -> None:
-    if release.layout.early.applies:
+def refuse_to_write_older(release: Release) -> None:
+    if release.layout.is_read_only:
         message = f"gmacspy reads the files of {release.name} but does not write them"
         raise InputError(f"{message}; `gmacspy upgrade` converts them to {releases.DEFAULT}")
 
 
 def is_older_control(control: Words) -> bool:
-    """Before 2.20, a control file opens with the number of leading parameters and then their rows of seven."""
-    if len(control) < 15 or any(number is None for number in control.numbers[:15]):
-        return False
-    has_shape = [control.line_end(position) for position in (0, 1, 8)] == [1, 8, 15]
-    return has_shape and (control.numbers[0] or 0) >= 8 and not (control.numbers[1] or 0.0).is_integer()
+    """Before 2.20, a control file opens with the number of leading parameters and then the start of M.
+
+    Later ones open with two whole numbers, or with a single 0.
+    """
+    count, start = (number or 0.0 for number in [*control.numbers[:2], None, None][:2])
+    return count >= 8 and not start.is_integer()
 
 
-def refuse_older_control(control: Words) -> None:
-    if is_older_control(control):
-        message = f"is in the format of GMACS 2.01 or 2.10, which is not supported; {_SUPPORTED}"
-        raise InputError(message, Location(control.name))
+def unsupported_build(settings: Words | None, data: Words, control: Words) -> str:
+    """The name of the program that files are for, if they fit no release and show the marks of one; else empty."""
+    widths = {control.line_end(start) - start for start in control.line_spans if _is_row_of_older_curve(control, start)}
+    if not is_older_control(control):
+        return "a build of March 2024, between 2.10.03 and 2.11.05" if _WITH_WALKS in widths else ""
+    if _WITH_LINKS in widths:
+        return "the trial of environmental links of August 2022, which is no release"
+    first_year, _, third, _, _, _, maturities = (number or 0.0 for number in [*data.numbers[:7], *[None] * 7][:7])
+    if settings and 9999 not in settings.numbers and (third >= first_year or maturities == 2):
+        return "a private fork for snow crab of 2020, with a terminal molt"
+    return ""
+
+
+def _is_row_of_older_curve(control: Words, start: int) -> bool:
+    """Such a row has the fleet and the sex in its first and fourth columns, and two years in its 12th and 13th."""
+    row = [number or 0.0 for number in control.numbers[start : control.line_end(start)]]
+    return (
+        len(row) >= 13
+        and row[0].is_integer()
+        and 0 < abs(row[0]) < 100
+        and row[3] in (0, 1, 2)
+        and 1900 < row[11] <= row[12]
+    )

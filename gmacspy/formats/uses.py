@@ -2,7 +2,18 @@
 
 from collections.abc import Iterator
 
-from gmacspy.config import Assessment, CompositionKind, CompositionLikelihood, Curve, CurveKind
+from gmacspy.config import (
+    Assessment,
+    CompositionKind,
+    CompositionLikelihood,
+    Curve,
+    CurveKind,
+    InitialState,
+    Periods,
+    PriorKind,
+    Shell,
+    Years,
+)
 
 
 def _curves(assessment: Assessment) -> Iterator[Curve]:
@@ -84,3 +95,50 @@ def shells_with_terminal_molt(assessment: Assessment) -> bool:
 def shells_and_maturity_without_terminal_molt(assessment: Assessment) -> bool:
     data = assessment.data
     return data.n_shells == data.n_maturities == 2 and not assessment.control.options.terminal_molt
+
+
+def unfished_start(assessment: Assessment) -> bool:
+    return assessment.control.options.initial_state is InitialState.UNFISHED
+
+
+def embedded_mirrors(assessment: Assessment) -> bool:
+    fleets = assessment.control.selectivity
+    has_mirror = any(curve.kind is CurveKind.MIRROR for fleet in fleets for curve in fleet.curves)
+    return has_mirror and any(fleet.within > 0 for fleet in fleets)
+
+
+def new_shell_compositions(assessment: Assessment) -> bool:
+    data = assessment.data
+    return data.n_shells == 2 and any(row.shell is Shell.NEW for rows in data.compositions for row in rows)
+
+
+def priors_on_free_curves(assessment: Assessment) -> bool:
+    free = (curve for curve in _curves(assessment) if curve.kind in (CurveKind.BY_CLASS, CurveKind.FIRST_CLASSES))
+    rows = (row for curve in free for each in curve.parameters for row in (each.parameter, *each.variation.rows))
+    return any(row.phase > 0 and row.prior.kind > PriorKind.UNIFORM for row in rows)
+
+
+def smooth_recruitment(assessment: Assessment) -> bool:
+    return assessment.control.penalties.recruitment_smoothness != 0
+
+
+def smooth_curves(assessment: Assessment) -> bool:
+    return assessment.control.penalties.selectivity_smoothness != 0
+
+
+def mean_f_penalty(assessment: Assessment) -> bool:
+    return assessment.control.penalties.mean_f != 0
+
+
+def _reference_periods(assessment: Assessment) -> Periods:
+    data = assessment.data
+    return assessment.projection.reference_periods.for_reference_points(Years(data.first_year, data.last_year))
+
+
+def unequal_periods_of_m(assessment: Assessment) -> bool:
+    periods = _reference_periods(assessment)
+    return periods.mortality.last - periods.mortality.first != periods.m_shares.last - periods.m_shares.first
+
+
+def earlier_growth_year(assessment: Assessment) -> bool:
+    return _reference_periods(assessment).growth_year != assessment.data.last_year

@@ -10,7 +10,7 @@ from gmacspy.formats.layouts.control_file import control_file
 from gmacspy.formats.layouts.data_file import data_file
 from gmacspy.formats.layouts.projection_file import projection_file
 from gmacspy.formats.layouts.settings_file import settings_file
-from gmacspy.formats.unsupported import refuse_to_write_early
+from gmacspy.formats.unsupported import refuse_to_write_older
 from gmacspy.formats.writer import Writer
 from gmacspy.version import __version__
 
@@ -49,7 +49,7 @@ def projection_text(assessment: Assessment) -> str:
 
 def _text(assessment: Assessment, part: str, layout_of: Callable[..., Any], *known: Any) -> str:
     release, config = assessment.release, getattr(assessment, part)
-    refuse_to_write_early(release)
+    refuse_to_write_older(release)
     writer = Writer(release.layout, f"## GMACS Version {release.name}; written by gmacspy {__version__}")
     try:
         written = layout_of(writer, config, *known)

@@ -6,7 +6,6 @@ import numpy as np
 
 from gmacspy.arrays import Flags, Floats
 from gmacspy.config import Periods, SeasonKind
-from gmacspy.config.corrections import Correction
 from gmacspy.management.periods import span
 from gmacspy.management.year import Conditions
 from gmacspy.model.kernels.mortality import SMALLEST_PRESSURE
@@ -52,7 +51,7 @@ def average_conditions(
         recruitment_season=data.recruitment_season - 1,
         ssb_season=data.ssb_season - 1,
         n_spawning_sexes=stock.n_sexes if stock.spawning[1:].any() else 1,
-        swaps_rates=not stock.corrects(Correction.FUTURE_CATCH),
+        swaps_rates=stock.arithmetic.future_catch_swaps_rates,
         **arrays,
     )
 

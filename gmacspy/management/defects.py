@@ -58,7 +58,7 @@ def _has_tiers(arithmetic: Arithmetic) -> bool:
     "Future catch, and so the OFL, takes the two total mortalities the wrong way round: that of deaths in a pulse "
     "season, and that of captures in a continuous season.",
     correction="Future catch follows the equation of the fitted years, so the OFL is the crab that die of fishing.",
-    is_in=_has_tiers,
+    is_in=lambda arithmetic: _has_tiers(arithmetic) and arithmetic.future_catch_swaps_rates,
 )
 @_in_setting
 def future_catch(setting: _Setting) -> Iterator[Place]:

@@ -44,7 +44,10 @@ class Fleets:
         """By season and fleet, as are the next two: the seasons of the fleet's nearest year of fishing."""
         self.future_seasons: Flags = np.asarray(stock.fishes.any(axis=0))
         """Those in which it fishes in the OFL and in projections."""
-        self.equilibrium_seasons: Flags = stock.fishes[growth_year].copy()
+        if stock.arithmetic.future_has_last_years_seasons:
+            self.future_seasons = stock.fishes[-1].copy()
+        takes_last_year = stock.arithmetic.equilibria_have_last_years_seasons
+        self.equilibrium_seasons: Flags = stock.fishes[-1 if takes_last_year else growth_year].copy()
         self.nearest_handling_mortality: Floats = stock.handling_mortality[nearest, fleets]
         """By year and fleet, as is `handling_mortality`."""
         self.handling_mortality: Floats = stock.handling_mortality

@@ -80,9 +80,13 @@ class Reference:
         self.projection_periods = projection_periods(stock, projection.projection_periods)
         self.fleets = Fleets(stock, projection, self.periods, self.corrections)
         self._log_mean_f = model.catalogue.log_mean_f
-        self._first_m = next(block.first for block in model.parameters.blocks if block.name.startswith("M_pars_est"))
+        self._first_m = next(placed.rate.base for placed in model.catalogue.mortality if placed)
         leading = stock.control.leading
-        self._steepness = next(place for place, row in enumerate(leading.rows) if row is leading.steepness)
+        self._steepness = next(
+            each.base
+            for each, row in zip(model.catalogue.leading, leading.rows, strict=True)
+            if row is leading.steepness
+        )
 
     def solve(self, state: State, near: ReferencePoints | None = None) -> ReferencePoints:
         """Work out the reference points at a state of the model.
@@ -96,7 +100,8 @@ class Reference:
 
     def _by_tier(self, state: State, near: ReferencePoints | None) -> ReferencePoints:
         stock, projection = self.stock, self.projection
-        equilibrium, recruits = self._equilibrium(state), self._mean_recruits(state, self.periods)
+        conditions, (recruits, coming_recruits) = self._conditions(state), self._recruits(state)
+        equilibrium = self._equilibrium(conditions)
         unfished = equilibrium.biomass(np.zeros(stock.n_fleets), recruits)
         f, proxy = self.fleets.f_to_scale(state), None
         if projection.tier == 3:
@@ -104,8 +109,8 @@ class Reference:
             fmsy, bmsy = equilibrium.scaled(f, proxy.multiple), proxy.spr * unfished
         else:
             fmsy, bmsy = self._tier_4_fmsy(state, f), self._mean_biomass(state)
-        coming_year = equilibrium.conditions._replace(relative_f=relative_f(state, self.fleets.future_seasons))
-        share, work = self._fish_at_limit(state, coming_year, self.rule(bmsy, fmsy, recruits))
+        coming_year = conditions._replace(relative_f=relative_f(state, self.fleets.future_seasons))
+        share, work = self._fish_at_limit(state, coming_year, self.rule(bmsy, fmsy, coming_recruits))
         tally = work.tally.sum(axis=0)
         points = ReferencePoints(
             recruits=recruits,
@@ -128,13 +133,24 @@ class Reference:
     def rule(self, bmsy: float, fmsy: Floats, recruits: Floats) -> Rule:
         alpha, beta = float(self.projection.alpha), float(self.projection.beta)
         is_solved = Correction.RULE_STEPS in self.corrections
-        return Rule(bmsy, alpha, beta, fmsy, self.fleets.directed.astype(float), recruits, is_solved)
+        return Rule(
+            bmsy,
+            alpha,
+            beta,
+            fmsy,
+            self.fleets.directed.astype(float),
+            recruits,
+            is_solved,
+            self._arithmetic.rule_starts_at_fmsy and not is_solved,
+        )
 
     def sustained(self, state: State, points: ReferencePoints, curve: Curve | None = None) -> Sustained:
         """Equilibria under the conditions behind the reference points."""
         year = self.periods.growth_year - self.stock.years.start
         share = points.male_share if self.stock.options.average_sex_ratio else male_share(state, slice(year, year + 1))
-        return Sustained(self._equilibrium(state), points.recruits, split_by_sex(self.stock, share), curve)
+        return Sustained(
+            self._equilibrium(self._conditions(state)), points.recruits, split_by_sex(self.stock, share), curve
+        )
 
     def msy_curve(self, state: State, points: ReferencePoints, kind: FutureRecruitment) -> Curve:
         return self.sustained(state, points).curve_with_msy_at(kind, points.fmsy, points.bmsy)
@@ -181,13 +197,27 @@ class Reference:
     def _mean_biomass(self, state: State) -> float:
         return float(state.ssb[span(self.stock, self.periods.recruitment)].mean())
 
-    def _equilibrium(self, state: State) -> Equilibrium:
+    def _conditions(self, state: State) -> Conditions:
         fleets = self.fleets
         conditions = average_conditions(state, self.periods, fleets.equilibrium_seasons, fleets.handling_mortality)
-        conditions = conditions._replace(swaps_rates=Correction.FUTURE_CATCH not in self.corrections)
+        conditions = conditions._replace(swaps_rates=self._arithmetic.future_catch_swaps_rates)
         if self.projection.economics:
             conditions = conditions._replace(prices=np.array(self.projection.economics.prices, float))
-        return Equilibrium(self.stock, conditions, fleets.directed)
+        return conditions
+
+    def _equilibrium(self, conditions: Conditions) -> Equilibrium:
+        if self._arithmetic.equilibria_divide_m_shares_by_m_years:
+            own, of_m = (years.last - years.first + 1 for years in (self.periods.m_shares, self.periods.mortality))
+            conditions = conditions._replace(m_shares=conditions.m_shares * own / of_m)
+        return Equilibrium(self.stock, conditions, self.fleets.directed)
+
+    def _recruits(self, state: State) -> tuple[Floats, Floats]:
+        """By sex: the recruits of the equilibria, and those of the coming year."""
+        recruits = self._mean_recruits(state, self.periods)
+        if not self._arithmetic.splits_mean_recruits_by_sex_ratio:
+            return recruits, recruits
+        shares = split_by_sex(self.stock, male_share(state, span(self.stock, self.periods.sex_ratio)))
+        return recruits.sum() * shares, np.full(len(recruits), recruits.mean())
 
     def _proxy(self, curve: SprCurve, near: Proxy | None) -> Proxy:
         target = self.projection.spr_target

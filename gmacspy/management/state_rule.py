@@ -30,7 +30,11 @@ class StateRule(NamedTuple):
 def has_strategy(assessment: Assessment) -> bool:
     """Whether the strategy applies. The original knows the stock by its name in gmacs.dat, if there is that file."""
     is_unnamed = assessment.files is not None and assessment.files.settings is None
-    return is_unnamed or assessment.settings.stock == STOCK_NAME
+    return (
+        is_unnamed
+        or assessment.release.arithmetic.state_rule_applies_to_any_stock
+        or assessment.settings.stock == STOCK_NAME
+    )
 
 
 def state_rule(assessment: Assessment, state: State) -> StateRule:

@@ -99,6 +99,8 @@ class Rule(NamedTuple):
     """By sex: the recruits that are assumed at any F below FMSY."""
     is_solved: bool
     """Whether FOFL is found by bisection, and not by the original's ten steps."""
+    starts_at_fmsy: bool = False
+    """Whether those steps start from the status at FMSY, and the fishery closes if fishing leaves it below beta."""
 
 
 @kernel
@@ -209,13 +211,13 @@ def _status(
 
 
 @kernel
-def _share_after_ten_steps(now: Conditions, rule: Rule, unfished_status: float, start: Floats, work: Work) -> float:
+def _share_after_ten_steps(now: Conditions, rule: Rule, first_status: float, start: Floats, work: Work) -> float:
     """FOFL / FMSY by the original's fixed-point iteration: F is set from the status, and the status from F."""
-    share, status = CLOSED, unfished_status
+    share, status = CLOSED, first_status
     for _ in range(_RULE_STEPS):
         share = max(_slope(status, rule.alpha), 0.1 * share, _SMALLEST_OPEN_SHARE)
         status = _status(now, rule, share, start, rule.recruits, _WITHOUT_CATCH, work)
-    return share
+    return CLOSED if rule.starts_at_fmsy and status < rule.beta else share
 
 
 @kernel
@@ -235,10 +237,12 @@ def fish_at_limit(now: Conditions, rule: Rule, start: Floats, recruits: Floats, 
 
     As in the original, `recruits` apply only at FMSY, and the rule's own recruits at any lower F.
     """
-    if _status(now, rule, 1.0, start, recruits, WITH_CATCH, work) > 1.0:
+    status = _status(now, rule, 1.0, start, recruits, WITH_CATCH, work)
+    if status > 1.0:
         return 1.0
     share = CLOSED
-    status = _status(now, rule, share, start, rule.recruits, _WITHOUT_CATCH, work)
+    if not rule.starts_at_fmsy:
+        status = _status(now, rule, share, start, rule.recruits, _WITHOUT_CATCH, work)
     if status >= rule.beta and rule.is_solved:
         share = _share_by_bisection(now, rule, start, work)
     elif status >= rule.beta:

@@ -16,6 +16,8 @@ class Scale(Enum):
     """Start, bounds and both numbers of the prior are logged; the prior is of the logarithm."""
     LOG_WITH_NATURAL_PRIOR = auto()
     """Start and bounds are logged, but the prior is a density of the value itself."""
+    LOG_WITH_PRIOR_OF_SHARE = auto()
+    """The prior is a density of v / (1 + v), where v is the value itself."""
     LOG_WITH_PRIOR_AT_ZERO = auto()
     """The prior is a constant: its density at zero."""
 
@@ -32,6 +34,8 @@ class Entry(NamedTuple):
     scale: Scale = Scale.NATURAL
     prior: Prior | None = None
     """The prior, on the scale that `scale` says. The two numbers of a uniform one are its limits."""
+    prior_spans_bounds: bool = True
+    """Whether a beta prior is of the share of the way from the lower bound to the upper, and not of the value."""
 
     @property
     def where(self) -> Location | None:

@@ -16,6 +16,7 @@ from gmacspy.model.processes.growth import growth
 from gmacspy.model.processes.initial import initial
 from gmacspy.model.processes.molting import maturing, molting
 from gmacspy.model.processes.natural_mortality import natural_mortality
+from gmacspy.model.processes.older_gear import older_gear
 from gmacspy.model.processes.recruitment import recruitment
 from gmacspy.model.sampling import Sampler
 from gmacspy.model.schedule import Processes, Schedule
@@ -49,7 +50,8 @@ class Equations:
     def __init__(self, catalogue: Catalogue, start: Floats):
         self.stock = stock = catalogue.stock
         self.inputs = inputs = Inputs(catalogue, start)
-        self.gear, recruits = gear(inputs), recruitment(inputs)
+        self.gear = older_gear(inputs, stock.control.older) if stock.control.older else gear(inputs)
+        recruits = recruitment(inputs)
         self.processes = processes = Processes(
             natural_mortality(inputs),
             fishing(inputs, self.gear),

@@ -10,6 +10,7 @@ from gmacspy.config import (
     CatchRow,
     CompositionKind,
     CompositionRow,
+    Curve,
     EffortExtrapolation,
     GrowthDataKind,
     IncrementKind,
@@ -21,7 +22,7 @@ from gmacspy.config import (
     Years,
 )
 from gmacspy.config.corrections import Correction
-from gmacspy.config.release import IncrementData
+from gmacspy.config.release import IncrementData, RecruitResiduals
 from gmacspy.config.shapes import INDIVIDUAL_GROWTH
 
 PARAMETRIC_INCREMENTS = (IncrementKind.LINEAR, IncrementKind.POWER, IncrementKind.POWER_ANCHORED)
@@ -103,6 +104,16 @@ class Stock:
     def adds_recruits_twice(self) -> bool:
         has_every_group = self.n_shells == self.n_maturities == 2
         return has_every_group and not self.options.terminal_molt and self.arithmetic.adds_recruits_twice
+
+    @property
+    def fits_recruitment(self) -> bool:
+        """Whether recruitment is held to a mean or a curve. Before 2.20 it was not if there was a terminal molt."""
+        is_switched_on = self.control.older is None or self.control.older.fits_recruitment
+        return is_switched_on and self.arithmetic.recruit_residuals is not RecruitResiduals.NONE
+
+    def flat_years(self, curve: Curve) -> Flags:
+        """By year + 1: whether no period covers the curve. A peel leaves the year after the last as it was."""
+        return np.isin([*self.years, self.data.last_year + 1], curve.flat_years)
 
     @cached_property
     def m_pointers_can_be_rows(self) -> bool:

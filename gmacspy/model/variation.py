@@ -10,9 +10,9 @@ from gmacspy.config import BlockFunction, Link, Walk
 from gmacspy.config.corrections import Correction
 from gmacspy.config.rules.parameters import is_raw
 from gmacspy.formulas import Formula, dot, exp, stack
+from gmacspy.model.catalogue import Placed
 from gmacspy.model.inputs import Inputs
 from gmacspy.model.stock import Stock
-from gmacspy.model.table import Placed
 
 _SUMMED = 10  # added to a walk's code; what remains is the code of a link
 

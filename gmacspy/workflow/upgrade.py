@@ -16,7 +16,7 @@ from gmacspy.formats.paths import SETTINGS_NAME, find
 from gmacspy.formats.pin import read_pin
 from gmacspy.formats.text import read_bytes, read_text
 from gmacspy.model.engine import Model
-from gmacspy.model.table import parameter_table
+from gmacspy.model.table import catalogue_of, parameter_table, starting_at
 from gmacspy.output.folder import OutputFolder
 from gmacspy.parameters import ParameterTable
 from gmacspy.results.tables import Frame, frame
@@ -89,23 +89,41 @@ def _refuse_to_replace(folder: OutputFolder, files: dict[str, str]) -> None:
 
 def _converted(assessment: Assessment, target: Release) -> Upgrade:
     """Raises InputError if the other release cannot express the assessment."""
-    converted = convert(assessment, target)
+    old, pin, notes = parameter_table(assessment), default_pin(assessment), list[Note]()
+    before = read_pin(read_bytes(pin), old, pin, notes) if pin else old.start
+    # Rows of the older control files change their meaning, so a pin's values go through the conversion as their starts.
+    is_restated = pin is not None and assessment.control.older is not None
+    converted = convert(starting_at(assessment, before) if is_restated else assessment, target)
     converted = replace(converted, settings=_in_one_folder(converted.settings), corrections=assessment.corrections)
-    settings, notes = converted.settings, list(converted.notes)
+    settings, notes = converted.settings, [*converted.notes, *notes]
     names = (SETTINGS_NAME, settings.data_file, settings.control_file, settings.projection_file)
     files = dict(zip(names, formats.write(converted), strict=True))
 
-    old, new = parameter_table(assessment), parameter_table(converted)
-    before, after, pin = old.start, new.start, default_pin(assessment)
+    new, entries = parameter_table(converted), catalogue_of(converted).entries
+    after = new.start
     if pin:
-        before = read_pin(read_bytes(pin), old, pin, notes)
-        by_name = dict(zip(old.names, before, strict=True))
+        by_name = dict(zip(old.names, _centred(old, before) if is_restated else before, strict=True))
+        if is_restated:
+            by_name |= {
+                name: start
+                for name, start, entry in zip(new.names, new.start, entries, strict=True)
+                if entry.row or (entry.phase <= 0 and name not in by_name)
+            }
         after = np.array([by_name.get(name, start) for name, start in zip(new.names, new.start, strict=True)])
         files["gmacs.pin"] = _pin_text(new, after)
         if unmatched := [name for name in new.names if name not in by_name]:
             message = f"the pin has no value for {len(unmatched)} parameters of {target.name}, such as {unmatched[0]}"
             notes.append(Note(f"{message}; they take the control file's"))
     return Upgrade(Version(assessment, before), Version(converted, after), files, pin, notes)
+
+
+def _centred(table: ParameterTable, values: Floats) -> Floats:
+    """The values as the model uses them. In 2019 the recruitment deviations summed to zero, and later they need not."""
+    values = values.copy()
+    for block in table.blocks:
+        if block.sums_to_zero and (table.phase[block.span] > 0).any():
+            values[block.span] -= values[block.span].mean()
+    return values
 
 
 def _in_one_folder(settings: Settings) -> Settings:

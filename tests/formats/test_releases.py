@@ -29,7 +29,7 @@ def ambiguous(baseline, tmp_path):
 
 
 def test_every_switch_of_the_arithmetic_differs_somewhere():
-    known = [releases.release(name).arithmetic for name in (*releases.NAMES, *releases.EARLY)]
+    known = [releases.release(name).arithmetic for name in (*releases.NAMES, *releases.OLDER, *releases.EARLY)]
     assert all(len({getattr(arithmetic, field.name) for arithmetic in known}) > 1 for field in fields(Arithmetic))
     assert releases.release().arithmetic == Arithmetic()
 
@@ -41,7 +41,7 @@ def test_patch_levels_go_by_the_release_that_they_follow(given, known):
     assert releases.release(given).name == known
 
 
-@pytest.mark.parametrize("name", ["2.01.M.10", "2.20.06", "3.00.01", "latest"])
+@pytest.mark.parametrize("name", ["2.02.A", "2.11.05", "3.00.01", "latest"])
 def test_an_unknown_release_is_refused(folder, name):
     assert f"{name} is not supported" in str(refusal(folder, release=name))
 
@@ -119,8 +119,6 @@ def test_a_missing_setting_that_mimics_an_older_layout_is_pointed_out(baseline, 
 
 
 def test_unsupported_formats_are_named(folder):
-    (folder / "model.ctl").write_text("9\n0.18 0.01 1 -4 2 0.18 0.02\n14.3 -7 30 -2 0 -7 30\n")
-    assert "GMACS 2.01" in refusal(folder).message
     (folder / "gmacs.dat").write_text("Crab\nmodel.dat\nmodel.ctl\nmodel.prj\n2001\n2012\n3\n")
     assert "GMACS 3.00" in refusal(folder).message
 

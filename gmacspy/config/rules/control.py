@@ -67,7 +67,8 @@ def _options(found: Findings, control: Control, data: Data) -> None:
     )
     found.expect(form in (0, 1), "0 or 1; it is read as 1", form, place("recruit_size_form"), "recruit size form")
     found.within(options.equilibrium_years, 1, 1_000_000, place("equilibrium_years"), "equilibrium years")
-    for name in _UNUSED_RECRUITMENT.get(options.initial_state, ()):
+    uses_r0 = control.older and options.initial_state is InitialState.FREE_SCALED  # in the first year's residual
+    for name in () if uses_r0 else _UNUSED_RECRUITMENT.get(options.initial_state, ()):
         row = getattr(control.leading, name).parameter
         expected = f"a negative phase, since initial state {int(options.initial_state)} does not use it"
         found.require(row.phase <= 0, expected, row.phase, row.where, name.replace("_", " "))

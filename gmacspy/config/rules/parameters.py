@@ -38,6 +38,8 @@ def families(control: Control) -> Iterator[Family]:
         if cv.parameter:
             yield Family("additional CV", (cv.parameter,), cv.variation, is_logged=True)
     yield Family("sample size", control.sample_size_factors, is_logged=True)
+    if control.older:
+        yield Family("natural mortality or gear", control.older.rows)
 
 
 def is_raw(term: TreatmentTerm, arithmetic: Arithmetic) -> bool:

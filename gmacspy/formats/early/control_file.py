@@ -33,9 +33,10 @@ from gmacspy.config import (
 from gmacspy.formats.early import life_history
 from gmacspy.formats.early.curves import curves
 from gmacspy.formats.early.data_file import Biology
-from gmacspy.formats.early.rows import EarlyRows, constant, fixed
 from gmacspy.formats.fields import FLAG, INTEGER, NUMBER, Code, Count, Field, Integer, years_field
+from gmacspy.formats.layouts.control_file import full_bias_correction
 from gmacspy.formats.layouts.fitting import FIXED_TAIL_SHARE
+from gmacspy.formats.layouts.period_rows import PeriodRows, constant, fixed
 from gmacspy.formats.stream import BLANK, Stream
 
 _LEADING = (
@@ -67,7 +68,7 @@ _PENALTIES = Penalties(*[0.0] * len(Penalties._fields))._replace(
 
 
 def control_file(stream: Stream, data: Data, biology: Biology) -> tuple[Control, Projection]:
-    rows = EarlyRows(stream, data)
+    rows = PeriodRows(stream, data)
     count = stream.value(Field("n_leading", Count(limits.SIZE_CLASSES, len(_LEADING))), BLANK)
     where = stream.where
     mortality, *leading = rows.plain(*_LEADING, *(f"log numbers {k + 1}" for k in range(count - len(_LEADING))))
@@ -110,7 +111,7 @@ def _leading(stream: Stream, rows: list[Parameter], state: InitialState, data: D
     return Leading.from_rows(constant(*head, *(initial if state is InitialState.FREE else ())), data.n_sexes)
 
 
-def _indices(rows: EarlyRows) -> dict[str, Any]:
+def _indices(rows: PeriodRows) -> dict[str, Any]:
     labels = [f"index series {number + 1}" for number in range(rows.data.n_indices)]
     fields = (*rows.phase_first, Field("analytic", Code({0: False})), Field("cv_weight", NUMBER))
     catchability = []
@@ -178,7 +179,7 @@ def _options(other: dict[str, Any], data: Data) -> Options:
         average_sex_ratio=True,
         equilibrium_years=250,
         walk_phase=-1,
-        bias_ramp=(data.first_year - 2, data.first_year - 1, data.last_year + 100, data.last_year + 101),
+        bias_ramp=full_bias_correction(data),
         recruit_size_form=0,
         two_areas=False,
     )

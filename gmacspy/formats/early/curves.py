@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from gmacspy.config import Curve, CurveKind, FleetCurves, Parameter, Prior, PriorKind, Sex, Varying, Years, limits
-from gmacspy.formats.early.rows import EarlyRows
 from gmacspy.formats.fields import INTEGER, STRICT_FLAG, Code, Count, Field, years_field
+from gmacspy.formats.layouts.period_rows import PeriodRows
 from gmacspy.formats.stream import BLANK, Stream
 
 _MARGIN = 0.001  # of the distance between the logarithms of the bounds
@@ -31,7 +31,7 @@ class _Period(NamedTuple):
     parameters: list[Parameter]
 
 
-def curves(rows: EarlyRows) -> dict[str, Any]:
+def curves(rows: PeriodRows) -> dict[str, Any]:
     stream, data = rows.stream, rows.data
     selectivity, retention = _switches(rows, "selectivity", 1), _switches(rows, "retention", -1)
     retained = [stream.vector(Field("retained", STRICT_FLAG), data.n_fleets, BLANK) for _ in range(data.n_sexes)]
@@ -44,7 +44,7 @@ def curves(rows: EarlyRows) -> dict[str, Any]:
     }
 
 
-def _switches(rows: EarlyRows, name: str, sign: int) -> _Switches:
+def _switches(rows: PeriodRows, name: str, sign: int) -> _Switches:
     def by_fleet(field: Field) -> tuple[Any, ...]:
         return rows.stream.vector(field, rows.data.n_fleets, BLANK, name)
 
@@ -53,7 +53,7 @@ def _switches(rows: EarlyRows, name: str, sign: int) -> _Switches:
     return _Switches(name, sign, n_periods, by_sex, [by_fleet(Field("kind", _KINDS)) for _ in range(rows.data.n_sexes)])
 
 
-def _fleet(rows: EarlyRows, switches: _Switches, fleet: int, retained: list[bool]) -> FleetCurves:
+def _fleet(rows: PeriodRows, switches: _Switches, fleet: int, retained: list[bool]) -> FleetCurves:
     data, by_sex = rows.data, switches.by_sex[fleet]
     label = f"{switches.name} of {data.fleets[fleet]}"
     kinds = [kinds[fleet] for kinds in switches.kinds[: 1 + by_sex]]
@@ -74,7 +74,7 @@ def _fleet(rows: EarlyRows, switches: _Switches, fleet: int, retained: list[bool
     return FleetCurves(by_sex, tuple(made), where=rows.stream.where)
 
 
-def _period(rows: EarlyRows, kind: CurveKind, fleet: int, label: str) -> tuple[Sex, _Period]:
+def _period(rows: PeriodRows, kind: CurveKind, fleet: int, label: str) -> tuple[Sex, _Period]:
     """Read the rows of one curve in one period. The first row says which sex and which years they are for."""
     stream, fields = rows.stream, (*_HEAD, *rows.short, years_field("years"))
     read = [
@@ -105,7 +105,7 @@ def _start_inside(stream: Stream, row: Parameter, label: str) -> Parameter:
     return replace(row, start=min(max(row.start, row.lower * margin), row.upper / margin))
 
 
-def _varying(rows: EarlyRows, periods: list[_Period], label: str) -> tuple[Varying, ...]:
+def _varying(rows: PeriodRows, periods: list[_Period], label: str) -> tuple[Varying, ...]:
     """Turn periods into blocks: the first period gives the base values, and each later one a block."""
     first, *later = sorted(periods, key=lambda period: period.years)
     covered = [

@@ -2,16 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from gmacspy.config import (
     CatchKind,
     CatchRow,
     Data,
     IncrementRow,
-    IndexKind,
-    IndexRow,
-    Maturity,
     SeasonKind,
     Sex,
     WeightKind,
@@ -19,13 +16,11 @@ from gmacspy.config import (
 )
 from gmacspy.config.parameters import Matrix
 from gmacspy.errors import Location
-from gmacspy.formats.fields import NUMBER, WORD, Code, Field
+from gmacspy.formats.fields import NUMBER, Code, Field
 from gmacspy.formats.layouts import data_file as today
 from gmacspy.formats.layouts import observations
-from gmacspy.formats.layouts.observations import FLEET, ROWS, SEASON, SERIES, YEAR
+from gmacspy.formats.layouts.observations import ROWS, SERIES, YEAR
 from gmacspy.formats.stream import BLANK, Stream
-
-_INDEX = (YEAR, SEASON, FLEET, observations.SEX, observations.VALUE, observations.CV, observations.UNITS)
 
 
 class Biology(NamedTuple):
@@ -59,7 +54,10 @@ def data_file(stream: Stream) -> tuple[Data, Biology]:
     stream.vector(Field("unused_mature_weights", NUMBER), n_classes, BLANK)
     share_mature = stream.matrix(Field("share_mature", NUMBER), n_classes, BLANK, sexes)
     parts["m_shares"] = today.m_shares(stream, BLANK, n_seasons, years)
-    parts |= {"fleets": _fleets(stream, n_fleets), "catches": _catches(stream)} | _indices(stream)
+    parts |= {
+        "fleets": today.joined_fleet_names(stream, n_fleets),
+        "catches": _catches(stream),
+    } | observations.indices_by_series(stream)
     parts["compositions"] = observations.numbered_compositions(stream, BLANK, stream.value(SERIES, BLANK), n_classes)
     increments = stream.table(today.INCREMENT, stream.value(ROWS, BLANK), BLANK, "molt increments")
     biology = Biology(weights, share_mature, tuple(IncrementRow(**row) for row in increments))
@@ -85,20 +83,10 @@ def _weights(stream: Stream, sexes: list[str], years: range, n_classes: int) -> 
     return Weights(kind, rows, where=where)
 
 
-def _fleets(stream: Stream, n_fleets: int) -> tuple[str, ...]:
-    """The names are only labels, so early Gmacs never counted them."""
-    lists = [stream.value(Field(key, WORD), BLANK) for key in ("fishery_names", "survey_names")]
-    names = [name for joined in lists for name in joined.split(":") if name]
-    return tuple(names if len(names) == n_fleets else (f"Fleet_{fleet + 1}" for fleet in range(n_fleets)))
-
-
-def _series(stream: Stream, fields: tuple[Field, ...], name: str) -> list[list[dict[str, Any]]]:
-    counts = stream.vector(ROWS, stream.value(SERIES, BLANK), BLANK, f"rows of each {name} series")
-    return [stream.table(fields, count, BLANK, f"{name} series {number}") for number, count in enumerate(counts, 1)]
-
-
 def _catches(stream: Stream) -> tuple[tuple[CatchRow, ...], ...]:
-    series = [[CatchRow(**row) for row in rows] for rows in _series(stream, observations.CATCH, "catch")]
+    series = [
+        [CatchRow(**row) for row in rows] for rows in observations.counted_series(stream, observations.CATCH, "catch")
+    ]
     rows = [row for rows in series for row in rows]
     for row in rows:
         if row.effort > 0:
@@ -125,16 +113,6 @@ def _handling_mortality(rows: list[CatchRow]) -> Callable[[CatchRow], float]:
             rates[row.year, row.fleet] = row.handling_mortality
         seen |= firsts
     return lambda row: rates[row.year, row.fleet]
-
-
-def _indices(stream: Stream) -> dict[str, Any]:
-    series = _series(stream, _INDEX, "index")
-    rows = (
-        IndexRow(**row, q_index=number, series=number, maturity=Maturity.BOTH, timing=0.0)
-        for number, rows in enumerate(series, 1)
-        for row in rows
-    )
-    return {"index_kinds": (IndexKind.SELECTED,) * len(series), "indices": tuple(rows)}
 
 
 def _given_tables(stream: Stream, biology: Biology, sexes: list[str], years: range, n_classes: int) -> Biology:

@@ -19,8 +19,8 @@ from gmacspy.config import (
 )
 from gmacspy.config.shapes import sexes
 from gmacspy.formats.early.data_file import Biology
-from gmacspy.formats.early.rows import EarlyRows, constant, fixed
 from gmacspy.formats.fields import INTEGER, NUMBER, STRICT_FLAG, Code, Count, Field, Integer
+from gmacspy.formats.layouts.period_rows import PeriodRows, constant, fixed
 from gmacspy.formats.stream import BLANK
 
 _SECOND_MOLT_PERIOD = 1980
@@ -36,7 +36,7 @@ class GrowthRows(NamedTuple):
     """For each period, the size at which half the crab molt, and the CV of the curve."""
 
 
-def growth_rows(rows: EarlyRows) -> GrowthRows:
+def growth_rows(rows: PeriodRows) -> GrowthRows:
     def by_sex(name: str) -> tuple[Parameter, ...]:
         return rows.plain(*(f"{sex} {name}" for sex in sexes(rows.data)))
 
@@ -50,7 +50,7 @@ def growth_rows(rows: EarlyRows) -> GrowthRows:
     )
 
 
-def growth(rows: EarlyRows, read: GrowthRows, biology: Biology, as_observed: bool) -> dict[str, Any]:
+def growth(rows: PeriodRows, read: GrowthRows, biology: Biology, as_observed: bool) -> dict[str, Any]:
     """`as_observed` takes an increment per class from the data; otherwise a line through them gives the increments."""
     numbers = range(rows.data.n_sexes)
     if biology.matrices_include_molting and rows.data.n_shells == 1:
@@ -65,14 +65,14 @@ def growth(rows: EarlyRows, read: GrowthRows, biology: Biology, as_observed: boo
     return {"growth": tuple(made), "molting": tuple(molting), "maturing": ()}
 
 
-def _molting(rows: EarlyRows, read: GrowthRows, sex: int) -> Probability:
+def _molting(rows: PeriodRows, read: GrowthRows, sex: int) -> Probability:
     first, *later = read.molting
     blocks = [Years(max(_SECOND_MOLT_PERIOD, rows.data.first_year), rows.data.last_year) for _ in later]
     parameters = (Varying(first[k][sex], rows.in_blocks(blocks, [period[k][sex] for period in later])) for k in (0, 1))
     return Probability(ProbabilityKind.LOGISTIC, 0, tuple(parameters), where=first[0][sex].where)
 
 
-def _gamma_growth(rows: EarlyRows, biology: Biology, sex: int, scale: Parameter, as_observed: bool) -> Growth:
+def _gamma_growth(rows: PeriodRows, biology: Biology, sex: int, scale: Parameter, as_observed: bool) -> Growth:
     observed = [row for row in biology.increments if row.sex == sex + 1]
     sizes, increments = [row.size for row in observed], [row.increment for row in observed]
     if len(observed) != rows.data.n_classes if as_observed else len(set(sizes)) < 2:
@@ -86,7 +86,7 @@ def _gamma_growth(rows: EarlyRows, biology: Biology, sex: int, scale: Parameter,
     return Growth(GrowthKind.GAMMA_SIZE, kind, 0, constant(*map(fixed, increments), scale), where=scale.where)
 
 
-def mortality(rows: EarlyRows, base: Parameter, biology: Biology) -> tuple[Mortality, ...]:
+def mortality(rows: PeriodRows, base: Parameter, biology: Biology) -> tuple[Mortality, ...]:
     """Both sexes start from the one base rate."""
     stream, data = rows.stream, rows.data
     by_sex = stream.layout.early.mortality_by_sex
@@ -114,6 +114,6 @@ def mortality(rows: EarlyRows, base: Parameter, biology: Biology) -> tuple[Morta
     return (males, females)[: data.n_sexes]
 
 
-def _given_mortality(rows: EarlyRows, rates: tuple[float, ...]) -> Mortality:
+def _given_mortality(rows: PeriodRows, rates: tuple[float, ...]) -> Mortality:
     blocks = [Years(year, year) for year in rows.data.years[1:]]
     return Mortality(0, 0, 0, fixed(rates[0]), rows.in_blocks(blocks, list(map(fixed, rates[1:]))))

@@ -20,7 +20,7 @@ from gmacspy.config import (
     Years,
 )
 from gmacspy.errors import Note
-from gmacspy.formats.early.rows import constant, fixed
+from gmacspy.formats.layouts.period_rows import constant, fixed
 
 _FEWEST_CRAB = 1e-4
 _LOG_MULTIPLIER_BOUND = 5.0

@@ -36,26 +36,30 @@ _TERM = (
     years_field("years", "first and last year over which the series is standardised"),
 )
 
+_REFERENCE_CLASS = Field("reference_class", INTEGER, "Class that has no parameter in the free scaled initial state")
+_BIAS_RAMP = Field(
+    "bias_ramp", INTEGER, "Years in which the bias correction starts, is full, starts to fall and ends", 4
+)
 _RECRUIT_SIZE_FORM = Field("recruit_size_form", INTEGER, "Recruits' sizes: 0 gamma areas, 1 gamma densities (Tanner)")
 _TWO_AREAS = Field("two_areas", FLAG, "The second sex is a second area, which molts and grows like the first")
-_WEIGHT_KIND = Field("weight_kind", Code(WeightKind), "How weight at size is given")
+WEIGHT_KIND = Field("weight_kind", Code(WeightKind), "How weight at size is given")
 _POWER_CURVE = Field("power_curve", NUMBER, "a and b of weight = a * size ^ b")
-_WEIGHTS = Field("weights", NUMBER, "Weight in each size class")
-_SHARE_MATURE = Field("share_mature", NUMBER, "Share of each size class that is mature")
-_SHARE_LEGAL = Field("share_legal", NUMBER, "Share of each size class that is of legal size")
+WEIGHTS = Field("weights", NUMBER, "Weight in each size class")
+SHARE_MATURE = Field("share_mature", NUMBER, "Share of each size class that is mature")
+SHARE_LEGAL = Field("share_legal", NUMBER, "Share of each size class that is of legal size")
 
 
 def control_file(stream: Stream, old: Control, data: Data, projection: Projection | None) -> Control:
     block_groups = _block_groups(stream, old.block_groups)
     treatments = _treatments(stream, old.treatments) if stream.layout.control.treatments else raw_treatments(data)
     rows = ParameterRows(stream, data, block_groups, treatments)
-    options = _options(stream, old.options)
+    options = _options(stream, old.options, data)
     parts: dict[str, Any] = {"leading": _leading(rows, old.leading, options)}
 
     stream.heading("Weight, maturity and legal size")
-    parts["weights"] = _weights(stream, old.weights, data, weight_years(stream.layout, data, projection))
-    parts["share_mature"] = stream.matrix(_SHARE_MATURE, data.n_classes, old.share_mature, sexes(data))
-    parts["share_legal"] = stream.matrix(_SHARE_LEGAL, data.n_classes, old.share_legal, sexes(data))
+    parts["weights"] = weights(stream, old.weights, data, weight_years(stream.layout, data, projection))
+    parts["share_mature"] = stream.matrix(SHARE_MATURE, data.n_classes, old.share_mature, sexes(data))
+    parts["share_legal"] = stream.matrix(SHARE_LEGAL, data.n_classes, old.share_legal, sexes(data))
 
     parts |= life_history.growth(rows, old)
     parts["mortality"] = life_history.mortality(rows, old.mortality)
@@ -100,7 +104,7 @@ def _treatments(stream: Stream, old: tuple[tuple[TreatmentTerm, ...], ...]) -> t
     )
 
 
-def _options(stream: Stream, old: Options) -> Options:
+def _options(stream: Stream, old: Options, data: Data) -> Options:
     stream.heading("General settings")
     layout = stream.layout.control
     fields = [
@@ -112,18 +116,24 @@ def _options(stream: Stream, old: Options) -> Options:
         Field("sex_ratio_phase", INTEGER, "Phase of the recruits' sex ratio"),
         Field("male_share", NUMBER, "Starting share of males among recruits"),
         Field("initial_state", up_to(InitialState, layout.last_initial_state), "Initial state"),
-        Field("reference_class", INTEGER, "Class that has no parameter in the free scaled initial state"),
+        *[_REFERENCE_CLASS] * layout.reference_class,
         Field("ssb_lambda", NUMBER, "Weight of males in spawning biomass; 1 gives mature male biomass"),
         Field("stock_recruit", Code(StockRecruit), "Stock-recruit curve"),
         Field("average_sex_ratio", Flag(other=True), "Reference points use the mean sex ratio, not the last year's"),
         Field("equilibrium_years", INTEGER, "Years run to reach an equilibrium"),
         Field("walk_phase", INTEGER, "Phase of the yearly deviations of walks"),
-        Field("bias_ramp", INTEGER, "Years in which the bias correction starts, is full, starts to fall and ends", 4),
+        *[_BIAS_RAMP] * layout.bias_ramp,
         *[_RECRUIT_SIZE_FORM] * layout.recruit_size_switch,
         *[_TWO_AREAS] * layout.two_area_switch,
     ]
-    values: dict[str, Any] = {"recruit_size_form": 0, "two_areas": False} | stream.values(fields, old)
+    values: dict[str, Any] = {"recruit_size_form": 0, "two_areas": False}
+    values |= {"reference_class": 1, "bias_ramp": full_bias_correction(data)} | stream.values(fields, old)
     return Options(**values, where=stream.places.get("deviation_years"))
+
+
+def full_bias_correction(data: Data) -> tuple[int, int, int, int]:
+    """The bias ramp of the releases that have none."""
+    return data.first_year - 2, data.first_year - 1, data.last_year + 100, data.last_year + 101
 
 
 def _leading(rows: ParameterRows, old: Leading, options: Options) -> Leading:
@@ -146,11 +156,11 @@ def weight_years(layout: Layout, data: Data, projection: Projection | None) -> r
     return range(data.first_year, min(max(data.last_year, projected), data.last_year + limits.YEARS) + 2)
 
 
-def _weights(stream: Stream, old: Weights, data: Data, years: range) -> Weights:
-    kind = stream.value(_WEIGHT_KIND, old.kind)
+def weights(stream: Stream, old: Weights, data: Data, years: range) -> Weights:
+    kind = stream.value(WEIGHT_KIND, old.kind)
     where = stream.where
     labels = groups(data)
     if kind is WeightKind.BY_YEAR:
         labels = [f"{group}, {year}" for group in labels for year in years]
-    field = _POWER_CURVE if kind is WeightKind.POWER else _WEIGHTS
+    field = _POWER_CURVE if kind is WeightKind.POWER else WEIGHTS
     return Weights(kind, stream.matrix(field, weight_columns(kind, data), old.rows, labels), where=where)

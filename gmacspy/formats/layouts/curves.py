@@ -19,7 +19,7 @@ _CEILING = Field("has_ceiling", STRICT_FLAG, "has one more parameter, its ceilin
 _GIVEN = Field("given_curve", NUMBER, "Given value in each size class")
 
 
-class _Form(Code):
+class Form(Code):
     """The field that holds a curve's code. It reads as a pair: the kind of curve, and the fleet that it mirrors."""
 
     def __init__(self, layout: ControlLayout):
@@ -46,7 +46,7 @@ def curves(rows: ParameterRows, old: Control) -> dict[str, Any]:
     """Read or write the switches of every curve, then their parameter rows, then the curves that are given."""
     stream, data = rows.stream, rows.data
     stream.heading("Selectivity and retention")
-    form = Field("form", _Form(stream.layout.control), "form")
+    form = Field("form", Form(stream.layout.control), "form")
     stream.comment(f"A column per fleet: {' '.join(data.fleets)}")
     stream.explain([form])
     order = {

@@ -20,7 +20,7 @@ from gmacspy.config.parameters import Matrix
 from gmacspy.formats.fields import FLAG, INTEGER, NUMBER, WORD, Code, Count, Field, Integer, Label, up_to, years_field
 from gmacspy.formats.layouts import observations
 from gmacspy.formats.layouts.observations import FLEET, ROWS, SEASON, SERIES, YEAR
-from gmacspy.formats.stream import Stream
+from gmacspy.formats.stream import BLANK, Stream
 
 _YEARS = (
     Field("first_year", Count(limits.LATEST_YEAR), "First year"),
@@ -95,24 +95,29 @@ def data_file(stream: Stream, old: Data) -> Data:
     where = stream.where
     parts |= stream.values(DIMENSIONS, old) | stream.values(TIMING, old)
     n_seasons, n_fleets, n_classes = (parts.pop(key) for key in ("n_seasons", "n_fleets", "n_classes"))
-    top_class = tuple(map(int, stream.vector(_TOP_CLASS, parts["n_sexes"], old.top_class)))
-    stream.stop_at(shapes.top_class_problem(top_class, n_classes), _TOP_CLASS.name)
+    layout, top_class = stream.layout.data, (int(n_classes),) * parts["n_sexes"]
+    if layout.top_class:
+        top_class = top_classes(stream, old.top_class, parts["n_sexes"], n_classes)
     parts = {key: int(value) for key, value in parts.items()} | {"top_class": top_class}
     parts["size_breaks"] = stream.vector(SIZE_BREAKS, n_classes + 1, old.size_breaks)
 
     stream.heading("Seasons and fleets")
     parts["m_shares"] = m_shares(stream, old.m_shares, n_seasons, range(parts["first_year"], parts["last_year"] + 1))
-    fleets = parts["fleets"] = tuple(stream.value(_FLEETS.times(n_fleets), old.fleets))
+    if layout.joined_fleet_names:
+        fleets = parts["fleets"] = joined_fleet_names(stream, n_fleets)
+    else:
+        fleets = parts["fleets"] = tuple(stream.value(_FLEETS.times(n_fleets), old.fleets))
     kinds = Field("season_kinds", up_to(SeasonKind, stream.layout.data.last_season_kind), "Fishing in each season")
     parts["season_kinds"] = stream.vector(kinds, n_seasons, old.season_kinds)
 
     parts |= observations.catches(stream, old, fleets)
     parts |= observations.indices(stream, old, fleets)
     parts |= observations.compositions(stream, old, fleets, top_class)
-    parts |= _growth(stream, old)
+    parts |= _growth(stream, old, parts["first_year"])
     if stream.layout.data.ogives:
         parts["ogives"] = _ogives(stream, old.ogives)
-    parts |= _environment(stream, old)
+    if layout.environment:
+        parts |= _environment(stream, old)
     stream.mark(9999, "End of the file")
     return Data(**parts, where=where, places=stream.places)
 
@@ -123,12 +128,25 @@ def years(stream: Stream, old: Data) -> dict[str, Any]:
     return parts
 
 
+def top_classes(stream: Stream, old: tuple[int, ...], n_sexes: int, n_classes: int) -> tuple[int, ...]:
+    top_class = tuple(map(int, stream.vector(_TOP_CLASS, n_sexes, old)))
+    stream.stop_at(shapes.top_class_problem(top_class, n_classes), _TOP_CLASS.name)
+    return top_class
+
+
+def joined_fleet_names(stream: Stream, n_fleets: int) -> tuple[str, ...]:
+    """The names are only labels, so the releases that have them in two words never counted them."""
+    lists = [stream.value(Field(key, WORD), BLANK) for key in ("fishery_names", "survey_names")]
+    names = [name for joined in lists for name in joined.split(":") if name]
+    return tuple(names if len(names) == n_fleets else (f"Fleet_{fleet + 1}" for fleet in range(n_fleets)))
+
+
 def m_shares(stream: Stream, old: Matrix, n_seasons: int, years: range) -> Matrix:
     by_year = stream.value(_SHARES_BY_YEAR, "one row" if len(old) == 1 else "a row per year") != "one row"
     return stream.matrix(_M_SHARES, n_seasons, old, years if by_year else ["all years"])
 
 
-def _growth(stream: Stream, old: Data) -> dict[str, Any]:
+def _growth(stream: Stream, old: Data, first_year: int) -> dict[str, Any]:
     stream.heading("Growth observations")
     kinds = up_to(GrowthDataKind, stream.layout.data.last_growth_data_kind)
     kind = stream.value(Field("growth_kind", kinds, "Kind of observation"), old.growth_kind)
@@ -136,7 +154,10 @@ def _growth(stream: Stream, old: Data) -> dict[str, Any]:
     if kind in (GrowthDataKind.INCREMENTS_LOGNORMAL, GrowthDataKind.INCREMENTS_GAMMA):
         rows = stream.table(INCREMENT, count, old.increments, "molt increments")
         return {"growth_kind": kind, "increments": tuple(IncrementRow(**row) for row in rows)}
-    return {"growth_kind": kind, "tags": tuple(TagRow(**row) for row in stream.table(_TAG, count, old.tags, "tags"))}
+    # Without these columns tags are not fitted, so any fleet and year will do.
+    absent: dict[str, Any] = {} if stream.layout.data.tag_recapture_columns else {"fleet": 1, "year": first_year}
+    rows = stream.table([field for field in _TAG if field.key not in absent], count, old.tags, "tags")
+    return {"growth_kind": kind, "tags": tuple(TagRow(**row | absent) for row in rows)}
 
 
 def _ogives(stream: Stream, old: Any) -> MaturityOgives | None:
@@ -153,7 +174,7 @@ def _ogives(stream: Stream, old: Any) -> MaturityOgives | None:
 
 def _environment(stream: Stream, old: Data) -> dict[str, Any]:
     stream.heading("Environmental series")
-    labelled = stream.value(observations.LABELLED, False)
+    labelled = stream.layout.data.environment_label_switch and stream.value(observations.LABELLED, False)
     series = []
     for number in range(1, stream.value(SERIES, len(old.environment_series)) + 1):
         fields = (_SERIES_NUMBER, _SERIES_YEARS, _SERIES_NAME) if labelled else (_SERIES_YEARS,)

@@ -12,7 +12,10 @@ from gmacspy.config import (
     Control,
     DeviationPenalty,
     Fishing,
+    Parameter,
     Penalties,
+    Prior,
+    PriorKind,
     limits,
 )
 from gmacspy.config.shapes import numbered
@@ -37,7 +40,7 @@ _CATCHABILITY = (
     Field("emphasis", NUMBER, "the series' likelihood is multiplied by this"),
     *_ADDITIONAL_CV,
 )
-_FISHING = (
+FISHING = (
     Field("start", NUMBER, "starting mean F"),
     Field("female_start", NUMBER, "starting female F, as a multiple of male F"),
     Field("early_sd", NUMBER, "SD of the penalty on mean F before the last phase"),
@@ -57,17 +60,19 @@ _WEIGHTS = (
     Field("sample_size_weight", NUMBER, "Lambda for effective sample size"),
     Field("emphasis", NUMBER, "Emphasis: the likelihood is multiplied by this"),
 )
+_PLAIN_FACTOR = (Field("sample_size_factor", NUMBER), Field("sample_size_phase", INTEGER))
+_FACTOR_BOUNDS = 1e-6, 1e6  # where GMACS has none
 _Q_INDEX = Field("q_index", INTEGER, "Index series whose q scales the prediction; 0 for none")
 
 _TAG_EMPHASIS = Field("tag_emphasis", NUMBER, "Emphasis on tags and molt increments")
-_CATCH_EMPHASIS = Field("catch_emphasis", NUMBER, "Emphasis on each catch series")
+CATCH_EMPHASIS = Field("catch_emphasis", NUMBER, "Emphasis on each catch series")
 _DEVIATION_PENALTY = (
     Field("mean", NUMBER, "weight on the squared mean of the F deviations"),
     Field("female_mean", NUMBER, "the same for the female deviations"),
     Field("size", NUMBER, "weight on the sum of the squared F deviations"),
     Field("female_size", NUMBER, "the same for the female deviations"),
 )
-_PENALTIES = tuple(
+PENALTIES = tuple(
     Field(key, NUMBER, doc)
     for key, doc in {
         "f_deviation_mean": "Penalty on the mean of the F deviations, weighted as above",
@@ -125,8 +130,8 @@ def _by_index(rows: ParameterRows, fields: tuple[Field, ...], old: Any, name: st
 def fishing(rows: ParameterRows, old: Control) -> dict[str, Any]:
     stream = rows.stream
     stream.heading("Fishing mortality")
-    stream.columns("", _FISHING)
-    records = (stream.record(_FISHING, old.fishing[k], f"F of {name}") for k, name in enumerate(rows.data.fleets))
+    stream.columns("", FISHING)
+    records = (stream.record(FISHING, old.fishing[k], f"F of {name}") for k, name in enumerate(rows.data.fleets))
     return {"fishing": tuple(Fishing(**record) for record in records)}
 
 
@@ -139,12 +144,15 @@ def compositions(rows: ParameterRows, old: Control) -> dict[str, Any]:
         Field("likelihood", up_to(CompositionLikelihood, layout.last_likelihood), "Likelihood"),
         _POOL_TAILS,
         *[_TAIL_SHARE] * layout.tail_share_row,
+        *_PLAIN_FACTOR * (not layout.sample_size_rows),
         _GROUP,
-        Field("kind", kinds, "Predicted as"),
+        *[Field("kind", kinds, "Predicted as")] * layout.composition_kind_row,
         *_WEIGHTS,
         *[_Q_INDEX] * layout.composition_q_row,
     ]
-    series: list[dict[str, Any]] = [{"tail_share": FIXED_TAIL_SHARE} for _ in rows.data.compositions]
+    series: list[dict[str, Any]] = [
+        {"tail_share": FIXED_TAIL_SHARE, "kind": _Prediction.SURVEY} for _ in rows.data.compositions
+    ]
     for field in fields:
         written = [_composition_switch(fit, field.key) for fit in old.compositions]
         for fit, value in zip(series, stream.vector(field, len(series), written), strict=True):
@@ -155,12 +163,24 @@ def compositions(rows: ParameterRows, old: Control) -> dict[str, Any]:
             "kind": CompositionKind(abs(fit["kind"])),
             "joined_unscaled": fit["kind"] < 0,
         }
-    stream.columns("Factor on the sample sizes, for each group of joined series", rows.short)
-    labels = numbered("sample size factor", max((fit["group"] for fit in series), default=0))
-    return {
-        "compositions": tuple(CompositionFit(**fit, where=stream.places.get("group")) for fit in series),
-        "sample_size_factors": rows.parameters(rows.short, old.sample_size_factors, labels),
-    }
+    factors = _factor_rows(rows, old, series) if layout.sample_size_rows else _plain_factors(rows, series)
+    fits = tuple(CompositionFit(**fit, where=stream.places.get("group")) for fit in series)
+    return {"compositions": fits, "sample_size_factors": factors}
+
+
+def _factor_rows(rows: ParameterRows, old: Control, series: list[dict[str, Any]]) -> tuple[Parameter, ...]:
+    rows.stream.columns("Factor on the sample sizes, for each group of joined series", rows.short)
+    n_groups = max((fit["group"] for fit in series), default=0)
+    count = len(series) if rows.stream.layout.control.sample_size_row_for_each_series else n_groups
+    return rows.parameters(rows.short, old.sample_size_factors, numbered("sample size factor", count))[:n_groups]
+
+
+def _plain_factors(rows: ParameterRows, series: list[dict[str, Any]]) -> tuple[Parameter, ...]:
+    """Take each group's factor out of the switches of its series."""
+    given = {fit["group"]: (fit.pop("sample_size_factor"), fit.pop("sample_size_phase")) for fit in series}
+    by_group = (given.get(group, (1.0, -1)) for group in range(1, max(given, default=0) + 1))
+    prior, where = Prior(PriorKind.NONE, 1.0, 1.0), rows.stream.places.get("sample_size_factor")
+    return tuple(Parameter(start, *_FACTOR_BOUNDS, prior, phase, where=where) for start, phase in by_group)
 
 
 def _composition_switch(fit: CompositionFit, key: str) -> Any:
@@ -171,10 +191,14 @@ def emphasis(rows: ParameterRows, old: Control) -> dict[str, Any]:
     stream, data = rows.stream, rows.data
     stream.heading("Emphasis and penalties")
     parts = stream.values([_TAG_EMPHASIS], old)
-    parts["catch_emphasis"] = stream.vector(_CATCH_EMPHASIS, len(data.catches), old.catch_emphasis)
-    stream.columns("Weights of the penalties on each fleet's F deviations", _DEVIATION_PENALTY)
-    parts["deviation_penalties"] = tuple(
-        DeviationPenalty(*stream.row(_DEVIATION_PENALTY, old.deviation_penalties[k], f"F penalties of {name}"))
-        for k, name in enumerate(data.fleets)
+    parts["catch_emphasis"] = stream.vector(CATCH_EMPHASIS, len(data.catches), old.catch_emphasis)
+    parts["deviation_penalties"] = deviation_penalties(rows, old)
+    return parts | {"penalties": Penalties(**stream.values(PENALTIES, old.penalties))}
+
+
+def deviation_penalties(rows: ParameterRows, old: Control) -> tuple[DeviationPenalty, ...]:
+    rows.stream.columns("Weights of the penalties on each fleet's F deviations", _DEVIATION_PENALTY)
+    return tuple(
+        DeviationPenalty(*rows.stream.row(_DEVIATION_PENALTY, old.deviation_penalties[k], f"F penalties of {name}"))
+        for k, name in enumerate(rows.data.fleets)
     )
-    return parts | {"penalties": Penalties(**stream.values(_PENALTIES, old.penalties))}

@@ -30,7 +30,7 @@ _PROBABILITY = (Field("kind", Code(ProbabilityKind), "form of the probability"),
 _GIVEN_MATRIX = Field(
     "growth_matrix", NUMBER, "Given growth: a column per class before the molt, a row per class after"
 )
-_GIVEN_PROBABILITY = Field("probabilities", NUMBER, "Given probability in each size class")
+GIVEN_PROBABILITY = Field("probabilities", NUMBER, "Given probability in each size class")
 
 _MORTALITY = (
     Field("relative_to", INTEGER, "earlier row whose M this one is a log offset from; 0 for none"),
@@ -44,7 +44,7 @@ _MORTALITY = (
 _SIZE_BREAKS = Field("size_breaks", INTEGER, "Size classes from which M changes")
 
 
-class _Increment(Code):
+class Increment(Code):
     """Any other code, such as the -1 that people write beside a given matrix, means that there is no increment."""
 
     def decode(self, value: float) -> Any:
@@ -59,7 +59,7 @@ def growth(rows: ParameterRows, old: Control) -> dict[str, Any]:
     parts = {"recruit_classes": stream.value(_RECRUIT_CLASSES.times(data.n_sexes), old.recruit_classes)}
     parts |= stream.values([_FUNCTIONAL_MATURITY], old)
     layout = stream.layout.control
-    increments = _Increment(kind for kind in IncrementKind if kind <= layout.last_increment_kind)
+    increments = Increment(kind for kind in IncrementKind if kind <= layout.last_increment_kind)
     growth_fields = (
         Field("kind", up_to(GrowthKind, layout.last_growth_kind), "form of the growth matrix"),
         Field("increment", increments, "form of the mean increment"),
@@ -84,10 +84,10 @@ def growth(rows: ParameterRows, old: Control) -> dict[str, Any]:
         row["parameters"] = rows.varying(written.parameters, [f"{title}, {name}" for name in names], title)
     for process, sex, title, written, row in entries:
         if process == "growth" and row["kind"] in shapes.GIVEN_GROWTH:
-            row["given"] = _given_matrices(rows, written.given, _periods(rows, row, title), data.top_class[sex])
+            row["given"] = given_matrices(rows, written.given, _periods(rows, row, title), data.top_class[sex])
         elif process != "growth" and row["kind"] is ProbabilityKind.GIVEN:
             periods = _periods(rows, row, title)
-            row["given"] = stream.matrix(_GIVEN_PROBABILITY, data.top_class[sex], written.given, periods)
+            row["given"] = stream.matrix(GIVEN_PROBABILITY, data.top_class[sex], written.given, periods)
 
     for key, build in (("growth", Growth), ("molting", Probability), ("maturing", Probability)):
         parts[key] = tuple(build(**row) for process, *_, row in entries if process == key)
@@ -101,7 +101,7 @@ def _periods(rows: ParameterRows, row: dict[str, Any], title: str) -> list[str]:
     return [f"{title} from {year}" for year in shapes.period_starts(blocks, rows.data)]
 
 
-def _given_matrices(rows: ParameterRows, old: tuple[Matrix, ...], periods: list[str], size: int) -> tuple[Matrix, ...]:
+def given_matrices(rows: ParameterRows, old: tuple[Matrix, ...], periods: list[str], size: int) -> tuple[Matrix, ...]:
     return tuple(
         rows.stream.matrix(_GIVEN_MATRIX, size, old[k], numbered(f"{period}, into class", size))
         for k, period in enumerate(periods)

@@ -71,7 +71,8 @@ _COMPOSITION = (YEAR, SEASON, FLEET, SEX, _KIND, _SHELL, _MATURITY, _SAMPLE_SIZE
 def catches(stream: Stream, old: Data, fleets: tuple[str, ...]) -> dict[str, Any]:
     stream.heading("Catches")
     # Only labelled rows have room for the effort average.
-    labelled = stream.value(LABELLED, any(row.in_effort_average for rows in old.catches for row in rows))
+    needs_labels = any(row.in_effort_average for rows in old.catches for row in rows)
+    labelled = stream.layout.data.catch_label_switch and stream.value(LABELLED, needs_labels)
     parts = {}
     if stream.layout.data.effort_switch:
         parts = stream.values([_EFFORT_RULE], old)
@@ -102,11 +103,16 @@ _ANY_CATCH = CatchRow(0, 1, 1, Sex.MALE, 0, 1, CatchKind.TOTAL, Units.BIOMASS, 1
 def indices(stream: Stream, old: Data, fleets: tuple[str, ...]) -> dict[str, Any]:
     stream.heading("Indices of abundance")
     layout = stream.layout.data
-    labelled = stream.value(LABELLED, False)
+    if layout.index_rows_by_series:
+        return indices_by_series(stream)
+    labelled = layout.index_label_switch and stream.value(LABELLED, False)
     n_series = stream.value(SERIES, old.n_indices)
     if labelled:
         series = [_labelled_indices(stream, fleets, number + 1) for number in range(n_series)]
         kinds, rows = tuple(kind for kind, _ in series), [row for _, rows in series for row in rows]
+    elif not layout.index_kinds_and_timing:
+        kinds = (IndexKind.SELECTED,) * n_series
+        rows = [row | {"timing": 0.0} for row in stream.table(_INDEX[:-1], stream.value(ROWS, BLANK), BLANK, "indices")]
     else:
         kinds = stream.vector(_INDEX_KINDS, n_series, old.index_kinds)
         fields = (*_INDEX, _INDEX_SERIES) if layout.index_series_column else _INDEX
@@ -118,9 +124,27 @@ def indices(stream: Stream, old: Data, fleets: tuple[str, ...]) -> dict[str, Any
     return {"index_kinds": kinds, "indices": tuple(IndexRow(**row) for row in rows)}
 
 
+def counted_series(stream: Stream, fields: tuple[Field, ...], name: str) -> list[list[dict[str, Any]]]:
+    """Read the number of series, then each one's number of rows, and then each one's table."""
+    counts = stream.vector(ROWS, stream.value(SERIES, BLANK), BLANK, f"rows of each {name} series")
+    return [stream.table(fields, count, BLANK, f"{name} series {number}") for number, count in enumerate(counts, 1)]
+
+
+def indices_by_series(stream: Stream) -> dict[str, Any]:
+    """Read the indices as they were up to 2019."""
+    series = counted_series(stream, (YEAR, SEASON, FLEET, SEX, VALUE, CV, UNITS), "index")
+    rows = (
+        IndexRow(**row, q_index=number, series=number, maturity=Maturity.BOTH, timing=0.0)
+        for number, rows in enumerate(series, 1)
+        for row in rows
+    )
+    return {"index_kinds": (IndexKind.SELECTED,) * len(series), "indices": tuple(rows)}
+
+
 def _labelled_indices(stream: Stream, fleets: tuple[str, ...], number: int) -> tuple[IndexKind, list[dict]]:
     title = f"index series {number}"
-    labels = _labels(stream, (_UNITS_LABEL, _INDEX_LABEL), fleets, BLANK)
+    order = -1 if stream.layout.data.index_kind_label_is_first else 1
+    labels = _labels(stream, (_UNITS_LABEL, _INDEX_LABEL)[::order], fleets, BLANK)
     units, kind, shell = (labels.pop(key) for key in ("units", "kind", "shell"))
     if shell:
         stream.warn("the shell condition has no effect on an index: all crab count, as in GMACS", title)
@@ -133,7 +157,7 @@ def _labelled_indices(stream: Stream, fleets: tuple[str, ...], number: int) -> t
 
 def compositions(stream: Stream, old: Data, fleets: tuple[str, ...], top_class: tuple[int, ...]) -> dict[str, Any]:
     stream.heading("Size compositions")
-    labelled = stream.value(LABELLED, False)
+    labelled = stream.layout.data.composition_label_switch and stream.value(LABELLED, False)
     n_series = stream.value(SERIES, len(old.compositions))
     if not labelled:
         return {"compositions": numbered_compositions(stream, old.compositions, n_series, max(top_class))}

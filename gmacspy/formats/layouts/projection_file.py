@@ -2,9 +2,10 @@
 
 from typing import Any
 
-from gmacspy.config import Data, Economics, FutureRecruitment, Periods, ProjectedF, Projection, limits
+from gmacspy.config import Data, Economics, FutureRecruitment, Periods, ProjectedF, Projection, Years, limits
+from gmacspy.config.projection import RANGES
 from gmacspy.formats.fields import FLAG, INTEGER, NUMBER, STRICT_FLAG, Code, Count, Field, Flag, up_to, years_field
-from gmacspy.formats.stream import Stream
+from gmacspy.formats.stream import BLANK, Stream
 
 _SOLVE_MSY = Field("solve_msy", STRICT_FLAG, "Solve for MSY under the stock-recruit curve of the projections")
 _SOLVE_MEY = Field("solve_mey", STRICT_FLAG, "Solve for the F of maximum economic yield")
@@ -68,32 +69,64 @@ def projection_file(stream: Stream, old: Projection, data: Data) -> Projection:
     solve_mey = layout.economics and stream.value(_SOLVE_MEY, old.economics is not None)
     parts |= stream.values([_FIXED_F.times(data.n_fleets)], old)
     stream.comment("A last year of 0 is the model's last. A first year of 0 is its first, or from M on its last.")
-    parts["reference_periods"] = _periods(stream, old.reference_periods)
+    parts["reference_periods"] = _periods(stream, old.reference_periods, data)
     parts |= stream.values(_CONTROL_RULE, old)
 
     stream.heading("Projections")
     f_kind = Field("f_kind", up_to(ProjectedF, layout.last_projected_f), "What the F levels are")
-    parts |= stream.values([_LAST_YEAR, f_kind], old)
-    parts |= stream.values([_LEVELS.times(stream.value(_N_LEVELS, len(old.f_levels))), *_RUNS], old)
+    parts |= stream.values([_LAST_YEAR], old)
+    if layout.range_of_f:
+        parts |= _range_of_f(stream)
+    else:
+        parts |= stream.values([f_kind], old)
+        parts |= stream.values([_LEVELS.times(stream.value(_N_LEVELS, len(old.f_levels)))], old)
+    parts |= stream.values(_RUNS, old)
     stream.comment("A last year of 0 is the model's last. A first year of 0 is its first.")
-    periods = parts["projection_periods"] = _periods(stream, old.projection_periods)
+    periods = _periods(stream, old.projection_periods, data) if layout.all_periods else parts["reference_periods"]
+    parts["projection_periods"] = periods
     if (
         min(periods.growth_year, periods.mortality.first, periods.selectivity.first) < 0
         and not layout.allows_negative_years
     ):
         stream.reject("this release has no use for a negative year", "years of the projections", periods.where)
-    parts |= stream.values(_FUTURE, old)
-    parts |= stream.values([_RULE_NUMBERS.times(stream.value(_N_RULE_NUMBERS, len(old.state_rule_parameters)))], old)
+    parts |= _future(stream, old)
     if solve_mey or layout.unused_economics:
         economics = _economics(stream, old.economics, data)
         parts["economics"] = economics if solve_mey else None
-    parts |= stream.values(_DRAWS, old)
+    parts |= {"diagnostics": False} | stream.values(_DRAWS[: 1 + layout.diagnostics_switch], old)
     stream.mark(9999, "End of the file")
     return Projection(**parts, where=where, places=stream.places)
 
 
-def _periods(stream: Stream, old: Periods) -> Periods:
-    values = stream.values(_PERIODS, old)
+def _range_of_f(stream: Stream) -> dict[str, Any]:
+    """Read the number of F levels, and the lowest and the highest of them."""
+    count = stream.value(_N_LEVELS, BLANK)
+    lowest, highest = stream.value(_LEVELS.times(2), BLANK)
+    levels = tuple(lowest + step * (highest - lowest) / max(count - 1, 1) for step in range(count))
+    return {"f_kind": ProjectedF.FIXED, "f_levels": levels}
+
+
+def _future(stream: Stream, old: Projection) -> dict[str, Any]:
+    """Future recruitment and the harvest rules. `absent` has the values that stand for the fields a release lacks."""
+    layout = stream.layout.projection
+    absent: dict[str, Any] = {} if layout.mean_recruitment else {"mean_recruitment": 1.0}
+    absent |= {} if layout.autocorrelation else {"autocorrelation": 0.0, "first_deviation": 0.0}
+    absent |= {"state_rule": 0} if layout.range_of_f else {}
+    parts = absent | stream.values([field for field in _FUTURE if field.key not in absent], old)
+    if layout.range_of_f:
+        return parts | {"state_rule": int(parts["control_rule"])} | stream.values([_RULE_NUMBERS.times(2)], old)
+    count = stream.value(_N_RULE_NUMBERS, len(old.state_rule_parameters))
+    return parts | stream.values([_RULE_NUMBERS.times(count)], old)
+
+
+def _periods(stream: Stream, old: Periods, data: Data) -> Periods:
+    layout, last = stream.layout.projection, Years(data.last_year, data.last_year)
+    absent: dict[str, Any] = {} if layout.sex_ratio_years else {"sex_ratio": last}
+    if not layout.all_periods:
+        absent |= {"mortality": last, "m_shares": last, "growth_year": data.last_year, "selectivity": last}
+    values = stream.values([field for field in _PERIODS if field.key not in absent], old) | absent
+    if layout.range_of_f:
+        values |= {key: values[key]._replace(first=data.last_year) for key in RANGES if values[key].first == 0}
     places = {key: place for key, place in stream.places.items() if key.removesuffix("[-1]") in values}
     return Periods(**values, where=places.get("recruitment"), places=places)
 

@@ -41,12 +41,21 @@ _RUN = (
 
 def settings_file(stream: Stream, old: Settings) -> Settings:
     stream.comment("Which files to read, and how to run them")
-    values = _under_comments(stream, FILES + _NAMES, old)
-    if stream.layout.settings.jitter_from_pin:
-        values |= _under_comments(stream, (_JITTER_FROM_PIN,), old)
-    values |= _under_comments(stream, _OUTPUTS, old)
-    values |= stream.values(_RUN, old)
-    stream.mark(9999, "End of the file")
+    layout = stream.layout.settings
+    values = _under_comments(stream, FILES, old)
+    present = {
+        "weight_unit": layout.run_settings,
+        "numbers_unit": layout.numbers_unit,
+        "stock": layout.run_settings,
+        **dict.fromkeys(("jitter", "jitter_sd"), layout.jitter and not (layout.may_end_early and stream.is_at_end())),
+        "jitter_from_pin": layout.jitter_from_pin,
+        "peel": layout.peel,
+    }
+    fields = (*_NAMES, _JITTER_FROM_PIN, *_OUTPUTS)
+    values |= _under_comments(stream, tuple(f for f in fields if present.get(f.key, layout.sd_switches)), old)
+    values |= stream.values(_RUN * layout.run_settings, old)
+    if layout.sd_switches:
+        stream.mark(9999, "End of the file")
     return Settings(**values, where=stream.places.get("data_file"), places=stream.places)
 
 

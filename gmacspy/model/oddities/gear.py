@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gmacspy.config import CatchKind, Curve, CurveKind, Varying
+from gmacspy.config import CatchKind, CatchRow, CompositionRow, Curve, CurveKind, IndexRow, Varying
 from gmacspy.config.corrections import Correction
 from gmacspy.config.curves import free_values
 from gmacspy.model.oddities.defect import Place, Topic
@@ -68,6 +68,7 @@ def scaled_dome(catalogue: Catalogue) -> Iterator[Place]:
     Correction.LATER_MIRROR,
     "A mirror of a later fleet is 1 in all years but the first of each of that fleet's periods.",
     correction="It has that fleet's curve in every year.",
+    is_in=lambda arithmetic: not arithmetic.curves_have_periods,
 )
 def later_mirror(catalogue: Catalogue) -> Iterator[Place]:
     control = catalogue.stock.control
@@ -77,6 +78,27 @@ def later_mirror(catalogue: Catalogue) -> Iterator[Place]:
                 is_later = curve.kind == CurveKind.MIRROR and curve.mirror > number
                 if is_later and fleets[curve.mirror - 1].curves[sex].kind != CurveKind.ONE:
                     yield Place(curve.where, "selectivity mirror")
+
+
+@TOPIC.defect(
+    Correction.CURVE_GAPS,
+    "Selectivity or retention is 1 at every size in a year that none of its periods covers. Most often that is the "
+    "year of the last survey, after a period that ends in the model's last year.",
+    correction="Such a year has the curve of the nearest year before it that is covered, or else of the first.",
+    is_in=lambda arithmetic: arithmetic.curves_have_periods,
+)
+def curve_gaps(catalogue: Catalogue) -> Iterator[Place]:
+    stock, data = catalogue.stock, catalogue.stock.data
+    samples: list[IndexRow | CompositionRow] = [*data.indices, *(row for rows in data.compositions for row in rows)]
+    fitted: list[CatchRow | IndexRow | CompositionRow] = [*stock.catch_rows]
+    fitted += (row for row in samples if stock.is_observed(row.year, row.season))
+    for row in fitted:
+        is_fishery = stock.fishes[:, :, row.fleet - 1].any()
+        for process in ("selectivity", "retention")[: 1 + is_fishery]:
+            curves = getattr(stock.control, process)[row.fleet - 1].curves
+            for curve in (curves[sex] for sex in stock.sexes(row.sex)):
+                if curve.kind != CurveKind.ONE and stock.flat_years(curve)[row.year - stock.years.start]:
+                    yield Place(curve.where, process, f"{data.fleets[row.fleet - 1]} has data in {row.year}.")
 
 
 @TOPIC.defect(

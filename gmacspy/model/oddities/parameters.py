@@ -49,6 +49,7 @@ def cv_prior(catalogue: Catalogue) -> Iterator[Place]:
     "A beta prior on selectivity or retention scales the value by the logarithms of its bounds, and is zero if that "
     "falls outside 0 to 1.",
     correction="It scales the value by its bounds.",
+    is_in=lambda arithmetic: not arithmetic.curves_have_periods,
 )
 def beta_prior(catalogue: Catalogue) -> Iterator[Place]:
     return _priors_on(catalogue, Scale.LOG_WITH_NATURAL_PRIOR, PriorKind.BETA)

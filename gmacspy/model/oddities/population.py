@@ -118,6 +118,7 @@ def growth_limit(catalogue: Catalogue) -> Iterator[Place]:
     Correction.PROBABILITY_BY_CLASS,
     "Where molting or maturing is by class, every class takes the first parameter, and the others have no effect.",
     correction="Each class takes its own parameter, and the penalty on the smoothness of molting acts on them.",
+    is_in=lambda arithmetic: arithmetic.probabilities_take_their_first_row,
 )
 def probability_by_class(catalogue: Catalogue) -> Iterator[Place]:
     control = catalogue.stock.control
@@ -132,6 +133,7 @@ def probability_by_class(catalogue: Catalogue) -> Iterator[Place]:
     Correction.MATURING_CURVE,
     "Logistic maturing takes its centre as its CV, and so is about 0.5 at every size. Constant maturing is 0, not 1.",
     correction="The logistic has its own CV and rises with size, and the constant is 1.",
+    is_in=lambda arithmetic: arithmetic.probabilities_take_their_first_row,
 )
 def maturing_curve(catalogue: Catalogue) -> Iterator[Place]:
     for probability in catalogue.stock.control.maturing:

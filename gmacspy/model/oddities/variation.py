@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from gmacspy.config import BlockFunction
 from gmacspy.config.corrections import Correction
+from gmacspy.model.catalogue import Catalogue, Placed
 from gmacspy.model.oddities.defect import Place, Topic
-from gmacspy.model.table import Catalogue, Placed
 
 TOPIC = Topic("Change over time")
 

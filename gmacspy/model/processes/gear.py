@@ -14,13 +14,13 @@ from gmacspy.config.corrections import Correction
 from gmacspy.config.curves import CurveForm, cubic_spline, level_beyond_knots
 from gmacspy.formulas import Formula, differences, exp, if_below, largest, log, stack
 from gmacspy.formulas.algebra import normal
+from gmacspy.model.catalogue import Placed
 from gmacspy.model.inputs import Inputs
 from gmacspy.model.stock import Stock
-from gmacspy.model.table import Placed
 from gmacspy.model.variation import varying_gear
 
 # The original keeps curves as logarithms, and so holds them off zero and one by these amounts.
-_ALMOST_NONE, _ALMOST_ALL, _GIVEN_MARGIN, _SMALLEST_DISCARD = np.exp(-100.0), 1.0 - 1e-8, 1e-10, 1e-8
+_ALMOST_NONE, _ALMOST_ALL, _GIVEN_MARGIN, SMALLEST_DISCARD = np.exp(-100.0), 1.0 - 1e-8, 1e-10, 1e-8
 
 
 class Gear(NamedTuple):
@@ -68,10 +68,14 @@ def _with_plateau_as_written(stock: Stock, logs: Formula) -> Formula:
     return logs if stock.arithmetic.plateau_share_is_exponentiated else logs.replace(np.s_[:, 3], log(share))
 
 
-def _parameters(inputs: Inputs, curve: Curve, placed: list[Placed]) -> tuple[Formula, Ints]:
+def _parameters(inputs: Inputs, curve: Curve, placed: list[Placed], offsets: Formula | None) -> tuple[Formula, Ints]:
     """A curve's parameters on their natural scale, by period and parameter; and the period of each year + 1."""
     logs, period = varying_gear(inputs, placed)
-    if curve.kind == CurveKind.DOUBLE_NORMAL_4 and not inputs.stock.corrects(Correction.FROZEN_PEAK):
+    if offsets is not None:
+        logs, period = logs[period] + offsets, np.arange(len(period))
+    if curve.kind == CurveKind.DECLINING_LOGISTIC and inputs.stock.arithmetic.declining_logistic_has_width:
+        logs = logs.replace(np.s_[:, 1], -logs[:, 1])
+    elif curve.kind == CurveKind.DOUBLE_NORMAL_4 and not inputs.stock.corrects(Correction.FROZEN_PEAK):
         logs = _with_frozen_peak(inputs, placed, logs, period)
     elif curve.kind == CurveKind.DOUBLE_NORMAL_5:
         logs = _with_plateau_as_written(inputs.stock, logs)
@@ -113,22 +117,25 @@ def _scaled(stock: Stock, curve: Curve, values: Formula) -> Formula:
     return values / values[:, one_at - 1, None] if one_at else values
 
 
-def _estimated(inputs: Inputs, curve: Curve, placed: list[Placed], top_class: int) -> _Curve:
-    parameters, period = _parameters(inputs, curve, placed)
+def estimated_curve(
+    inputs: Inputs, curve: Curve, placed: list[Placed], top_class: int, offsets: Formula | None = None
+) -> _Curve:
+    """`offsets` are added to the logs of the parameters, by year + 1 and parameter."""
+    parameters, period = _parameters(inputs, curve, placed, offsets)
     values = _shape(inputs.stock, curve.kind, top_class, parameters[:, :-1] if curve.has_ceiling else parameters)
     roughness = normal(differences(log(values)), 1.0).sum() if curve.kind.form.is_smoothed else inputs.constant(0.0)
     if curve.has_ceiling:
         values = values * parameters[:, -1:]
     values = _scaled(inputs.stock, curve, values)
-    return _Curve(values, period, 1.0 - values + _SMALLEST_DISCARD, roughness)
+    return _Curve(values, period, 1.0 - values + SMALLEST_DISCARD, roughness)
 
 
-def _fixed(inputs: Inputs, curve: Curve) -> _Curve:
+def fixed_curve(inputs: Inputs, curve: Curve) -> _Curve:
     """A curve without parameters: given by year, all ones or all zeros."""
     stock = inputs.stock
     if curve.kind == CurveKind.GIVEN:
         values = np.clip(curve.given[: stock.n_years + 1], _GIVEN_MARGIN, 1.0 - _GIVEN_MARGIN)
-        period, complement = np.arange(stock.n_years + 1), 1.0 - values + _SMALLEST_DISCARD
+        period, complement = np.arange(stock.n_years + 1), 1.0 - values + SMALLEST_DISCARD
     else:
         is_one = curve.kind == CurveKind.ONE
         values = np.full((1, stock.n_classes), _ALMOST_ALL if is_one else _ALMOST_NONE)
@@ -167,7 +174,7 @@ def _curves(inputs: Inputs, fleets: Sequence[FleetCurves], placed: list[list[lis
     """Values and their complements, stacked, by fleet, sex, year + 1 and size; and the penalty on their roughness."""
     stock = inputs.stock
     estimated = {
-        (fleet, sex): _estimated(inputs, curves.curves[sex], placed[sex][fleet], stock.data.top_class[sex])
+        (fleet, sex): estimated_curve(inputs, curves.curves[sex], placed[sex][fleet], stock.data.top_class[sex])
         for fleet, curves in enumerate(fleets)
         for sex in range(stock.n_sexes if curves.by_sex else 1)
         if curves.curves[sex].kind.form.shape
@@ -179,7 +186,7 @@ def _curves(inputs: Inputs, fleets: Sequence[FleetCurves], placed: list[list[lis
             if curve.kind == CurveKind.MIRROR:
                 values = table[:, curve.mirror - 1, sex]
             elif not curve.kind.form.shape:
-                values = _fixed(inputs, curve).by_year()
+                values = fixed_curve(inputs, curve).by_year()
             elif (fleet, sex) in estimated:
                 values = estimated[fleet, sex].by_year()
             else:  # females without parameters of their own take the males' curve
@@ -195,4 +202,5 @@ def gear(inputs: Inputs) -> Gear:
     for fleet, curves in enumerate(control.selectivity):
         if curves.within > 0:
             selectivity = selectivity.replace(fleet, selectivity[fleet] * selectivity[curves.within - 1])
-    return Gear(selectivity, retention, discarding, rough_selectivity + rough_retention)
+    roughness = rough_selectivity + rough_retention if inputs.stock.arithmetic.smooths_curves else inputs.constant(0.0)
+    return Gear(selectivity, retention, discarding, roughness)

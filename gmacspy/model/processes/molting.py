@@ -8,9 +8,9 @@ from gmacspy.arrays import Floats
 from gmacspy.config import Probability, ProbabilityKind
 from gmacspy.config.corrections import Correction
 from gmacspy.formulas import Formula, logistic, stack
+from gmacspy.model.catalogue import Placed
 from gmacspy.model.inputs import Inputs
 from gmacspy.model.stock import Stock
-from gmacspy.model.table import Placed
 from gmacspy.model.variation import Periods, block_periods, varying_life_history
 
 Form = Callable[[Formula, Floats], Formula]
@@ -47,7 +47,10 @@ def _first_class_for_all(parameters: Formula, sizes: Floats) -> Formula:
 
 
 def _molting_forms(stock: Stock) -> dict[ProbabilityKind, Form]:
-    by_class = _each_class if stock.corrects(Correction.PROBABILITY_BY_CLASS) else _first_class_for_all
+    takes_first = stock.arithmetic.probabilities_take_their_first_row
+    by_class = (
+        _first_class_for_all if takes_first and not stock.corrects(Correction.PROBABILITY_BY_CLASS) else _each_class
+    )
     return {
         ProbabilityKind.CONSTANT: _always,
         ProbabilityKind.LOGISTIC: _falling_logistic,
@@ -56,6 +59,8 @@ def _molting_forms(stock: Stock) -> dict[ProbabilityKind, Form]:
 
 
 def _maturing_forms(stock: Stock) -> dict[ProbabilityKind, Form]:
+    if not stock.arithmetic.probabilities_take_their_first_row:  # the curve for molting, which falls with size
+        return _molting_forms(stock) | {ProbabilityKind.CONSTANT: _never}
     is_corrected = stock.corrects(Correction.MATURING_CURVE)
     return _molting_forms(stock) | {
         ProbabilityKind.CONSTANT: _always if is_corrected else _never,
@@ -84,6 +89,12 @@ def molting_by_period(inputs: Inputs) -> list[Periods]:
     return [_by_period(inputs, config, placed, forms) for config, placed in configs]
 
 
+def maturing_by_period(inputs: Inputs) -> list[Periods]:
+    stock = inputs.stock
+    configs, forms = zip(stock.control.maturing, inputs.catalogue.maturing, strict=True), _maturing_forms(stock)
+    return [_by_period(inputs, config, placed, forms) for config, placed in configs]
+
+
 def _years_of_shared_molting(stock: Stock) -> slice:
     """When a second area molts like the first. The original resets a constant form in all years but the last."""
     is_constant = stock.control.molting[-1].kind == ProbabilityKind.CONSTANT
@@ -102,6 +113,4 @@ def maturing(inputs: Inputs) -> Formula:
     stock = inputs.stock
     if stock.n_maturities == 1:
         return inputs.zeros(stock.n_sexes, stock.n_years, stock.n_classes)
-    configs, forms = zip(stock.control.maturing, inputs.catalogue.maturing, strict=True), _maturing_forms(stock)
-    by_sex = (_by_period(inputs, config, placed, forms) for config, placed in configs)
-    return stack(values[period] for values, period in by_sex)
+    return stack(values[period] for values, period in maturing_by_period(inputs))

@@ -5,8 +5,9 @@ import numpy as np
 from gmacspy.config import Mortality
 from gmacspy.formulas import Formula, dot, exp, stack
 from gmacspy.formulas.algebra import spline
+from gmacspy.model.catalogue import PlacedMortality
 from gmacspy.model.inputs import Inputs
-from gmacspy.model.table import PlacedMortality
+from gmacspy.model.processes.older_mortality import changed_mortality
 from gmacspy.model.variation import varying_rate
 
 
@@ -52,4 +53,6 @@ def natural_mortality(inputs: Inputs) -> Formula:
                 rate = _by_year(inputs, rates, placed, base)
         bases.append(base)
         yearly.append(rate)
-    return stack(yearly).reshape(stock.n_sexes, stock.n_maturities, stock.n_years, stock.n_classes)
+    table = stack(yearly).reshape(stock.n_sexes, stock.n_maturities, stock.n_years, stock.n_classes)
+    older = stock.control.older
+    return changed_mortality(inputs, older.mortality_changes, table) if older else table

@@ -87,6 +87,8 @@ def recruitment(inputs: Inputs) -> Recruitment:
     logit = _by_year(inputs, catalogue.logit_male_share)
     shares = logistic(stack([logit, -logit])) if stock.n_sexes == 2 else inputs.constant(np.ones((1, stock.n_years)))
     recruits = stock.recruits_per_mean * exp(log_mean + deviations) * shares
+    if stock.n_sexes == 1 and stock.arithmetic.one_sex_takes_male_share:  # but not in the starting equilibrium
+        recruits = recruits * logistic(logit)
     sizes = stack(_sizes(stock, *shape, n) for shape, n in zip(shapes, stock.control.recruit_classes, strict=True))
     return Recruitment(
         log_r0[0],

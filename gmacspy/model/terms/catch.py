@@ -79,12 +79,14 @@ def catch(inputs: Inputs, sampler: Sampler, gear: Gear, f: Formula, series: Sequ
 
     residuals = by_row(log(target[is_fitted] / predicted[is_fitted]), is_fitted)
     sd = np.sqrt(np.log1p(np.square([row.cv for row in series])))
-    likelihood = where(_counted_rows(stock, in_model, is_fitted), normal(residuals, sd), 0.0)
+    likelihood = where(_counted_rows(stock, series, in_model, is_fitted), normal(residuals, sd), 0.0)
     return Catch(by_row(predicted, np.s_[:]), by_row(implied, effort_only), residuals, likelihood, log_q)
 
 
-def _counted_rows(stock: Stock, in_model: Flags, is_fitted: Flags) -> Flags:
+def _counted_rows(stock: Stock, series: Sequence[CatchRow], in_model: Flags, is_fitted: Flags) -> Flags:
     """The rows that add to the likelihood. In older releases all do: one that is not fitted adds a constant."""
     counts = np.full(len(in_model), stock.arithmetic.counts_unfitted_catches)
+    if not stock.arithmetic.counts_catches_after_the_end:
+        counts &= np.array([row.year < stock.years.stop for row in series], bool)
     counts[np.flatnonzero(in_model)[is_fitted]] = True
     return counts

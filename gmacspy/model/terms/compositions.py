@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gmacspy.arrays import Flags, Floats, Ints
-from gmacspy.config import CatchKind, CompositionFit, CompositionKind, CompositionLikelihood, Maturity
+from gmacspy.config import CatchKind, CompositionFit, CompositionKind, CompositionLikelihood, Maturity, Shell
 from gmacspy.config.corrections import Correction
 from gmacspy.config.likelihoods import (
     Density,
@@ -87,6 +87,7 @@ class Compositions:
         maturity, shell = stock.composition_codes(row)
         states = range(stock.n_maturities) if maturity == Maturity.BOTH else [maturity - 1]
         is_catch = part.fit.kind == CompositionKind.CATCH_LIKE
+        counts_twice = stock.arithmetic.new_shell_compositions_count_twice and (shell, stock.n_shells) == (Shell.NEW, 2)
         return [
             View(
                 year,
@@ -102,7 +103,7 @@ class Compositions:
             )
             for sex in stock.sexes(row.sex)
             for state in states
-        ]
+        ] * (1 + counts_twice)
 
     def _unused(self) -> Group:
         """An empty group, for a group number that the control file skips."""

@@ -1,6 +1,6 @@
 """Indices of abundance: lognormal about catchability times what the gear selects."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -11,16 +11,17 @@ from gmacspy.config.corrections import Correction
 from gmacspy.config.release import IndexDensity
 from gmacspy.formulas import Formula, dot, exp, log, square, stack
 from gmacspy.formulas.algebra import normal
+from gmacspy.model.catalogue import Placed
 from gmacspy.model.inputs import Inputs
 from gmacspy.model.kernels.sampling import Availability
 from gmacspy.model.processes.gear import Gear
 from gmacspy.model.sampling import Sampler, View, maturity_of_rates
 from gmacspy.model.stock import Stock
-from gmacspy.model.table import Placed
 from gmacspy.model.terms.catch import caught_curve
 from gmacspy.model.variation import block_positions, varying_rate
 
 _MALES, _FEMALES = 0, 1
+_LOG_OF_NONE = -30.0  # an additional CV that adds nothing in double precision
 
 
 class Indices(NamedTuple):
@@ -38,7 +39,7 @@ def _weights(stock: Stock, row: IndexRow, sex: int, maturity: int) -> Floats:
     """By size: what one crab adds to an index. With one maturity state, the share mature picks out the mature."""
     by_weight = row.units == Units.BIOMASS
     weights = stock.weights[sex, maturity, row.year - stock.years.start] if by_weight else np.ones(stock.n_classes)
-    if stock.n_maturities == 2 or row.maturity == Maturity.BOTH:
+    if stock.n_maturities == 2 or row.maturity == Maturity.BOTH or not stock.arithmetic.mature_index_takes_share:
         return weights
     mature = np.array(stock.control.share_mature[sex])
     return weights * (mature if row.maturity == Maturity.MATURE else 1.0 - mature)
@@ -110,7 +111,7 @@ class _Errors(NamedTuple):
 
 
 def _normal_without_constant(residuals: Formula, variance: Formula) -> Formula:
-    """The variance and the negative log density, stacked, each by row. The three densities below give the same."""
+    """The variance and the negative log density, stacked, each by row. The densities below give the same."""
     return stack([variance, 0.5 * (log(variance) + square(residuals) / variance)])
 
 
@@ -120,27 +121,63 @@ def _added_variances(inputs: Inputs, errors: _Errors) -> Formula:
 
 def _weighted_normal(inputs: Inputs, errors: _Errors) -> Formula:
     sd = np.sqrt(np.log1p(errors.cv**2))
-    return _until_cv_is_added(inputs, errors, stack([sd**2, errors.weights * normal(errors.residuals, sd)]))
+    return stack([sd**2, errors.weights * normal(errors.residuals, sd)])
+
+
+def _divided_sd(inputs: Inputs, errors: _Errors) -> Formula:
+    return _normal_without_constant(errors.residuals, inputs.constant(np.log1p(errors.cv**2) / errors.weights**2))
 
 
 def _bias_corrected(inputs: Inputs, errors: _Errors) -> Formula:
     sd = np.sqrt(np.log1p(errors.cv**2)) / errors.weights
     density = np.log(sd) + 0.5 * square(errors.residuals / sd + 0.5 * sd)
-    return _until_cv_is_added(inputs, errors, stack([sd**2, density]))
+    return stack([sd**2, density])
 
 
-def _until_cv_is_added(inputs: Inputs, errors: _Errors, plain: Formula) -> Formula:
-    """Early Gmacs used `plain` only until an additional CV was estimated, and then added that to the CV itself."""
-    positions = np.array([placed.base for placed in inputs.catalogue.log_additional_cv if placed], int)[errors.series]
-    widened = _normal_without_constant(errors.residuals, log(1.0 + square(errors.cv + exp(inputs[positions]))))
-    return plain + inputs.once_estimated(positions, widened - plain)
+_Density = Callable[[Inputs, _Errors], Formula]
 
 
-_DENSITIES = {
+def _until_cv_is_added(plain: _Density, squared_cv: Callable[[Floats, Formula], Formula]) -> _Density:
+    """Before 2.01, `plain` applied only until an additional CV was estimated. `squared_cv` combines the two CVs."""
+
+    def density(inputs: Inputs, errors: _Errors) -> Formula:
+        bases = np.array([placed.base for placed in inputs.catalogue.log_additional_cv if placed], int)
+        positions, before = bases[errors.series], plain(inputs, errors)
+        widened = _normal_without_constant(errors.residuals, log(1.0 + squared_cv(errors.cv, exp(inputs[positions]))))
+        return before + inputs.once_estimated(positions, widened - before)
+
+    return density
+
+
+def _square_of_sum(cv: Floats, added: Formula) -> Formula:
+    return square(cv + added)
+
+
+def _sum_of_squares(cv: Floats, added: Formula) -> Formula:
+    return cv**2 + square(added)
+
+
+_DENSITIES: dict[IndexDensity, _Density] = {
     IndexDensity.ADDED_VARIANCES: _added_variances,
-    IndexDensity.NORMAL: _weighted_normal,
-    IndexDensity.BIAS_CORRECTED: _bias_corrected,
+    IndexDensity.NORMAL: _until_cv_is_added(_weighted_normal, _square_of_sum),
+    IndexDensity.BIAS_CORRECTED: _until_cv_is_added(_bias_corrected, _square_of_sum),
+    IndexDensity.ADDED_SQUARES: _until_cv_is_added(_divided_sd, _sum_of_squares),
+    IndexDensity.ADDED_SQUARES_BIAS_CORRECTED: _until_cv_is_added(_bias_corrected, _sum_of_squares),
 }
+
+
+def _from_other_series(inputs: Inputs, log_additional_cv: Formula, sources: tuple[int, ...]) -> Formula:
+    """Before 2.20, each series named the one whose additional CV it took. With a 0 it had none."""
+    none = inputs.constant(_LOG_OF_NONE).broadcast(log_additional_cv.shape[1])
+    return stack(log_additional_cv[source - 1] if source else none for source in sources)
+
+
+def _unfitted(inputs: Inputs, density: _Density, rows: list[IndexRow]) -> Formula:
+    """The likelihood of rows outside the model's years, in the releases that take each for a perfect fit."""
+    series = np.array([row.series - 1 for row in rows], int)
+    weights = np.array([q.cv_weight for q in inputs.stock.control.catchability])[series]
+    zeros = inputs.zeros(len(rows))
+    return density(inputs, _Errors(zeros, np.array([row.cv for row in rows]), weights, series, zeros))[1]
 
 
 def indices(inputs: Inputs, sampler: Sampler, gear: Gear) -> Indices:
@@ -158,6 +195,8 @@ def indices(inputs: Inputs, sampler: Sampler, gear: Gear) -> Indices:
 
     own_cv = {i: varying_rate(inputs, placed) for i, placed in enumerate(catalogue.log_additional_cv) if placed}
     log_additional_cv = by_series(own_cv, [cv.mirror for cv in control.additional_cv])
+    if control.older and control.older.additional_cv_from:
+        log_additional_cv = _from_other_series(inputs, log_additional_cv, control.older.additional_cv_from)
     cv_weights = np.array([q.cv_weight for q in control.catchability])[series]
     variance = np.log1p(cv**2) / cv_weights + log(1.0 + exp(2.0 * log_additional_cv[cv_series, years]))
 
@@ -176,5 +215,8 @@ def indices(inputs: Inputs, sampler: Sampler, gear: Gear) -> Indices:
     predicted = catchability[series, years] * selected
     residuals = log(observed / predicted)
     variance, likelihood = density(inputs, _Errors(residuals, cv, cv_weights, series, variance))
-    by_row = (inputs.zeros(len(in_model)).replace(in_model, x) for x in (predicted, residuals, variance, likelihood))
+    by_row = [inputs.zeros(len(in_model)).replace(in_model, x) for x in (predicted, residuals, variance, likelihood)]
+    if stock.arithmetic.counts_unfitted_indices and not in_model.all():
+        others = [row for row, counts in zip(stock.data.indices, in_model, strict=True) if not counts]
+        by_row[-1] = by_row[-1].replace(~in_model, _unfitted(inputs, density, others))
     return Indices(catchability, log_additional_cv, *by_row)

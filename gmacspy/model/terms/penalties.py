@@ -8,7 +8,8 @@ from gmacspy.config.corrections import Correction
 from gmacspy.formulas import Formula, differences, dot, join, log, square, stack
 from gmacspy.formulas.algebra import normal
 from gmacspy.model.inputs import Inputs
-from gmacspy.model.processes.molting import molting_by_period
+from gmacspy.model.processes.molting import maturing_by_period, molting_by_period
+from gmacspy.model.processes.older_mortality import changes_penalty
 from gmacspy.model.schedule import Processes
 from gmacspy.model.stock import Stock
 
@@ -20,17 +21,18 @@ def _f_deviations(inputs: Inputs) -> tuple[Formula, Formula, Formula]:
     catalogue, has_females = inputs.catalogue, inputs.stock.n_sexes == 2
     weights = np.array(inputs.stock.control.deviation_penalties).T * np.array([1, has_females] * 2)[:, None]
     by_fleet = [inputs[positions] for positions in catalogue.f_deviations + catalogue.female_f_deviations]
-    means = stack(deviations.sum() for deviations in by_fleet) / [len(deviations) for deviations in by_fleet]
+    means = stack(deviations.sum() for deviations in by_fleet) / [max(len(deviations), 1) for deviations in by_fleet]
     squares = stack(dot(deviations, deviations) for deviations in by_fleet).reshape(2, -1)
     males, females = dot(squares, weights[2:])
     return dot(square(means), weights[:2].ravel()), males, females
 
 
 def _seasons_with_penalty(stock: Stock) -> Flags:
-    """By fleet, sex and season: where the penalty on mean F applies. Early Gmacs had it for males in one season."""
+    """By fleet, sex and season: where the penalty on mean F applies. Before 2.20.13 that was one season."""
     applies = np.any(stock.fishes.T, axis=2)[:, None].repeat(stock.n_sexes, axis=1)
     if only := stock.arithmetic.mean_f_penalty_season:
-        return applies[:, :1] & (np.arange(stock.n_seasons) == only - 1)
+        n_sexes = stock.n_sexes if stock.arithmetic.mean_f_penalty_season_has_females else 1
+        return applies[:, :n_sexes] & (np.arange(stock.n_seasons) == only - 1)
     return applies
 
 
@@ -68,13 +70,16 @@ def _sex_ratio(recruits: Formula) -> Formula:
 
 def _molting_roughness(inputs: Inputs) -> Formula:
     """The penalty on changes in molting from class to class. It is a constant if all classes share one probability."""
-    by_sex = zip(inputs.stock.control.molting, molting_by_period(inputs), strict=True)
+    control = inputs.stock.control
+    by_sex = list(zip(control.molting, molting_by_period(inputs), strict=True))
+    if control.older and control.older.maturing_is_smoothed:
+        by_sex += zip(control.maturing, maturing_by_period(inputs), strict=True)
     free = [own.values for config, own in by_sex if config.kind == ProbabilityKind.BY_CLASS]
     return stack([inputs.constant(0.0), *(normal(differences(values), 1.0).sum() for values in free)]).sum()
 
 
 def _recruitment_roughness(inputs: Inputs, deviations: Formula) -> Formula:
-    """The penalty on yearly changes in the recruitment deviations. Early Gmacs dropped it in the last phase."""
+    """The penalty on yearly changes in the recruitment deviations. Before 2.01.J the last phase had none."""
     roughness = normal(differences(deviations), 1.0).sum()
     if not inputs.stock.arithmetic.smooths_recruitment_in_last_phase:
         roughness = inputs.by_phase(roughness, 0.0)
@@ -82,7 +87,9 @@ def _recruitment_roughness(inputs: Inputs, deviations: Formula) -> Formula:
 
 
 def _mortality_steps(inputs: Inputs) -> Formula:
-    """Early Gmacs's third penalty, which later releases leave unused."""
+    """The third penalty, which the releases from 2.20 on leave unused."""
+    if older := inputs.stock.control.older:
+        return changes_penalty(inputs, older.mortality_changes)
     by_group = zip(inputs.stock.control.mortality, inputs.catalogue.mortality, strict=True)
     terms = (
         inputs.once_estimated(placed.steps, normal(inputs[placed.steps], rates.steps.sd))
@@ -92,17 +99,28 @@ def _mortality_steps(inputs: Inputs) -> Formula:
     return join([inputs.zeros(1), *terms]).sum()
 
 
+def _initial_deviations(inputs: Inputs) -> Formula:
+    """The fifth penalty, which only the releases from 2019 to 2.10 have, and only with a stock-recruit curve."""
+    stock, positions = inputs.stock, inputs.catalogue.initial_deviations
+    if not (positions and stock.options.stock_recruit):
+        return inputs.constant(0.0)
+    penalty = inputs.once_estimated(positions, normal(inputs[positions], 1.0)).sum()
+    return penalty if stock.arithmetic.smooths_recruitment_in_last_phase else inputs.by_phase(penalty, 0.0)
+
+
 def penalties(inputs: Inputs, processes: Processes, gear_roughness: Formula) -> Formula:
     """The value of each penalty, in the order of `config.Penalties`."""
     catalogue, recruitment = inputs.catalogue, processes.recruitment
     mean_deviation, deviations, female_deviations = _f_deviations(inputs)
     walks = [normal(inputs[walk.positions], walk.sigma) for walk in catalogue.walks]
+    walks += [square(inputs[each.deviations]) for each in catalogue.curve_variations]
     return stack(
         [
             mean_deviation,
             _mean_f(inputs, processes.fishing.f),
             _mortality_steps(inputs),
-            *[0.0] * 2,
+            0.0,
+            _initial_deviations(inputs),
             _recruitment_roughness(inputs, recruitment.deviations),
             _sex_ratio(recruitment.recruits),
             _molting_roughness(inputs),

@@ -6,7 +6,7 @@ from gmacspy.arrays import Flags
 from gmacspy.config import Prior, PriorKind
 from gmacspy.config.corrections import Correction
 from gmacspy.config.priors import PriorForm
-from gmacspy.formulas import Formula, exp, where
+from gmacspy.formulas import Formula, exp, logistic, where
 from gmacspy.model.entries import Scale
 from gmacspy.model.inputs import Inputs
 
@@ -31,8 +31,10 @@ def _densities(inputs: Inputs, form: PriorForm, priors: dict[int, Prior]) -> For
     scales = np.array([inputs.catalogue.entries[position].scale for position in positions])
     is_natural = scales == Scale.LOG_WITH_NATURAL_PRIOR
     x = where(is_natural, exp(inputs[positions]), inputs[positions])
+    x = where(scales == Scale.LOG_WITH_PRIOR_OF_SHARE, logistic(x), x)
     if form.is_of_share:
-        x = _share_of_range(inputs, positions, x, is_natural)
+        spans_bounds = np.array([inputs.catalogue.entries[position].prior_spans_bounds for position in positions])
+        x = where(spans_bounds, _share_of_range(inputs, positions, x, is_natural), x)
     x = where(scales == Scale.LOG_WITH_PRIOR_AT_ZERO, 0.0, x)
     assert form.density
     with np.errstate(divide="ignore", invalid="ignore"):

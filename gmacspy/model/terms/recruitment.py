@@ -8,6 +8,7 @@ import numpy as np
 from gmacspy.arrays import Floats
 from gmacspy.config import StockRecruit
 from gmacspy.config.corrections import Correction
+from gmacspy.config.release import RecruitResiduals
 from gmacspy.formulas import Formula, dot, exp, join, log, square, stack
 from gmacspy.formulas.algebra import matrix_product, normal, solve
 from gmacspy.model.inputs import Inputs
@@ -22,7 +23,7 @@ class RecruitmentFit(NamedTuple):
     residuals: Formula
     """By year."""
     likelihood: Formula
-    """Three values: that of the residuals, a zero that the original has in this place, and that of the sex ratios."""
+    """That of the residuals, that of the initial deviations of the releases before 2.20, and that of the sex ratios."""
 
 
 def _steady(transition: Formula, entering: Formula) -> Formula:
@@ -114,9 +115,35 @@ def _males_about_the_mean(inputs: Inputs, sampler: Sampler, processes: Processes
     return residuals, inputs.once_estimated(catalogue.recruitment_deviations[0], likelihood)
 
 
+def _males_before_2_20(inputs: Inputs, sampler: Sampler, processes: Processes) -> tuple[Formula, Formula]:
+    """The males' recruits about a mean for either sex, or about the curve. `RecruitResiduals` has the variants."""
+    stock, recruitment, form = inputs.stock, processes.recruitment, inputs.stock.arithmetic.recruit_residuals
+    log_r, bias = log(recruitment.recruits[0]), _bias(stock, recruitment)
+    first, log_expected = inputs.zeros(1), recruitment.log_mean[1:]
+    if stock.options.stock_recruit == StockRecruit.BEVERTON_HOLT:
+        log_expected = _beverton_holt(inputs, sampler, processes)
+    elif form is RecruitResiduals.MALES_ABOUT_MEAN_R:
+        _, _, log_r_mean, *_ = inputs.catalogue.leading
+        log_expected = inputs[log_r_mean.base]
+    elif form is RecruitResiduals.MALES_FIRST_ABOUT_R0:
+        first = log_r[:1] - recruitment.log_r0 + bias[:1]
+    residuals = join([first, _later_residuals(log_r, log_expected, recruitment.rho, bias)])
+    return residuals, normal(residuals, exp(recruitment.log_sigma)).sum()
+
+
+def _no_residuals(inputs: Inputs, sampler: Sampler, processes: Processes) -> tuple[Formula, Formula]:
+    """With a terminal molt, the releases before 2.20 leave the residuals at zero, and still take their likelihood."""
+    residuals = inputs.zeros(inputs.stock.n_years)
+    return residuals, normal(residuals, exp(processes.recruitment.log_sigma)).sum()
+
+
 def _residual_form(stock: Stock) -> Callable[[Inputs, Sampler, Processes], tuple[Formula, Formula]]:
     if stock.arithmetic.recruitment_residuals_are_of_males:
         return _males_about_the_mean
+    if not stock.fits_recruitment:
+        return _no_residuals
+    if stock.arithmetic.recruit_residuals is not RecruitResiduals.PER_SEX:
+        return _males_before_2_20
     return _about_the_curve if stock.options.stock_recruit == StockRecruit.BEVERTON_HOLT else _about_the_mean
 
 
@@ -124,4 +151,6 @@ def recruitment_fit(inputs: Inputs, sampler: Sampler, processes: Processes) -> R
     stock, logits = inputs.stock, inputs.catalogue.logit_male_share
     residuals, likelihood = _residual_form(stock)(inputs, sampler, processes)
     sex_ratios = inputs.once_estimated(logits[0], normal(inputs[logits], stock.arithmetic.sex_ratio_sd).sum())
-    return RecruitmentFit(residuals, stack([likelihood, 0.0, sex_ratios]))
+    initial = inputs.catalogue.initial_deviations
+    deviations = inputs.once_estimated(initial, normal(inputs[initial], exp(processes.recruitment.log_sigma)))
+    return RecruitmentFit(residuals, stack([likelihood, deviations.sum() if initial else 0.0, sex_ratios]))

@@ -27,7 +27,7 @@ def echo_files(results: Results, folder: Path) -> dict[str, str]:
     Raises InputError if the model cannot be written in its release's layout.
     """
     assessment = results.assessment
-    if assessment.release.layout.early.applies:
+    if assessment.release.layout.is_read_only:
         return {}
     texts = formats.write(_seen_from(folder, assessment))
     fitted = formats.control_text(replace(assessment, control=_fitted_control(results)))

@@ -8,7 +8,7 @@ import numpy as np
 from gmacspy.arrays import Floats
 from gmacspy.config import Assessment, Control, Parameter, Prior, PriorKind
 from gmacspy.config.editing import with_rows
-from gmacspy.model.table import Catalogue
+from gmacspy.model.table import catalogue_of
 from gmacspy.parameters import ParameterTable
 from gmacspy.workflow.scenarios.yaml_nodes import Node
 from gmacspy.workflow.steps.parameter_names import find_parameters
@@ -26,7 +26,7 @@ def with_parameters(
     assessment: Assessment, pin: Floats | None, parameters: Node | None, phases: Node | None
 ) -> tuple[Assessment, Floats | None]:
     """The changed assessment, and its pin, in which a start that the scenario gives replaces the pin's."""
-    catalogue = Catalogue(assessment)
+    catalogue = catalogue_of(assessment)
     changes, control, rows = _changes(catalogue.table, parameters, phases), assessment.control, {}
     for position, fields in changes.items():
         row, name = catalogue.entries[position].row, catalogue.table.names[position]
@@ -37,7 +37,7 @@ def with_parameters(
         control = _with_shared_phase(control, catalogue.table, position, changes)
     assessment = replace(assessment, control=control)
 
-    table, pin = Catalogue(assessment).table, None if pin is None else pin.copy()
+    table, pin = catalogue_of(assessment).table, None if pin is None else pin.copy()
     for position, fields in changes.items():
         if "phase" in fields and fields["phase"].integer() > 0 >= table.phase[position]:
             reason = "its phase is after the last in gmacs.dat, or the model's options fix it"

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from gmacspy.config import Assessment, Release
-from gmacspy.errors import Doubt, InputError
+from gmacspy.errors import Doubt, InputError, Location, Note
 from gmacspy.formats import releases
 from gmacspy.formats.earlier_results import EarlierResult, earlier_results
 from gmacspy.model.table import catalogue_of
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 _SAME_OBJECTIVE = 0.005
 """It allows for the eight decimals to which Gmacsall.out rounds the estimates."""
+_SAME_COARSE_OBJECTIVE = 0.05
 _SAME_OFL = 0.001
 _WORTH_A_DOUBT = 0.005
 """The share by which another release must change the advice."""
@@ -34,17 +35,42 @@ _AT_A_MINIMUM = 0.01
 def settle_release(assessment: Assessment) -> Assessment:
     """The assessment under the candidate release that reproduces the original's results in its folder, if one does."""
     groups = releases.alike_groups(assessment)
-    if len(groups) < 2:
+    # Many programs before 2.20.14 were private builds, so their results are checked even if there is nothing to choose.
+    is_older = assessment.release.layout.older.is_read_only
+    if len(groups) < (1 if is_older else 2):
         return assessment
-    home = home_folder(assessment)
+    home, unmatched = home_folder(assessment), []
     for earlier in (result for folder in _evidence_folders(home) for result in earlier_results(folder)):
-        if earlier.release == assessment.release.name and not any(map(_released, groups[1:])):
+        if not is_older and earlier.release == assessment.release.name and not any(map(_released, groups[1:])):
             return assessment  # Only development builds differ, and the results say that they are from none of those.
         if reproducing := _reproducing(assessment, groups, earlier):
+            if is_older:  # Their outputs name them rightly, if at all.
+                reproducing = [
+                    group for group in reproducing if earlier.release in [each.name for each in group]
+                ] or reproducing
             basis = f"which reproduces the objective in {earlier.path.relative_to(home).as_posix()}"
             candidates = tuple(release for group in reproducing for release in group)
             return replace(assessment, release=candidates[0], release_basis=basis, candidates=candidates)
+        if not earlier.is_of_first_phase:
+            unmatched.append(earlier)
+    if is_older and unmatched:
+        return replace(assessment, notes=(*assessment.notes, _not_reproduced(assessment, unmatched[0])))
     return assessment
+
+
+def _not_reproduced(assessment: Assessment, earlier: EarlierResult) -> Note:
+    message = (
+        f"no release that fits these files ({releases.in_ranges(assessment.candidates)}) gives its objective of "
+        f"{earlier.objective:.4f} at its estimates. Either the inputs have changed since, or it is from a build of "
+        "GMACS that gmacspy does not know; then gmacspy's results will differ from that build's"
+    )
+    catalogue = catalogue_of(assessment)
+    if earlier.estimates(catalogue.table, catalogue.labels) is None:
+        message = (
+            "does not list this model's parameters, so it cannot show which release the files are for. Either the "
+            "inputs have changed since, or that release left some estimates out of the file"
+        )
+    return Note(message, Location(str(earlier.path)))
 
 
 def _evidence_folders(home: Path) -> list[Path]:
@@ -67,7 +93,9 @@ def _reproducing(assessment: Assessment, groups: list[list[Release]], earlier: E
             results = assess(_under(assessment, group[0]), EVALUATE, values)
         except InputError:
             continue
-        if abs(results.fit.objective - earlier.objective) <= _SAME_OBJECTIVE:
+        if abs(results.fit.objective - earlier.objective) <= (
+            _SAME_COARSE_OBJECTIVE if earlier.is_coarse else _SAME_OBJECTIVE
+        ):
             if results.points and earlier.ofl and math.isclose(results.points.ofl, earlier.ofl, rel_tol=_SAME_OFL):
                 return [group]
             matching.append(group)

@@ -1,4 +1,4 @@
-"""Parameter rows of early Gmacs, and the block groups that stand for its periods."""
+"""Parameter rows of the control files before 2.20, and the block groups that stand for their periods."""
 
 from collections.abc import Sequence
 
@@ -7,7 +7,7 @@ from gmacspy.formats.layouts.parameter_rows import ParameterRows
 from gmacspy.formats.stream import BLANK, Stream
 
 
-class EarlyRows(ParameterRows):
+class PeriodRows(ParameterRows):
     def __init__(self, stream: Stream, data: Data):
         super().__init__(stream, data, (), ())
 

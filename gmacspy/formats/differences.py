@@ -1,0 +1,41 @@
+"""A row of the table of releases, and how such rows make a release."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from gmacspy.config import Assessment, Release
+
+
+class Difference(NamedTuple):
+    field: str
+    """`file.name` for a field of the layout, or the name of a field of the arithmetic."""
+    value: Any
+    since: str = ""
+    """The first release that has the value. If this is empty, every earlier release of its part of the table has it."""
+    before: str = ""
+    """The first release that no longer has it. If this is empty, every later release of its part has it."""
+    matters: Callable[[Assessment], bool] = lambda assessment: True
+    """Whether a difference in arithmetic can change that assessment's results."""
+
+
+def applying(differences: Iterable[Difference], names: tuple[str, ...], name: str) -> list[Difference]:
+    """The differences that the named release has. `names` lists the releases that they refer to, oldest first."""
+    position = names.index(name)
+    return [
+        each
+        for each in differences
+        if names.index(each.since or names[0]) <= position < (names.index(each.before) if each.before else len(names))
+    ]
+
+
+def changed(base: Release, name: str, differences: Iterable[Difference]) -> Release:
+    """A release that is like `base` but for these differences. Where two name one field, the later one counts."""
+    layout, arithmetic = base.layout, base.arithmetic
+    for difference in differences:
+        file, _, field = difference.field.rpartition(".")
+        if file:
+            layout = layout._replace(**{file: getattr(layout, file)._replace(**{field: difference.value})})
+        else:
+            arithmetic = replace(arithmetic, **{field: difference.value})
+    return Release(name, layout, arithmetic)
