@@ -133,6 +133,7 @@ def test_a_lowest_optimum_with_doubts_is_marked_and_the_best_without_is_kept_too
     astray["seed 1"] = ("Log_fbar_Pot_Fishery", -11.9, -1e6)
     output = gmacspy(folder, TWO_FITS)
     assert "At the lowest optimum: " in output and "best_without_doubts.pin" in output
+    assert "A run without jitter stops" not in output
     lowest, plausible = column(folder / "jitter/optima.csv", "doubts")
     assert lowest == len(rows(folder / "jitter/doubts.csv", optimum=1)) > plausible == 0
 

@@ -141,7 +141,9 @@ class Optima:
         if not self.fits:
             return
         best, plain = self.advice(self.fits[1]), self.outcomes[0]
-        if self.above_best(plain) > SAME_OBJECTIVE and advice_differs(self.advice(plain), best):
+        # An optimum without doubts is not blamed for lying above one that has some.
+        is_plausible = 0 in self.runs_at.get(self.best_without_doubts or 0, ())
+        if self.above_best(plain) > SAME_OBJECTIVE and advice_differs(self.advice(plain), best) and not is_plausible:
             message = (
                 f"A run without jitter stops {self.above_best(plain):.2f} above the lowest optimum, at which "
                 f"{change_in_words(self.advice_name, self.advice(plain), best)}."
