@@ -124,8 +124,10 @@ class _Run:
         point = self._converged(problem, point)
         with suppress(LimitReached):
             for _ in range(0 if self._is_restart else MOST_RETRIES):
-                lower = None if problem.latest_hessian is None else freed(problem, point, problem.latest_hessian)
-                if lower is None:
+                # Short of a minimum there is always a lower point, and a hopeless search would only be repeated.
+                if problem.latest_hessian is None or largest_gradient(problem.bounds, point) >= ALREADY_FITTED:
+                    break
+                if (lower := freed(problem, point, problem.latest_hessian)) is None:
                     break
                 point = self._converged(problem, lower)
         return point
