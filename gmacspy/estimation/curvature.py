@@ -61,7 +61,7 @@ class Curvature:
         if not len(factor):  # nothing is estimated, and older versions of scipy refuse an empty matrix
             return factor
         inverse = solve_triangular(factor, np.eye(len(factor)), lower=True, check_finite=False)
-        return (self.scale * self._balance)[:, None] * inverse.T
+        return np.asarray((self.scale * self._balance)[:, None] * inverse.T, dtype=np.float64)
 
     def undetermined(self) -> Ints:
         """The parameters that make up the directions in which the objective does not curve upwards, worst first."""
