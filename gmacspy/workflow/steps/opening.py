@@ -6,14 +6,19 @@ from typing import Any
 from gmacspy.config import Assessment
 from gmacspy.config.rules import validate
 from gmacspy.defects import corrections_in_effect
+from gmacspy.errors import Location
 from gmacspy.model.oddities import oddities
 from gmacspy.workflow.steps.listener import Log
 
 
 def with_settings(assessment: Assessment, **settings: Any) -> Assessment:
     """The assessment with these settings of gmacs.dat replaced; the same object if none changes."""
-    changed = replace(assessment.settings, **settings)
-    return assessment if changed == assessment.settings else replace(assessment, settings=changed)
+    new = {name: value for name, value in settings.items() if value != getattr(assessment.settings, name)}
+    if not new:
+        return assessment
+    # The new values are not from the file, so no message may point at the lines that held the old ones.
+    places = assessment.settings.places | dict.fromkeys(new, Location("the option given"))
+    return replace(assessment, settings=replace(assessment.settings, **new, places=places))
 
 
 def opened(assessment: Assessment, log: Log, **settings: Any) -> Assessment:

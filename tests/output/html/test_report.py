@@ -119,6 +119,8 @@ def test_every_diagnostic_is_shown_and_flagged_once_the_inputs_change(fitted, ch
     assert min(mark(charts["Profile of Log(Rbar)"].panels[0], "Total").y) == 0
 
     edit(fitted / "smbkc.prj", "\n", "\n# revised\n")
+    assert "from other inputs" not in report(fitted)[0]
+    edit(fitted / "smbkc.prj", "0.8         # ABC", "0.75 # ABC")
     output, page = report(fitted)
     assert output.count("from other inputs") == 6
     assert "Jitter: These results are from other inputs" in page.text
