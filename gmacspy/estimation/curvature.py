@@ -59,9 +59,9 @@ class Curvature:
         except np.linalg.LinAlgError:
             return None
         if not len(factor):  # nothing is estimated, and older versions of scipy refuse an empty matrix
-            return factor
+            return np.empty((0, 0))
         inverse = solve_triangular(factor, np.eye(len(factor)), lower=True, check_finite=False)
-        return np.asarray((self.scale * self._balance)[:, None] * inverse.T, dtype=np.float64)
+        return (self.scale * self._balance)[:, None] * inverse.T
 
     def undetermined(self) -> Ints:
         """The parameters that make up the directions in which the objective does not curve upwards, worst first."""
