@@ -11,12 +11,13 @@ from gmacspy.cli.numbers import NUMBER, whole_number
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
-DEFAULT_NUMBERS = {"-jitter": "0", "-sim": "0", "-hess_step": "1", "-mcmc": "100000"}
+DEFAULT_NUMBERS = {"-jitter": "0", "-doJitter": "0", "-sim": "0", "-doSims": "1", "-hess_step": "1", "-mcmc": "100000"}
 """What a flag means when no number follows it."""
 DEFAULT_FILES = {"-pin": "gmacs.pin", "-apin": "gmacs.pin"}
 """What a flag means when no file follows it."""
 IGNORED = "-rs -gbs -cbs -ams -mno -mdl -mip -ndv -hbf -l1 -l2 -l3 -nl1 -lmn -iprint -display -nosdmcmc".split()  # noqa: SIM905
 """They tune ADMB's memory, optimiser and display, and change no estimate. A number may follow each."""
+_MSE = ("-doMSE", "-MSE", "-rseed_mse")
 
 
 class Flags(NamedTuple):
@@ -47,6 +48,18 @@ class Flags(NamedTuple):
     mcscale: int | None
     mcpin: Path | None
     mceval: bool
+    jitter_pin: Path | None
+    projected_years: int | None
+    projection_seed: int | None
+    n_simulations: int | None
+    simulation_seed: int | None
+
+    def with_version_3(self) -> "Flags":
+        """The flags with those of GMACS 3.00 restated as the older ones, where there is one that means the same."""
+        if (self.n_simulations or 0) > 1:
+            raise click.UsageError("-doSims fits one simulated data set. For more, use `gmacspy simulate`.")
+        sim = (self.simulation_seed or 0) if self.n_simulations else self.sim
+        return self._replace(sim=sim, ainp=self.jitter_pin or self.ainp)
 
     @property
     def continues_last_fit(self) -> bool:
@@ -64,6 +77,8 @@ class AdmbCommand(click.Command):
             name = word.partition("=")[0]
             if word in IGNORED:
                 rest = rest[has_number:]
+            elif word in _MSE:
+                raise click.UsageError(f"{word}: management strategy evaluation is not supported.", ctx)
             elif word in DEFAULT_NUMBERS and not has_number:
                 words += [word, DEFAULT_NUMBERS[word]]
             elif word in options and not getattr(options[word], "is_flag", False):
@@ -140,17 +155,24 @@ _OPTIONS = (
     _file("-ainp", text="Starting values, from a .pin or .par file."),
     _file("-pin", "-apin", "pin", metavar="[FILE]", text="As -ainp, but a missing file is only a warning (gmacs.pin)."),
     _file("-binp", text="Starting values, from a .bar file."),
-    _number("-jitter", metavar="[SEED]", text="Jitter the starting values; 0 takes a fresh seed."),
-    _number("-retro", least=0, text="Peel this many years."),
+    _number(
+        "-jitter", "-doJitter", "jitter", metavar="[SEED]", text="Jitter the starting values; 0 takes a fresh seed."
+    ),
+    _number("-retro", "-doRetro", "retro", least=0, text="Peel this many years."),
     _number("-sim", metavar="[SEED]", text="Fit data drawn from the model at the pin's values."),
     _number("-verbose", text="From 1, show the objective's terms after each phase."),
-    _number("-stopAfterFnCall", "stop_after", text="Stop and report after this many evaluations."),
+    _number("-stopAfterFnCall", "-maxFnCalls", "stop_after", text="Stop and report after this many evaluations."),
     _number("-mcmc", least=1, metavar="[N]", text="After the fit, take this many Metropolis steps."),
     _number("-mcsave", least=1, text="Save every Nth step to gmacs.psv."),
     _number("-mcseed", metavar="SEED", text="The chain's seed."),
     _number("-mcscale", least=0, text="Tune the step size over this many steps."),
     _file("-mcpin", text="Start the chain from these values, of the estimated parameters or of all."),
     _flag("-mceval", text="Write the mcout*.rep files from the draws in gmacs.psv."),
+    _file("-usePinForJtrs", "jitter_pin", text="As -ainp, and centre the jitter on those values."),
+    _number("-doPrjs", "projected_years", least=1, text="Project this many years, after the fit or with -mceval."),
+    _number("-rseed_prj", "projection_seed", least=0, metavar="SEED", text="The seed of the projections after a fit."),
+    _number("-doSims", "n_simulations", least=0, metavar="[1]", text="As -sim, with the seed of -rseed_sim."),
+    _number("-rseed_sim", "simulation_seed", metavar="SEED", text="The seed for -doSims."),
 )
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -51,9 +52,9 @@ def command(source: Source, out: Path | None, tables: Path | None, layout: str |
     Exit status: 0 done; 1 not converged, or no positive-definite Hessian; 2 bad input; 3 results could not be written.
     """
     if source.is_catch_survey:
-        _run_catch_survey(source, Flags(**flags), out, tables)
+        _run_catch_survey(source, Flags(**flags).with_version_3(), out, tables)
     else:
-        _run(source, Flags(**flags), out, tables, layout)
+        _run(source, Flags(**flags).with_version_3(), out, tables, layout)
 
 
 def _run(source: Source, flags: Flags, out: Path | None, tables: Path | None, layout: str | None) -> None:
@@ -66,6 +67,9 @@ def _run(source: Source, flags: Flags, out: Path | None, tables: Path | None, la
     out = out or (Path.cwd() if flags.ind else home_folder(assessment))
     pin, is_binary = _pin(flags, home_folder(assessment), out, console)
     if flags.mceval:
+        if flags.projected_years:
+            projection = replace(assessment.projection, last_year=assessment.data.last_year + flags.projected_years)
+            assessment = replace(assessment, projection=projection)
         click.echo(gmacspy.mceval(assessment, pin=pin, binary_pin=is_binary, out=out, listener=console).summary)
         return
     first_step = chain_start(flags.mcpin, parameter_table(assessment)) if flags.mcpin else None
@@ -85,6 +89,9 @@ def _run(source: Source, flags: Flags, out: Path | None, tables: Path | None, la
     if writes:
         click.echo("\n".join([*summary_lines(results), f"Results are in {out}"]))
     _chain(results, flags, first_step, out, console)
+    if flags.projected_years:
+        seed: dict[str, Any] = {} if flags.projection_seed is None else {"seed": flags.projection_seed}
+        click.echo(gmacspy.project(results, years=flags.projected_years, out=out, listener=console, **seed).summary)
     finish(results.fit.convergence.problems(), results.doubts)
 
 
@@ -94,6 +101,7 @@ def _run_catch_survey(source: Source, flags: Flags, out: Path | None, tables: Pa
 
     given = {f"-{name}": getattr(flags, name) for name in _ONLY_FOR_GMACS}
     given["--correct"] = source.correct or None
+    given["-doPrjs"] = flags.projected_years
     for flag, value in (given | {"--prj": source.prj, "--release": source.release, "--tables": tables}).items():
         if value is not None and value is not False:
             raise InputError("does not apply to the catch-survey model", field=flag)
@@ -163,6 +171,8 @@ def _load(source: Source, flags: Flags) -> Assessment:
     settings = {"peel": flags.retro, "stop_after_calls": flags.stop_after, "verbose": flags.verbose}
     if flags.continues_last_fit:
         settings["jitter"] = 0
+    if flags.jitter_pin:
+        settings["jitter_from_pin"] = True
     if flags.ind:
         if source.path != Path():
             raise click.UsageError("PATH and -ind both name the assessment; give one of them.")
