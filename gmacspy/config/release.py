@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 
 class SettingsLayout(NamedTuple):
+    version_3: bool = False
+    """gmacs.dat holds the dimensions, and other parts move with them: see gmacspy.formats.version_3."""
     jitter_from_pin: bool = True
     jitter: bool = True
     may_end_early: bool = False
@@ -60,6 +62,8 @@ class ControlLayout(NamedTuple):
     composition_q_row: bool = True
     weights_cover_projections: bool = False
     """Weights by year run to the year after the last projected one."""
+    terminal_molt_comes_late: bool = False
+    """It is the last general setting but one, and not the third."""
     flat_one_comes_first: bool = False
     """Code 5 is the curve of ones and 6 the curve of zeros."""
     allows_no_prior: bool = False

@@ -100,6 +100,7 @@ def releases_with(defect: Defect) -> str:
         *releases.EARLY,
         *releases.OLDER_MAIN_LINE,
         *sorted(releases.NAMES, key=lambda name: (name.partition("-")[0], "-" not in name)),
+        releases.VERSION_3,
     ]
     has_it = [defect.is_in(releases.release(name).arithmetic) for name in names]
     if all(has_it):

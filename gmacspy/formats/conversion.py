@@ -48,6 +48,9 @@ def convert(assessment: Assessment, target: Release) -> Assessment:
     control = _control(_treatments(assessment, data, target, notes), target, notes)
     if target.arithmetic.logs_leading_blocks != assessment.release.arithmetic.logs_leading_blocks:
         control = _leading_blocks(control, math.exp if target.arithmetic.logs_leading_blocks else math.log)
+    if assessment.release.arithmetic.future_catch_swaps_rates != target.arithmetic.future_catch_swaps_rates:
+        change = "has a defect in" if target.arithmetic.future_catch_swaps_rates else "corrects"
+        notes.append(Note(f"{target.name} {change} future catch, so the OFL can change even if the objective does not"))
     projection = _projection(assessment.projection, target, notes)
     control = _weights(control, data, weight_years(target.layout, data, projection), notes)
     return Assessment(settings, data, control, projection, target, "as converted", notes=tuple(notes))

@@ -9,7 +9,7 @@ from gmacspy.config import Assessment, InputFiles, Settings
 from gmacspy.config.rules import check_parts, mark_valid
 from gmacspy.config.slips import find_slips
 from gmacspy.errors import InputError, Location, Note
-from gmacspy.formats import paths, releases, unsupported
+from gmacspy.formats import paths, releases, unsupported, version_3
 from gmacspy.formats.detection import detect
 from gmacspy.formats.early import reading as early
 from gmacspy.formats.layouts.settings_file import FILES
@@ -61,6 +61,7 @@ def examine(
     settings_path, control_path = paths.starting_point(Path(path))
     settings = Source.read(settings_path) if settings_path else None
     given = [_existing(data), control_path, _existing(prj)]
+    is_version_3 = version_3.applies(settings.words if settings else None, release)
     is_early = release in releases.EARLY if release else _is_early(settings, given)
     found = _early_paths(settings, given, notes) if is_early else _other_paths(settings, given, notes)
     sources = [Source.read(file) for file in found]
@@ -73,6 +74,8 @@ def examine(
         found[2] = found[1].with_suffix(".prj")  # The name that it takes when the files are written.
     elif start:
         raise InputError("only early Gmacs (2016, 2017) takes initial numbers from a file", Location(start.name))
+    elif is_version_3:
+        read = version_3.read(texts, release)
     else:
         read = detect(texts, defaults, (settings_path or found[1]).parent, release)
     findings = check_parts(read.settings, read.data, read.control, read.projection, read.release)
@@ -101,7 +104,6 @@ def _other_paths(settings: Source | None, given: list[Path | None], notes: list[
         assert control
         data = data or paths.beside_control(control, ".dat", "--data")
         return [data, control, projection or paths.beside_control(control, ".prj", "--prj")]
-    unsupported.refuse_newer_settings(settings.words)
     return _named_paths(settings, given, notes)
 
 
@@ -154,6 +156,7 @@ def _file_names(words: Words, count: int) -> list[tuple[str, Location]]:
         message = f"starts with a number, not a file name; name the control file, {paths.SETTINGS_NAME} or the folder"
         raise InputError(message, words.where(0))
     reader = Reader(words, releases.release().layout)
+    reader.position = int(version_3.is_its_settings(words))  # there the stock's name comes first
     try:
         return [(reader.value(field, BLANK), reader.places[field.key]) for field in FILES[:count]]
     except Stop:

@@ -26,7 +26,9 @@ OLDER = (*older_releases.SNOW_NAMES, *older_releases.NAMES)
 """The releases between early Gmacs and 2.20.14, which are read but not written."""
 OLDER_MAIN_LINE, SNOW_BUILDS = older_releases.NAMES, older_releases.SNOW_NAMES
 _IN_ORDER = (*OLDER, *NAMES)
-SUPPORTED = f"gmacspy reads {older_releases.NAMES[0]} to {NAMES[-1]}"
+VERSION_3 = "3.00.02"
+"""It follows the last of `NAMES`. Its gmacs.dat sets it apart, so it is never one candidate among others."""
+SUPPORTED = f"gmacspy reads {older_releases.NAMES[0]} to {NAMES[-1]}, and {VERSION_3}"
 DEVELOPMENT_BUILDS = ("2.20.25", "2.20.26", "2.20.27", "2.20.28", "2.20.31-june")
 """Few folders were made for these, and they change every result. They are chosen only on evidence."""
 
@@ -128,6 +130,13 @@ ARITHMETIC: tuple[Difference, ...] = (
     ),
 )
 
+_IN_VERSION_3 = (
+    Difference("settings.version_3", True),
+    Difference("control.terminal_molt_comes_late", True),
+    Difference("control.last_growth_kind", 10),
+    Difference("future_catch_swaps_rates", False),
+)
+
 _EARLY_ARITHMETIC = {
     "mean_recruitment_is_per_sex": False,
     "recruitment_deviations_sum_to_zero": True,
@@ -173,6 +182,8 @@ def named_in(heading: str) -> str | None:
 
 @cache
 def release(name: str = DEFAULT) -> Release:
+    if name == VERSION_3:
+        return changed(release(NAMES[-1]), name, _IN_VERSION_3)
     if name in EARLY:
         oldest, (early, departures) = release(NAMES[0]), EARLY[name]
         layout = oldest.layout._replace(early=early, data=oldest.layout.data._replace(narrow_compositions=True))

@@ -1,21 +1,11 @@
 """Recognising the formats of GMACS that gmacspy does not read, so that they are named and not misread."""
 
 from gmacspy.config import Release
-from gmacspy.errors import InputError, Location
+from gmacspy.errors import InputError
 from gmacspy.formats import releases
 from gmacspy.formats.text import Words
 
 _WITH_LINKS, _WITH_WALKS = 16, 19  # the widths of a curve's row in two of the older control files
-
-
-def refuse_newer_settings(settings: Words) -> None:
-    """From 3.00 on, gmacs.dat opens with the stock's name, three files and the first year."""
-    names, numbers = settings.words[:4], settings.numbers[:6]
-    has_shape = [number is None for number in numbers] == [True] * 4 + [False] * 2
-    if has_shape and "." not in names[0] and all("." in name for name in names[1:]):
-        raise InputError(
-            f"is in the format of GMACS 3.00, which is not supported; {releases.SUPPORTED}", Location(settings.name)
-        )
 
 
 def refuse_to_write_older(release: Release) -> None:

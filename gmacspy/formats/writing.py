@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from gmacspy.config import Assessment
 from gmacspy.errors import InputError, Location
+from gmacspy.formats import version_3
 from gmacspy.formats.layouts.control_file import control_file
 from gmacspy.formats.layouts.data_file import data_file
 from gmacspy.formats.layouts.projection_file import projection_file
@@ -51,6 +52,8 @@ def _text(assessment: Assessment, part: str, layout_of: Callable[..., Any], *kno
     release, config = assessment.release, getattr(assessment, part)
     refuse_to_write_older(release)
     writer = Writer(release.layout, f"## GMACS Version {release.name}; written by gmacspy {__version__}")
+    if release.layout.settings.version_3:
+        layout_of, known = version_3.for_writing(assessment, part), ()
     try:
         written = layout_of(writer, config, *known)
     except IndexError:

@@ -118,11 +118,6 @@ def test_a_missing_setting_that_mimics_an_older_layout_is_pointed_out(baseline, 
     assert ["no setting is missing" in note.message for note in assessment.notes] == [True, True]
 
 
-def test_unsupported_formats_are_named(folder):
-    (folder / "gmacs.dat").write_text("Crab\nmodel.dat\nmodel.ctl\nmodel.prj\n2001\n2012\n3\n")
-    assert "GMACS 3.00" in refusal(folder).message
-
-
 def test_links_on_raw_series_become_treatments(labelled):
     old = releases.release("2.20.31")
     with pytest.raises(InputError, match="cannot standardise"):

@@ -1,5 +1,6 @@
 """The control file: its head, and the order of its sections."""
 
+from collections.abc import Callable
 from typing import Any
 
 from gmacspy.config import (
@@ -49,7 +50,14 @@ SHARE_MATURE = Field("share_mature", NUMBER, "Share of each size class that is m
 SHARE_LEGAL = Field("share_legal", NUMBER, "Share of each size class that is of legal size")
 
 
-def control_file(stream: Stream, old: Control, data: Data, projection: Projection | None) -> Control:
+def control_file(
+    stream: Stream,
+    old: Control,
+    data: Data,
+    projection: Projection | None,
+    after_mortality: Callable[[], None] = lambda: None,
+) -> Control:
+    """`after_mortality` reads or writes what a release has there that is no part of `Control`."""
     block_groups = _block_groups(stream, old.block_groups)
     treatments = _treatments(stream, old.treatments) if stream.layout.control.treatments else raw_treatments(data)
     rows = ParameterRows(stream, data, block_groups, treatments)
@@ -63,6 +71,7 @@ def control_file(stream: Stream, old: Control, data: Data, projection: Projectio
 
     parts |= life_history.growth(rows, old)
     parts["mortality"] = life_history.mortality(rows, old.mortality)
+    after_mortality()
     parts |= curves.curves(rows, old)
     parts |= fitting.indices(rows, old)
     parts |= fitting.fishing(rows, old)
@@ -107,11 +116,11 @@ def _treatments(stream: Stream, old: tuple[tuple[TreatmentTerm, ...], ...]) -> t
 def _options(stream: Stream, old: Options, data: Data) -> Options:
     stream.heading("General settings")
     layout = stream.layout.control
+    molts = up_to(TerminalMolt, layout.last_terminal_molt)
+    terminal_molt = Field("terminal_molt", molts, "Terminal molt, and the size it goes by")
     fields = [
         years_field("deviation_years", "First and last year with recruitment deviations"),
-        Field(
-            "terminal_molt", up_to(TerminalMolt, layout.last_terminal_molt), "Terminal molt, and the size it goes by"
-        ),
+        *[terminal_molt] * (not layout.terminal_molt_comes_late),
         Field("deviation_phase", INTEGER, "Phase of the recruitment deviations"),
         Field("sex_ratio_phase", INTEGER, "Phase of the recruits' sex ratio"),
         Field("male_share", NUMBER, "Starting share of males among recruits"),
@@ -124,6 +133,7 @@ def _options(stream: Stream, old: Options, data: Data) -> Options:
         Field("walk_phase", INTEGER, "Phase of the yearly deviations of walks"),
         *[_BIAS_RAMP] * layout.bias_ramp,
         *[_RECRUIT_SIZE_FORM] * layout.recruit_size_switch,
+        *[terminal_molt] * layout.terminal_molt_comes_late,
         *[_TWO_AREAS] * layout.two_area_switch,
     ]
     values: dict[str, Any] = {"recruit_size_form": 0, "two_areas": False}

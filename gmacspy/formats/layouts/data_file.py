@@ -47,7 +47,7 @@ _TOP_CLASS = Field("top_class", Count(limits.SIZE_CLASSES, 1), "Top size class o
 SIZE_BREAKS = Field("size_breaks", NUMBER, "Edges of the size classes")
 _SHARES_BY_YEAR = Field("m_share_rows", Code({1: "one row", 2: "a row per year"}), "How the shares of M are given")
 _M_SHARES = Field("m_shares", NUMBER, "Share of the year's natural mortality in each season; a row sums to 1")
-_FLEETS = Field("fleets", WORD, "Names of the fleets, one word each")
+FLEETS = Field("fleets", WORD, "Names of the fleets, one word each")
 
 _ONE_SEX = Field("sex", Code([Sex.MALE, Sex.FEMALE]))
 INCREMENT = (
@@ -104,22 +104,31 @@ def data_file(stream: Stream, old: Data) -> Data:
     stream.heading("Seasons and fleets")
     parts["m_shares"] = m_shares(stream, old.m_shares, n_seasons, range(parts["first_year"], parts["last_year"] + 1))
     if layout.joined_fleet_names:
-        fleets = parts["fleets"] = joined_fleet_names(stream, n_fleets)
+        parts["fleets"] = joined_fleet_names(stream, n_fleets)
     else:
-        fleets = parts["fleets"] = tuple(stream.value(_FLEETS.times(n_fleets), old.fleets))
-    kinds = Field("season_kinds", up_to(SeasonKind, stream.layout.data.last_season_kind), "Fishing in each season")
-    parts["season_kinds"] = stream.vector(kinds, n_seasons, old.season_kinds)
+        parts["fleets"] = tuple(stream.value(FLEETS.times(n_fleets), old.fleets))
+    parts["season_kinds"] = season_kinds(stream, old, n_seasons)
+    return Data(**parts, **observed(stream, old, parts), where=where, places=stream.places)
 
-    parts |= observations.catches(stream, old, fleets)
+
+def season_kinds(stream: Stream, old: Data, n_seasons: int) -> tuple[SeasonKind, ...]:
+    kinds = Field("season_kinds", up_to(SeasonKind, stream.layout.data.last_season_kind), "Fishing in each season")
+    return stream.vector(kinds, n_seasons, old.season_kinds)
+
+
+def observed(stream: Stream, old: Data, dimensions: dict[str, Any]) -> dict[str, Any]:
+    """The rest of the file, from the catches on. Both `dimensions` and the result hold fields of `Data`, by name."""
+    fleets, top_class = dimensions["fleets"], dimensions["top_class"]
+    parts = observations.catches(stream, old, fleets)
     parts |= observations.indices(stream, old, fleets)
     parts |= observations.compositions(stream, old, fleets, top_class)
-    parts |= _growth(stream, old, parts["first_year"])
+    parts |= _growth(stream, old, dimensions["first_year"])
     if stream.layout.data.ogives:
         parts["ogives"] = _ogives(stream, old.ogives)
-    if layout.environment:
+    if stream.layout.data.environment:
         parts |= _environment(stream, old)
     stream.mark(9999, "End of the file")
-    return Data(**parts, where=where, places=stream.places)
+    return parts
 
 
 def years(stream: Stream, old: Data) -> dict[str, Any]:

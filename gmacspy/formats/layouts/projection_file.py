@@ -61,7 +61,8 @@ _DRAWS = (
 )
 
 
-def projection_file(stream: Stream, old: Projection, data: Data) -> Projection:
+def projection_file(stream: Stream, old: Projection, data: Data, last_year: int | None = None) -> Projection:
+    """`last_year` is that of the projections, if another file gives it in place of this one."""
     layout = stream.layout.projection
     stream.heading("Reference points")
     parts = stream.values([_SOLVE_MSY], old)
@@ -74,7 +75,7 @@ def projection_file(stream: Stream, old: Projection, data: Data) -> Projection:
 
     stream.heading("Projections")
     f_kind = Field("f_kind", up_to(ProjectedF, layout.last_projected_f), "What the F levels are")
-    parts |= stream.values([_LAST_YEAR], old)
+    parts["last_year"] = stream.value(_LAST_YEAR, old.last_year) if last_year is None else last_year
     if layout.range_of_f:
         parts |= _range_of_f(stream)
     else:

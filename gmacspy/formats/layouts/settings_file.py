@@ -37,6 +37,7 @@ _RUN = (
     Field("use_pin", FLAG, "Use a pin file"),
     Field("verbose", INTEGER, "How much to print, from 0"),
 )
+FIELDS = {field.key: field for field in (*FILES, *_NAMES, _JITTER_FROM_PIN, *_OUTPUTS, *_RUN)}
 
 
 def settings_file(stream: Stream, old: Settings) -> Settings:

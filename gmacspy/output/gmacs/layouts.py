@@ -12,8 +12,6 @@ from gmacspy.formats import releases
 
 OWN = "own"
 """The name that stands for the layout of whichever release the files were read as."""
-OLDEST = "2.01.M.10"
-"""The oldest layout that gmacsr reads. It stands in for the layouts of all releases up to 2.20.06."""
 
 
 class AlloutLayout(NamedTuple):
@@ -109,9 +107,9 @@ def report_layout(release: Release, name: str | None = None) -> ReportLayout:
     if name.strip().lower() == OWN:
         return own
     try:
-        return _of_release(OLDEST if name == OLDEST else releases.release(name).name)
+        return _of_release(releases.release(name).name)
     except InputError:
-        message = f"expected {OWN} or a release of GMACS, such as {OLDEST}, 2.20.16 or 2.20.39; found {name!r}"
+        message = f"expected {OWN} or a release of GMACS, such as 2.01.M.10, 2.20.16 or 2.20.39; found {name!r}"
         raise InputError(message, field="layout") from None
 
 
