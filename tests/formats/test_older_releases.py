@@ -1,5 +1,7 @@
 """Reading the folders of the releases from 2019 to 2.20.13, and telling which release they are for."""
 
+import math
+
 import pytest
 from older_folders import MAIN_LINE, SNOW, Folder
 
@@ -120,3 +122,15 @@ def test_a_mistake_is_traced_to_its_line(tmp_path):
 def test_older_files_are_not_written(tmp_path):
     with pytest.raises(InputError, match="does not write them"):
         gmacspy.upgrade(formats.load(Folder("2.01.K").write(tmp_path)), to="2.01.L")
+
+
+@pytest.mark.parametrize(
+    ("release", "start", "words"), [("2021.02", (80 * 140) ** 0.5, "mid-way"), ("2.01.K", 140, "inside the nearer one")]
+)
+def test_a_start_outside_its_bounds_goes_where_the_warning_says(release, start, words, tmp_path):
+    folder = edited(Folder(release).write(tmp_path), "m.ctl", "1 1 1 0 110 80 140", "1 1 1 0 150 80 140")
+    assessment = formats.load(folder, release=release)
+    assert any(words in note.message for note in assessment.notes)
+    table = parameter_table(assessment)
+    first = next(block.first for block in table.blocks if block.name.startswith("log_slx_pars"))
+    assert table.start[first] == pytest.approx(math.log(start), abs=0.01)

@@ -50,8 +50,9 @@ def is_raw(term: TreatmentTerm, arithmetic: Arithmetic) -> bool:
 def check_parameters(found: Findings, control: Control, data: Data, arithmetic: Arithmetic) -> None:
     block_groups, treatments = set(), set()
     for process, rows, variation, is_logged in families(control):
+        keeps_start = arithmetic.curves_keep_their_starts and process in ("selectivity", "retention")
         for row in rows + variation.block_values:
-            _parameter(found, row, f"{process} parameter", is_logged=is_logged)
+            _parameter(found, row, f"{process} parameter", is_logged=is_logged, keeps_start=keeps_start)
         for row in variation.link_coefficients:
             _parameter(found, row, f"{process} link", is_logged=False)
         for row in _also_logged(process, variation, arithmetic):
@@ -72,14 +73,15 @@ def check_parameters(found: Findings, control: Control, data: Data, arithmetic: 
     _treatments(found, control, data, treatments, arithmetic)
 
 
-def _parameter(found: Findings, row: Parameter, name: str, *, is_logged: bool) -> None:
+def _parameter(found: Findings, row: Parameter, name: str, *, is_logged: bool, keeps_start: bool = False) -> None:
     where, bounds = row.where, f"{row.lower:g} and {row.upper:g}"
     if row.phase <= 0:
         found.expect(row.lower <= row.upper, "the lower bound first", bounds, where, name)
         found.expect(row.start > 0 or not is_logged, "more than 0, since its log is taken", row.start, where, name)
         return
     if found.require(row.lower < row.upper, "a lower bound below the upper", bounds, where, name):
-        expected = "a start strictly inside the bounds; without a pin the fit starts mid-way between them"
+        moved_to = "just inside the nearer one" if keeps_start else "mid-way between them"
+        expected = f"a start strictly inside the bounds; without a pin the fit starts {moved_to}"
         found.expect(row.lower < row.start < row.upper, expected, f"{row.start:g} with bounds {bounds}", where, name)
     if is_logged:
         lowest = min(row.start, row.lower)
