@@ -109,7 +109,9 @@ class Descent:
             return self._ceiling, np.zeros(len(z))  # a high plateau sends the line search back; NaN would end it
         height = problem.height(point)
         gradient = ((point.gradient + problem.bounds.barrier_gradient(x)) * scale) @ self._basis
-        if height <= self.height:
+        # The start counts even if rounding on the way to ADMB's scale and back has raised it. Otherwise a descent that
+        # begins at a minimum would never see that it has arrived.
+        if height <= self.height or not z.any():
             self.best, self.height = point, height
             self.arrived = float(gradient @ gradient) / 2 < self._precision
             if self.arrived:

@@ -3,6 +3,7 @@
 import inspect
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from example_runs import OBJECTIVE, OFL, ROOT, snapshot
 
@@ -107,3 +108,10 @@ def test_a_bad_argument_is_named(results, name, arguments):
     with pytest.raises(gmacspy.InputError) as refusal:
         getattr(gmacspy, name)(results, **arguments)
     assert refusal.value.field in arguments
+
+
+def test_a_restart_takes_few_evaluations_however_its_values_were_rounded(assessment, results):
+    random, fit = np.random.default_rng(0), results.fit
+    for _ in range(8):
+        rounded = fit.values * (1 + 3e-12 * random.normal(size=len(fit.values)) * fit.estimated)
+        assert gmacspy.fit(assessment, pin=rounded, hessian=False).fit.evaluations < 10
