@@ -165,6 +165,7 @@ _SNOW_OF_2020 = Branch(
         Difference("mirrors_follow_embedding", False),
         Difference("older.fixed_tag_emphasis", 1.0),
         Difference("smooths_recruitment_in_last_phase", True, since="2020.08-snow"),
+        Difference("splits_mean_recruits_by_sex_ratio", False, since="2020.08-snow", matters=uses.two_sexes),
     ),
 )
 _SNOW_OF_2022 = Branch(

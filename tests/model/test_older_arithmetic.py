@@ -4,13 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from made_up_stocks import gradient_error
+from made_up_stocks import at_reference, changed, gradient_error
+from made_up_stocks import load as load_case
 from older_folders import MAIN_LINE, SNOW, Folder
 from pytest import approx
 from scipy import stats
 
 import gmacspy
 from gmacspy import formats
+from gmacspy.formats import releases
 from gmacspy.model.engine import Model
 from gmacspy.model.table import parameter_table
 from gmacspy.output import admb
@@ -153,3 +155,14 @@ def test_a_folders_results_choose_its_release_or_are_said_to_match_none(load, tm
     assert "reproduces the objective" in gmacspy.load(folder).release_basis
     (folder / "m.dat").write_text((folder / "m.dat").read_text().replace("3100", "4100"))
     assert any("no release that fits these files" in note.message for note in gmacspy.load(folder).notes)
+
+
+@pytest.mark.parametrize(("name", "is_split"), [("2021.02", True), ("2020.07-snow", True), ("2020.08-snow", False)])
+def test_bmsy_rests_on_the_males_own_recruits_or_on_their_mean_share(name, is_split):
+    today, (_, values) = load_case("recruitment-sex-ratio"), at_reference("recruitment-sex-ratio")
+    splits = releases.release(name).arithmetic.splits_mean_recruits_by_sex_ratio
+    older = changed(today, "release.arithmetic.splits_mean_recruits_by_sex_ratio", splits)
+    own, found = (assess(each, EVALUATE, values).points for each in (today, older))
+    males = own.recruits.sum() * own.male_share if is_split else own.recruits[0]
+    assert own.recruits[0] != approx(own.recruits.sum() * own.male_share)
+    assert found.bmsy == approx(own.bmsy * males / own.recruits[0])
