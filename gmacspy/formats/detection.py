@@ -134,7 +134,7 @@ def _context(texts: Texts, folder: Path, chosen: Trial, asked: str | None) -> li
     if asked:
         return [Note(f"the files were read as GMACS {chosen.release.name}, as asked; without --release it is detected")]
     if build := unsupported_build(texts.settings, texts.data, texts.control):
-        return [Note(f"the files seem to be for {build}, and gmacspy does not support that; see docs/releases.md")]
+        return [Note(f"the files seem to be for {build}. gmacspy does not run it; see docs/older-releases.md")]
     openings = [(name, _first_lines(folder, name)) for name in _EARLIER_OUTPUT]
     for name, lines in [*openings, *((words.name, words.lines[:3]) for words in filter(None, texts))]:
         version = _ANY_VERSION.search("\n".join(lines))
