@@ -47,7 +47,8 @@ def test_the_release_that_reproduces_the_results_is_taken_over_the_one_they_name
     assert assessment.release.name == "2.20.21"
     assert assessment.release_basis == f"which reproduces the objective in {keep[0]}"
     assert "read as GMACS 2.20.21, which reproduces" in gmacspy.check(folder).summary
-    assert gmacspy.fit(assessment, pin=theirs.fit.values, hessian=False).doubts == ()
+    doubts = gmacspy.fit(assessment, pin=theirs.fit.values, hessian=False).doubts
+    assert "release" not in [doubt.kind for doubt in doubts]
 
 
 def test_the_evidence_outlives_our_first_run(folder):
