@@ -21,9 +21,8 @@ from gmacspy.catch_survey.config import (
 )
 from gmacspy.catch_survey.conventions import CV_TERMS
 from gmacspy.catch_survey.scenarios import scenario_from
-from gmacspy.config import Layout
+from gmacspy.config import Layout, limits
 from gmacspy.errors import InputError
-from gmacspy.formats import limits
 from gmacspy.formats.fields import NUMBER, Count, Field, Integer, Kind, Unexpected
 from gmacspy.formats.reader import Reader, Stop
 from gmacspy.formats.stream import BLANK
