@@ -13,7 +13,7 @@ from gmacspy.formats.older.control_file import OlderControl
 from gmacspy.formats.paths import find
 from gmacspy.formats.text import decode
 from gmacspy.formats.trials import Texts, Trial, best_settings, best_trials, suiting_settings
-from gmacspy.formats.unsupported import is_older_control, unsupported_build
+from gmacspy.formats.unsupported import is_older_control, program_with_other_tags, unsupported_build
 
 _EARLIER_OUTPUT = ("gmacs_files_in.dat", "gmacs_in.ctl", "gmacs_in.dat", "Gmacsall.out")
 _VERSION = re.compile(r"(?<![0-9.])2\.20\.[0-9]{2}(?:-june|[a-z])?\b")
@@ -61,6 +61,7 @@ def detect(texts: Texts, defaults: Settings, folder: Path, name: str | None) -> 
         parts = _moved_to_their_files(parts[0], data, control, projection, defaults)
     if errors:
         errors += _context(texts, folder, chosen, name) if None in parts else []
+        errors += [] if name else program_with_other_tags([trial.release for trial in fitting], errors)
         return Detected(*parts, chosen.release, "", errors, warnings)
     if name:
         return Detected(*parts, chosen.release, "as asked", [], warnings)

@@ -1,7 +1,9 @@
 """Recognising the formats of GMACS that gmacspy does not read, so that they are named and not misread."""
 
+from collections.abc import Sequence
+
 from gmacspy.config import Release
-from gmacspy.errors import InputError
+from gmacspy.errors import InputError, Note
 from gmacspy.formats import releases
 from gmacspy.formats.text import Words
 
@@ -34,6 +36,16 @@ def unsupported_build(settings: Words | None, data: Words, control: Words) -> st
     if settings and 9999 not in settings.numbers and (third >= first_year or maturities == 2):
         return "a private fork for snow crab of 2020, with a terminal molt"
     return ""
+
+
+def program_with_other_tags(fitting: Sequence[Release], errors: Sequence[Note]) -> list[Note]:
+    """Names the program that files are for, if they fit releases but were refused for those releases' tags."""
+    if any(release.layout.older.fits_tags for release in fitting) or all(note.field != "tags" for note in errors):
+        return []
+    program = f"GMACS {releases.in_ranges(fitting)}"
+    if all(release.name in releases.SNOW_BUILDS for release in fitting):
+        program += ", a fork for snow crab that was also used for other stocks"
+    return [Note(f"the files seem to be for {program}. gmacspy does not fit its tags; see docs/older-releases.md")]
 
 
 def _is_row_of_older_curve(control: Words, start: int) -> bool:

@@ -112,6 +112,15 @@ def test_a_private_fork_is_refused_by_name(tmp_path):
         formats.load(folder)
 
 
+@pytest.mark.parametrize("name", ["2020.07-snow", "2020.08-snow"])
+def test_tags_of_another_likelihood_are_refused_with_the_name_of_the_program(name, tmp_path):
+    folder = edited(
+        Folder(name, maturities=1).write(tmp_path), "m.dat", "0\n0\n9999", "2\n1\n95 1 110 1 1 1 2005 4\n9999"
+    )
+    with pytest.raises(InputError, match=f"(?s)tags are not supported.*seem to be for GMACS {name}, a fork for snow"):
+        formats.load(folder)
+
+
 def test_a_mistake_is_traced_to_its_line(tmp_path):
     folder = edited(Folder("2.01.K").write(tmp_path), "m.ctl", "1 2 2 0 6 1 20 0 0 0", "1 2 2 0 6 1 20 0 0")
     with pytest.raises(InputError, match="selectivity of Pot: expected 13 values") as raised:
