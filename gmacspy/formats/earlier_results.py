@@ -1,13 +1,16 @@
 """Reading what the original found when it was last run in a folder: its estimates, its objective and its OFL."""
 
+import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from gmacspy.arrays import Floats
+from gmacspy.arrays import Flags, Floats
 from gmacspy.errors import InputError
 from gmacspy.formats import releases
 from gmacspy.formats.paths import find
@@ -18,10 +21,13 @@ _NUMBER = r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)"
 _PAR_OBJECTIVE = re.compile(rf"function value *= *{_NUMBER}")
 _OUR_OBJECTIVE = re.compile(rf'"objective": {_NUMBER}')
 _TOTAL = re.compile(rf"(?m)^Total *: *{_NUMBER}")
-_OFL = re.compile(rf"(?im)^(?:[\d :]*OFL *\(tot\) *:? *|spr_cofl\s+){_NUMBER}")
+_OFL = re.compile(rf"(?im)^[\d :]*OFL *\(tot\) *:? *{_NUMBER}")
+_OFL_ON_ITS_OWN = re.compile(rf"(?m)^spr_cofl\s+{_NUMBER}")
+_FLEET_OFL = re.compile(rf"(?m)^Ofl \(\d+\) *: *{_NUMBER}")
 _PARAMETER_LIST = re.compile(r"(?s)Estimated parameters: dataframe(.*?)>EOD<")
 _OLDER_PARAMETER_LIST = re.compile(r"(?s)#Parameter_count[^\n]*\n(.*?)\n\s*\n")
-_ESTIMATE = re.compile(rf"(?m)^ *\d+ (?:: )?[^:\n]+: *{_NUMBER}")
+_ESTIMATE = re.compile(rf"(?m)^ *\d+ (?:: )?[^:\n]+: *{_NUMBER}(?: +(-?\d+)(?!\S))?")
+"""A row of the list of parameters: its estimate, and its phase if it has one."""
 
 
 class EarlierResult(NamedTuple):
@@ -52,19 +58,31 @@ class EarlierResult(NamedTuple):
             except InputError:
                 return None
         listing = _PARAMETER_LIST.search(self.text) or _OLDER_PARAMETER_LIST.search(self.text)
-        listed = [float(number) for number in _ESTIMATE.findall(listing[1] if listing else "")]
-        # Gmacsall.out leaves out the placeholder that stands for the F deviations of a fleet that has none. The
-        # releases before 2.20.14 list that, but may leave out the M of immature crab and other placeholders.
-        families = np.array([block.name.partition("[")[0] for block in table.blocks for _ in range(block.size)])
-        is_placeholder = np.array([label.endswith("_none") for label in labels])
-        is_fixed_m = (families == "m_mat_mult") & (table.phase <= 0)
-        is_unused = is_placeholder & np.isin(families, ["slx_env_pars", "sel_devs"])
-        for is_listed in (~is_placeholder, np.ones(len(table), bool), ~is_fixed_m, ~(is_fixed_m | is_unused)):
-            if len(listed) == is_listed.sum():
-                values = table.start.copy()
-                values[is_listed] = listed
-                return values
-        return None
+        rows = _ESTIMATE.findall(listing[1] if listing else "")
+        fitting = [is_listed for is_listed in _listings(table, labels) if is_listed.sum() == len(rows)]
+        if not fitting:
+            return None
+        # Two listings may be equally long. In the wrong one the rows have slipped, and their phases show it.
+        is_estimated = np.array([int(phase or 0) > 0 for _, phase in rows])
+        is_listed = max(fitting, key=lambda each: int(np.sum((table.phase[each] > 0) == is_estimated)))
+        values = table.start.copy()
+        values[is_listed] = [float(estimate) for estimate, _ in rows]
+        return values
+
+
+def _listings(table: ParameterTable, labels: Sequence[str]) -> Iterator[Flags]:
+    """Which entries of the parameter vector Gmacsall.out lists, for each way in which a release may write it.
+
+    From 2.20.14 it leaves out every placeholder. Earlier releases differ in which of three kinds of row they leave out.
+    """
+    families = np.array([block.name.partition("[")[0] for block in table.blocks for _ in range(block.size)])
+    is_placeholder = np.array([label.endswith("_none") for label in labels])
+    yield ~is_placeholder
+    is_unused_f = is_placeholder & np.isin(families, ["log_fdev", "log_fdov"])
+    is_unused_link = is_placeholder & np.isin(families, ["slx_env_pars", "sel_devs"])
+    is_fixed_m = (families == "m_mat_mult") & (table.phase <= 0)
+    for omits_f, omits_links, omits_m in product((False, True), repeat=3):
+        yield ~(is_unused_f & omits_f | is_unused_link & omits_links | is_fixed_m & omits_m)
 
 
 def earlier_results(folder: Path) -> list[EarlierResult]:
@@ -73,17 +91,39 @@ def earlier_results(folder: Path) -> list[EarlierResult]:
     objective, total = _number(_PAR_OBJECTIVE, par), _number(_TOTAL, report)
     report_is_ours = "gmacspy" in report[:1000]
     is_one_fit = _is_same(objective, total)
-    ofl = None if report_is_ours else _number(_OFL, report) or None
+    ofl = None if report_is_ours else _stated_ofl(report)
     release = releases.named_in(report[:1000])
     # gmacs.par does not name its program, so it is known by the objective that the files beside it state.
     is_in_our_summary = _is_same(objective, _number(_OUR_OBJECTIVE, _text(folder, "gmacspy.json")[1]))
     par_is_ours = report_is_ours if is_one_fit else is_in_our_summary
     results = []
     if objective is not None and not par_is_ours:
-        results.append(EarlierResult(par_path, par, objective, *((ofl, release) if is_one_fit else (None, None))))
+        its_ofl = ofl if is_one_fit or _rounds_to_total(objective, report) else None
+        results.append(EarlierResult(par_path, par, objective, its_ofl, release if is_one_fit else None))
     if total is not None and not report_is_ours and not is_one_fit:
         results.append(EarlierResult(report_path, report, total, ofl, release))
     return results
+
+
+def _stated_ofl(report: str) -> float | None:
+    """The OFL in Gmacsall.out, or None if it has none that can be believed.
+
+    In its table of derived quantities the values have sometimes slipped against their names, so that the row of the
+    OFL holds BMSY or another neighbour. The older reports also state the OFL on its own, which is safe. In the later
+    ones a slip shows, because the fleets' OFLs do not add up to the total.
+    """
+    if on_its_own := _number(_OFL_ON_ITS_OWN, report):
+        return on_its_own
+    ofl, of_fleets = _number(_OFL, report), [float(number) for number in _FLEET_OFL.findall(report)]
+    if not ofl or (of_fleets and not math.isclose(sum(of_fleets), ofl, rel_tol=1e-3)):
+        return None
+    return ofl
+
+
+def _rounds_to_total(objective: float, report: str) -> bool:
+    """Before 2.01, Gmacsall.out gives the objective to no more than four decimals."""
+    total = _TOTAL.search(report)
+    return total is not None and abs(objective - float(total[1])) <= 10.0 ** int(Decimal(total[1]).as_tuple().exponent)
 
 
 def _is_same(one: float | None, other: float | None) -> bool:

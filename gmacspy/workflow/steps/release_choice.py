@@ -10,7 +10,7 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from gmacspy.config import Assessment, Release
 from gmacspy.errors import Doubt, InputError, Location, Note
@@ -26,10 +26,19 @@ _SAME_OBJECTIVE = 0.005
 """It allows for the eight decimals to which Gmacsall.out rounds the estimates."""
 _SAME_COARSE_OBJECTIVE = 0.05
 _SAME_OFL = 0.001
+_WORTH_A_WARNING = 0.01
+"""The share by which the OFL must differ from the one that the original left in the folder."""
 _WORTH_A_DOUBT = 0.005
 """The share by which another release must change the advice."""
 _AT_A_MINIMUM = 0.01
 """A point whose largest gradient is below this is not fitted any further."""
+
+
+class _Match(NamedTuple):
+    """Releases that compute alike and give an earlier objective, with the OFL that they give at its estimates."""
+
+    releases: list[Release]
+    ofl: float | None
 
 
 def settle_release(assessment: Assessment) -> Assessment:
@@ -40,16 +49,17 @@ def settle_release(assessment: Assessment) -> Assessment:
     if len(groups) < (1 if is_older else 2):
         return assessment
     home, unmatched = home_folder(assessment), []
-    for earlier in (result for folder in _evidence_folders(home) for result in earlier_results(folder)):
+    evidence = ((result, stored) for stored in map(earlier_results, _evidence_folders(home)) for result in stored)
+    for earlier, stored in evidence:
         if not is_older and earlier.release == assessment.release.name and not any(map(_released, groups[1:])):
             return assessment  # Only development builds differ, and the results say that they are from none of those.
-        if reproducing := _reproducing(assessment, groups, earlier):
+        if matches := _reproducing(assessment, groups, earlier):
             if is_older:  # Their outputs name them rightly, if at all.
-                reproducing = [
-                    group for group in reproducing if earlier.release in [each.name for each in group]
-                ] or reproducing
+                named = [match for match in matches if earlier.release in [each.name for each in match.releases]]
+                matches = named or matches
+                assessment = replace(assessment, notes=assessment.notes + _other_ofl(matches[0], earlier, stored[-1]))
             basis = f"which reproduces the objective in {earlier.path.relative_to(home).as_posix()}"
-            candidates = tuple(release for group in reproducing for release in group)
+            candidates = tuple(release for match in matches for release in match.releases)
             return replace(assessment, release=candidates[0], release_basis=basis, candidates=candidates)
         if not earlier.is_of_first_phase:
             unmatched.append(earlier)
@@ -73,13 +83,37 @@ def _not_reproduced(assessment: Assessment, earlier: EarlierResult) -> Note:
     return Note(message, Location(str(earlier.path)))
 
 
+def _other_ofl(match: _Match, earlier: EarlierResult, report: EarlierResult) -> tuple[Note, ...]:
+    """A warning if the folder states another OFL than gmacspy's at the estimates whose objective it reproduces.
+
+    `report` is what the Gmacsall.out beside `earlier` holds, which is `earlier` itself unless they are of two fits.
+    """
+    stated = earlier.ofl or report.ofl
+    if match.ofl is None or stated is None or abs(match.ofl - stated) <= _WORTH_A_WARNING * abs(stated):
+        return ()
+    cause = (
+        "The projection file may have been edited since, as it does not enter the objective. If it was not, the "
+        "results may be from a build of GMACS that gmacspy does not know, with other reference points"
+    )
+    if earlier.ofl is None:
+        cause = (
+            f"Gmacsall.out has another objective, {report.objective:.4f}, so it is from another run or from a draw of "
+            "an MCMC run. The projection file may also have been edited since"
+        )
+    message = (
+        f"gmacspy gives its objective of {earlier.objective:.4f} at its estimates, but an OFL of {match.ofl:.5g}, "
+        f"{match.ofl / stated - 1:+.1%} from the {stated:.5g} in Gmacsall.out. {cause}"
+    )
+    return (Note(message, Location(str(earlier.path))),)
+
+
 def _evidence_folders(home: Path) -> list[Path]:
     """The folder itself, and then the copies that gmacspy kept of the original's results, the latest first."""
     copies = sorted(home.glob("before-gmacspy*"), key=lambda path: (len(path.name), path.name), reverse=True)
     return [home, *copies]
 
 
-def _reproducing(assessment: Assessment, groups: list[list[Release]], earlier: EarlierResult) -> list[list[Release]]:
+def _reproducing(assessment: Assessment, groups: list[list[Release]], earlier: EarlierResult) -> list[_Match]:
     """The groups of releases that give the earlier objective. The first that gives the OFL too is the only one."""
     catalogue = catalogue_of(assessment)
     values = earlier.estimates(catalogue.table, catalogue.labels)
@@ -96,9 +130,10 @@ def _reproducing(assessment: Assessment, groups: list[list[Release]], earlier: E
         if abs(results.fit.objective - earlier.objective) <= (
             _SAME_COARSE_OBJECTIVE if earlier.is_coarse else _SAME_OBJECTIVE
         ):
-            if results.points and earlier.ofl and math.isclose(results.points.ofl, earlier.ofl, rel_tol=_SAME_OFL):
-                return [group]
-            matching.append(group)
+            match = _Match(group, results.points.ofl if results.points else None)
+            if match.ofl and earlier.ofl and math.isclose(match.ofl, earlier.ofl, rel_tol=_SAME_OFL):
+                return [match]
+            matching.append(match)
     return matching
 
 
