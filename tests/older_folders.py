@@ -33,6 +33,7 @@ MAIN_LINE = [
     "2.01.M.09",
     "2.01.M.10",
     "2.10.01",
+    "2.11.05",
     "2.20.00",
     "2.20.01",
     "2.20.02",
@@ -71,6 +72,7 @@ class Folder:
         self.maturities = maturities or 1 + (release in SNOW)
         self.m_changes, self.survey_years = m_changes, survey_years
         self.options = {"high_grading": "0", "walk": "0 0 0 0 0 0", "links": "", "survey_form": 0} | options
+        self.options.setdefault("m_table", "0 0 0 0 0 0 0 0 0 0 0 0 0\n0.2 0.1 0.5 0 0 0 -1")
 
     def since(self, release, switch=None):
         return self.switches.get(switch, self.position >= MAIN_LINE.index(release))
@@ -135,21 +137,37 @@ class Folder:
         walk, no_walk = (f" {text}" * since("2.01.M") for text in (options["walk"], "0 0 0 0 0 0"))
         survey = [("2001 2005", (0.4, 0.7, 0.9)), (self.survey_years, (0.5, 0.8, 0.95))]
         weights = "0.7 1.1 1.8"
+        has_tables, plain = since("2.11.05"), "0 0 0 0 0 0 0"
+        general = [
+            "2001\n2010",
+            since("2.01.J") and str(self.maturities - 1),
+            "2",
+            since("2020.01") and "-2\n0.5",
+            not has_tables and "-3",
+            not since("2.01.M.07") and "0",
+            "2\n1\n0",
+            not since("2.01.M.07") and "10\n-1",
+            not since("2.01.M.07") and since("2.01.A", "equilibria") and "1",
+            since("2.01.K") and "1",
+            since("2.01.A", "equilibria") and "200",
+        ]
         return [
-            f"{1 + len(self._leading())}\n0.2 0.1 0.5 -1 0 0.1 0.5",
+            *(["1\n1\n2004 2005", *general] if has_tables else [str(1 + len(self._leading()))]),
+            f"{0.45 if has_tables else 0.2} 0.1 0.5 -1 0 0.1 0.5",
             *self._leading(),
             not since("2020.01") and "0",
             f"2\n{weights}",
             since("2.01.M.07") and self.maturities == 2 and weights,
             "0 1 1\n0 0 1",
-            since("2.01.M.03") and "0",
+            since("2.01.M.03") and not has_tables and "0",
             "3\n1\n2",
             not since("2020.01") and "3",
-            "2\n1\n1\n0",
+            "2\n0\n1\n1\n0" if has_tables else "2\n1\n1\n0",
             has_maturing and "0\n1",
             "14 1 30 -1 0 1 30\n0.01 -1 1 -1 0 -1 1\n1 0.1 5 -1 0 0.1 5",
             "120 80 160 -1 0 80 160\n0.1 0.01 1 -1 0 0.01 1",
             has_maturing and "0.2 0.6 1",
+            has_tables and options["m_table"],
             f"1 2\n0 0\n2 {options['survey_form']}\n0 0",
             since("2020.01") and "0 0",
             "1 1\n0 0\n2 6\n1 0",
@@ -166,8 +184,9 @@ class Folder:
             options["high_grading"],
             options["links"],
             since("2.01.M") and "3",
-            "1 0.1 2 -1 0 0.1 2 0 2 1\n0.0001 0.00001 1 -1 0 0.00001 1",
-            since("2.01.A") and "0",
+            has_tables and f"0 2 1 {plain}\n1 0.1 2 0 0 0 -1\n{plain}\n0.0001 0.00001 1 0 0 0 -1",
+            not has_tables and "1 0.1 2 -1 0 0.1 2 0 2 1\n0.0001 0.00001 1 -1 0 0.00001 1",
+            since("2.01.A") and not has_tables and "0",
             *(f"{row}{' -12 4 -10 10 -10 10' * since('2019.11a')}" for row in ("0.1 0 3 50 1 -1", "0 0 3 50 -1 -1")),
             since("2019.11") and not since("2019.11a") and "8",
             "2\n0\n1\n-4\n1",
@@ -176,17 +195,7 @@ class Folder:
             self.m_changes,
             since("2.01.A") and "0",
             since("2.01.F", "immature") and "1\n0.3 -2 2 -1 0 -2 2",
-            "2001\n2010",
-            since("2.01.J") and str(self.maturities - 1),
-            "2",
-            since("2020.01") and "-2\n0.5",
-            "-3",
-            not since("2.01.M.07") and "0",
-            "2\n1\n0",
-            not since("2.01.M.07") and "10\n-1",
-            not since("2.01.M.07") and since("2.01.A", "equilibria") and "1",
-            since("2.01.K") and "1",
-            since("2.01.A", "equilibria") and "200",
+            *([] if has_tables else general),
             "1",
             since("2.01.A", "f_penalties") and "1 1 0 0\n1 1 0 0",
             self._penalties(),

@@ -124,10 +124,17 @@ class OlderOptions:
     """If not, the residuals of recruitment are zero. Before 2.10 the switch for a terminal molt did no more."""
     maturing_is_smoothed: bool
     """Before 2.10 the rows for molting could stand for maturing, which then has the penalty on molting."""
+    unused_leading_m: tuple[Parameter, ...] = ()
+    """By sex: the leading rows for M, if today's table of M has replaced them and `mortality_changes`."""
+
+    @property
+    def changes_apply(self) -> bool:
+        """If not, the changes of M are still penalised."""
+        return not self.unused_leading_m
 
     @property
     def rows(self) -> tuple[Parameter, ...]:
         """The parameter rows that can be estimated and that no other part of the control file holds."""
         shares = tuple(each.share for each in self.high_grading)
         links = tuple(each.link for period in self.curve_periods for each in period.variations if each.link)
-        return self.mortality_changes.rows + shares + links + self.unused_immature_m
+        return self.mortality_changes.rows + shares + links + self.unused_immature_m + self.unused_leading_m

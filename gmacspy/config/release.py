@@ -108,6 +108,8 @@ class OlderLayout(NamedTuple):
     is_read_only: bool = False
     """Whether the release is from before 2.20.14, whichever control file it has."""
     applies: bool = False
+    is_transitional: bool = False
+    """The general settings come first, after today's blocks. M, q and additional CVs have today's tables."""
     given_mortality: bool = False
     top_class: bool = False
     run_settings: bool = False

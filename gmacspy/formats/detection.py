@@ -13,7 +13,12 @@ from gmacspy.formats.older.control_file import OlderControl
 from gmacspy.formats.paths import find
 from gmacspy.formats.text import decode
 from gmacspy.formats.trials import Texts, Trial, best_settings, best_trials, suiting_settings
-from gmacspy.formats.unsupported import is_older_control, program_with_other_tags, unsupported_build
+from gmacspy.formats.unsupported import (
+    is_older_control,
+    is_transitional_control,
+    program_with_other_tags,
+    unsupported_build,
+)
 
 _EARLIER_OUTPUT = ("gmacs_files_in.dat", "gmacs_in.ctl", "gmacs_in.dat", "Gmacsall.out")
 _VERSION = re.compile(r"(?<![0-9.])2\.20\.[0-9]{2}(?:-june|[a-z])?\b")
@@ -83,14 +88,17 @@ def detect(texts: Texts, defaults: Settings, folder: Path, name: str | None) -> 
 def _fitting(texts: Texts, folder: Path) -> list[Trial]:
     """The trials of the releases that suit the files best."""
     older = [releases.release(name) for name in releases.OLDER]
+    transitional = [release for release in older if release.layout.older.is_transitional]
     if is_older_control(texts.control):
-        return _fitting_older(texts, [release for release in older if release.layout.older.applies])
+        return _fitting_older(texts, [each for each in older if each.layout.older.applies and each not in transitional])
     # The first releases of 2.20 were in use for a few weeks, so they are tried only if they are named or others fail.
     first = [release for release in older if not release.layout.older.applies]
     is_named = _hint(texts, folder, [release.name for release in first]) is not None
     fitting = best_trials(texts, [*first * is_named, *map(releases.release, releases.NAMES)])
     if fitting[0].is_good or is_named:
         return fitting
+    if is_transitional_control(texts.control):
+        return best_trials(texts, transitional)
     earlier = best_trials(texts, first)
     return earlier if earlier[0].is_good else fitting
 
@@ -134,6 +142,9 @@ def _context(texts: Texts, folder: Path, chosen: Trial, asked: str | None) -> li
     """What may explain why the files could not be read."""
     if asked:
         return [Note(f"the files were read as GMACS {chosen.release.name}, as asked; without --release it is detected")]
+    if chosen.release.layout.older.is_transitional:
+        message = f"the files were read as GMACS {chosen.release.name} of 18 March 2024. The other builds of that month"
+        return [Note(f"{message} have other layouts, and gmacspy does not run them; see docs/older-releases.md")]
     if build := unsupported_build(texts.settings, texts.data, texts.control):
         return [Note(f"the files seem to be for {build}. gmacspy does not run it; see docs/older-releases.md")]
     openings = [(name, _first_lines(folder, name)) for name in _EARLIER_OUTPUT]

@@ -17,7 +17,7 @@ NAMES = (
     *("2019.07", "2019.11", "2019.11a", "2019.11b", "2020.01", "2021.02"),
     *(f"2.01.{letter}" for letter in "ABEFGHIJKLM"),
     *(f"2.01.M.{number}" for number in ("01", "02", "03", "07", "08", "08a", "08b", "09", "10")),
-    "2.10.01",
+    *("2.10.01", "2.11.05"),
     *(f"2.20.{number}" for number in ("00", "01", "02", "06", "08", "11", "11a", "12", "13")),
 )
 
@@ -76,6 +76,7 @@ LAYOUTS = (
     Difference("older.run_settings", True, before="2.01.M.07"),
     Difference("older.periods_of_linear_growth", False, before="2.01.M.08"),
     Difference("older.maturing_rows", False, before="2.10.01"),
+    Difference("older.is_transitional", True, "2.11.05", "2.20.00"),
     # The control file, from 2.20
     Difference("control.sample_size_rows", False, before="2.20.01"),
     Difference("control.last_curve_kind", int(CurveKind.ONE_PARAMETER_LOGISTIC), "2.01.A", "2.20.06"),

@@ -25,12 +25,16 @@ def is_older_control(control: Words) -> bool:
     return count >= 8 and not start.is_integer()
 
 
+def is_transitional_control(control: Words) -> bool:
+    """The builds of March 2024 open as today's control file does, but still have the older rows for curves."""
+    return not is_older_control(control) and _WITH_WALKS in _widths_of_older_curves(control)
+
+
 def unsupported_build(settings: Words | None, data: Words, control: Words) -> str:
     """The name of the program that files are for, if they fit no release and show the marks of one; else empty."""
-    widths = {control.line_end(start) - start for start in control.line_spans if _is_row_of_older_curve(control, start)}
     if not is_older_control(control):
-        return "a build of March 2024, between 2.10.03 and 2.11.05" if _WITH_WALKS in widths else ""
-    if _WITH_LINKS in widths:
+        return ""
+    if _WITH_LINKS in _widths_of_older_curves(control):
         return "the trial of environmental links of August 2022, which is no release"
     first_year, _, third, _, _, _, maturities = (number or 0.0 for number in [*data.numbers[:7], *[None] * 7][:7])
     if settings and 9999 not in settings.numbers and (third >= first_year or maturities == 2):
@@ -46,6 +50,10 @@ def program_with_other_tags(fitting: Sequence[Release], errors: Sequence[Note]) 
     if all(release.name in releases.SNOW_BUILDS for release in fitting):
         program += ", a fork for snow crab that was also used for other stocks"
     return [Note(f"the files seem to be for {program}. gmacspy does not fit its tags; see docs/older-releases.md")]
+
+
+def _widths_of_older_curves(control: Words) -> set[int]:
+    return {control.line_end(start) - start for start in control.line_spans if _is_row_of_older_curve(control, start)}
 
 
 def _is_row_of_older_curve(control: Words, start: int) -> bool:

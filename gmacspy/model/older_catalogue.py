@@ -22,7 +22,9 @@ class OlderCatalogue(Catalogue):
         control, layout = self.stock.control, self.assessment.release.layout.older
         assert control.older
         self.older: OlderOptions = control.older
-        mature = control.mortality[:: self.stock.n_maturities]
+        for sex, row in enumerate(self.older.unused_leading_m):
+            self._number("theta", entry_of(f"M_unused_{SEXES[sex]}", row))
+        mature = () if layout.is_transitional else control.mortality[:: self.stock.n_maturities]
         base_m = [self._rate("theta", sex, 0, rates.parameter) for sex, rates in enumerate(mature)]
         names = labels.leading(self.stock)
         self.leading = [
@@ -36,6 +38,8 @@ class OlderCatalogue(Catalogue):
         self.molting = self._probabilities("Molt", control.molting)
         self.maturing = self._probabilities("Mature", control.maturing)
         n_with_columns = len(self.entries)
+        if layout.is_transitional:
+            self.mortality = [self._mortality(group, rates) for group, rates in enumerate(control.mortality)]
         self._curve_periods()
         self.high_grading = [
             self._number(
@@ -46,11 +50,17 @@ class OlderCatalogue(Catalogue):
         if layout.curve_walks:
             self._links_and_walks()
         self.log_mean_f, self.f_deviations, self.log_female_offsets, self.female_f_deviations = self._fishing()
-        self.initial_deviations = self._initial_deviations()
+        self.initial_deviations = [] if layout.is_transitional else self._initial_deviations()
         self.recruitment_deviations, self.logit_male_share = self._recruitment()
         self.mortality_changes = self._mortality_changes()
-        self.mortality = self._with_immature_rates(base_m, control.mortality)
+        if layout.is_transitional:
+            for sex, row in enumerate(self.older.unused_immature_m):
+                self._number("m_mat_mult", entry_of(f"M_unused_{SEXES[sex]}_immature", row))
+        else:
+            self.mortality = self._with_immature_rates(base_m, control.mortality)
         self._fitting()
+        if layout.is_transitional:
+            self._deviations_of_walks()
         # Only the leading and growth rows take a uniform prior's limits from its columns, or scale a beta prior.
         for position, entry in enumerate(self.entries):
             if entry.row and position < n_with_columns:

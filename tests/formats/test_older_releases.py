@@ -55,7 +55,8 @@ def test_the_last_two_have_the_layout_of_2_20_14_and_are_taken_only_if_named(nam
         ("## GMACS Version  2.01.L04; Compiled 2023-02-04", "2.01.L"),
         ("## GMACS Version 2.01.H - Snow crab; Compiled 2022-06-04", "2.01.G-snow"),
         ("## GMACS Version 2.01.M.10; Completed 2024-02-27", "2.01.M.10"),
-        ("## GMACS Version 2.11.05", None),
+        ("## GMACS Version 2.11.05", "2.11.05"),
+        ("## GMACS Version 2.10.04", None),
     ],
 )
 def test_a_heading_names_a_release(heading, name):
@@ -98,6 +99,8 @@ def test_before_2_10_the_rows_for_molting_stand_for_maturing(tmp_path):
         ("2.01.K", {"m_changes": "1\n3\n0.5\n0\n0\n0"}, "a random walk do not work"),
         ("2.01.K", {"survey_form": 9}, "splines are not supported"),
         ("2.01.M.10", {"walk": "0 0 2 2001 2015 0.1"}, "expected years from 2001 to 2010"),
+        ("2.11.05", {"m_table": "0 0 0 0 0 0 0 0 0 3 1 0.3 0\n0.2 0.1 0.5 0 0 0 -1"}, "link or walk is not supported"),
+        ("2.11.05", {"m_table": ""}, "other builds of that month"),
         ("2.01.M.10", {"walk": "0 0 0"}, "trial of environmental links"),
     ],
 )

@@ -41,7 +41,7 @@ def test_patch_levels_go_by_the_release_that_they_follow(given, known):
     assert releases.release(given).name == known
 
 
-@pytest.mark.parametrize("name", ["2.02.A", "2.11.05", "3.00.01", "latest"])
+@pytest.mark.parametrize("name", ["2.02.A", "2.10.04", "3.00.01", "latest"])
 def test_an_unknown_release_is_refused(folder, name):
     assert f"{name} is not supported" in str(refusal(folder, release=name))
 

@@ -166,3 +166,21 @@ def test_bmsy_rests_on_the_males_own_recruits_or_on_their_mean_share(name, is_sp
     males = own.recruits.sum() * own.male_share if is_split else own.recruits[0]
     assert own.recruits[0] != approx(own.recruits.sum() * own.male_share)
     assert found.bmsy == approx(own.bmsy * males / own.recruits[0])
+
+
+def test_in_2_11_05_the_table_of_m_replaces_the_older_rows_which_are_still_penalised(load):
+    table = "0 0 0 0 0 1 1 0 0 0 0 0.3 0\n0.2 0.1 0.5 0 0 0 -1\n0.7 -1 2 1 0 0.25 3"
+    with_changes, without = (load("2.11.05", m_table=table, **more) for more in ({"m_changes": BLOCKS}, {}))
+    start, plain = (assess(each, EVALUATE) for each in (with_changes, without))
+    assert start.state.ssb == approx(plain.state.ssb)
+    penalty = -stats.norm.logpdf([0.4, 0, 0.1, 1.5], scale=0.5).sum()
+    uniform_prior = np.log(4)  # of the one row that is estimated
+    assert start.fit.objective - plain.fit.objective == approx(penalty + uniform_prior)
+
+    same_m = load("2.10.01", m_changes="6\n3\n0.5\n2\n2004 2006\n0\n1\n0.7 -2 2 -1 0\n0 -2 2 -1 0")
+    assert plain.state.ssb == approx(assess(same_m, EVALUATE).state.ssb)
+    families = dict.fromkeys(block.name.partition("[")[0] for block in parameter_table(with_changes).blocks)
+    assert " ".join(families) == (
+        "theta Grwth M_pars_est log_slx_pars slx_env_pars sel_devs log_fbar log_fdev log_foff log_fdov rec_dev_est "
+        "logit_rec_prop_est m_dev_est m_mat_mult log_vn survey_q log_add_cv par_devs"
+    )

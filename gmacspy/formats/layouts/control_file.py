@@ -58,7 +58,7 @@ def control_file(
     after_mortality: Callable[[], None] = lambda: None,
 ) -> Control:
     """`after_mortality` reads or writes what a release has there that is no part of `Control`."""
-    block_groups = _block_groups(stream, old.block_groups)
+    block_groups = blocks_of_years(stream, old.block_groups)
     treatments = _treatments(stream, old.treatments) if stream.layout.control.treatments else raw_treatments(data)
     rows = ParameterRows(stream, data, block_groups, treatments)
     options = _options(stream, old.options, data)
@@ -86,7 +86,7 @@ def raw_treatments(data: Data) -> tuple[tuple[TreatmentTerm, ...], ...]:
     return tuple((TreatmentTerm(series + 1, 1, None),) for series in range(len(data.environment_series)))
 
 
-def _block_groups(stream: Stream, old: tuple[tuple[Years, ...], ...]) -> tuple[tuple[Years, ...], ...]:
+def blocks_of_years(stream: Stream, old: tuple[tuple[Years, ...], ...]) -> tuple[tuple[Years, ...], ...]:
     stream.heading("Blocks of years")
     count = stream.value(_BLOCK_GROUPS, len(old))
     sizes = stream.value(_BLOCKS.times(count), [len(blocks) for blocks in old])

@@ -23,7 +23,7 @@ from gmacspy.formats.fields import INTEGER, NUMBER, Code, Count, Field, Flag, up
 from gmacspy.formats.layouts import control_file as today
 from gmacspy.formats.layouts.fitting import compositions
 from gmacspy.formats.layouts.period_rows import PeriodRows, constant
-from gmacspy.formats.older import curves, fitting, growth, mortality
+from gmacspy.formats.older import curves, fitting, growth, mortality, transition
 from gmacspy.formats.stream import BLANK, Stream
 
 _N_LEADING = Field("n_leading", Count(limits.ROWS, 9), "Number of leading parameters")
@@ -42,8 +42,13 @@ class OlderControl(NamedTuple):
 
 def control_file(stream: Stream, old: Any, data: Data, projection: Any) -> OlderControl:
     """The arguments are those of today's `control_file`, though this one only reads."""
-    rows = PeriodRows(stream, data)
-    count = stream.value(_N_LEADING, BLANK)
+    rows, is_transitional = PeriodRows(stream, data), stream.layout.older.is_transitional
+    if is_transitional:
+        rows.block_groups = today.blocks_of_years(stream, BLANK)
+        other = _other_controls(stream, data)
+        count = _n_leading(_options(stream, other | {"walk_phase": -1}, data, TerminalMolt.NONE), data)
+    else:
+        count = stream.value(_N_LEADING, BLANK)
     where = stream.where
     leading = rows.plain(*(f"leading parameter {number + 1}" for number in range(count)))
     mortality.refuse_given_rates(stream)
@@ -51,27 +56,34 @@ def control_file(stream: Stream, old: Any, data: Data, projection: Any) -> Older
     for field in (today.SHARE_MATURE, today.SHARE_LEGAL):
         parts[field.key] = stream.matrix(field, data.n_classes, BLANK, shapes.sexes(data))
     life = growth.life_history_of(rows)
+    if is_transitional:
+        transition.check_molting(rows, life.parts)
+        parts["mortality"] = transition.mortality(rows)
     gear = curves.curves(rows)
-    indices, additional_cv_from = fitting.indices(rows)
+    indices, additional_cv_from = transition.indices(rows) if is_transitional else fitting.indices(rows)
     parts |= life.parts | gear.parts | indices | fitting.fishing(rows) | compositions(rows, BLANK)
     changes, females_are_relative = mortality.changes(rows)
     parts |= fitting.tag_emphasis(rows)
     immature_m = mortality.immature_rates(rows)
-    other = _other_controls(stream, data)
+    if is_transitional:
+        immature_m = immature_m._replace(applies=False)
+    else:
+        parts["mortality"] = mortality.rates(rows, leading[: data.n_sexes], females_are_relative, immature_m)
+        other = _other_controls(stream, data)
     parts |= fitting.emphasis(rows)
     stream.mark(9999, "End of the file")
 
     options = _options(stream, other | {"walk_phase": gear.walk_phase}, data, life.terminal_molt)
-    parts["mortality"] = mortality.rates(rows, leading[: data.n_sexes], females_are_relative, immature_m)
     older = OlderOptions(
         mortality_changes=changes,
         curve_periods=gear.periods,
         high_grading=gear.high_grading,
         additional_cv_from=additional_cv_from,
         unused_immature_m=() if immature_m.applies else immature_m.rows,
-        initial_deviation_phase=other["initial_deviation_phase"],
+        initial_deviation_phase=other.get("initial_deviation_phase", -1),
         fits_recruitment=not other.get("terminal_molt"),
         maturing_is_smoothed=data.n_maturities == 2 and not stream.layout.older.maturing_rows,
+        unused_leading_m=leading[: data.n_sexes] if is_transitional else (),
     )
     control = Control(
         **parts,
@@ -86,9 +98,13 @@ def control_file(stream: Stream, old: Any, data: Data, projection: Any) -> Older
     return OlderControl(control, {key: other[key] for key in _RUN_SETTINGS if key in other}, life.top_class)
 
 
+def _n_leading(options: Options, data: Data) -> int:
+    return 6 + 3 * data.n_sexes + len(shapes.initial_labels(data, options))
+
+
 def _leading(stream: Stream, rows: tuple[Parameter, ...], options: Options, data: Data) -> Leading:
     """The leading rows start with each sex's M, which later releases keep in the table of M."""
-    expected = 6 + 3 * data.n_sexes + len(shapes.initial_labels(data, options))
+    expected = _n_leading(options, data)
     if len(rows) != expected:
         message = f"expected {expected} for initial state {int(options.initial_state)}, found {len(rows)}"
         raise stream.refuse(message, _N_LEADING.name, stream.places[_N_LEADING.key])
@@ -122,7 +138,7 @@ def _other_controls(stream: Stream, data: Data) -> dict[str, Any]:
         *[Field("terminal_molt", Flag(other=True))] * layout.terminal_molt_switch,
         Field("deviation_phase", INTEGER),
         *[Field("sex_ratio_phase", INTEGER), Field("male_share", NUMBER)] * layout.sex_ratio_settings,
-        Field("initial_deviation_phase", INTEGER),
+        *[Field("initial_deviation_phase", INTEGER)] * (not layout.is_transitional),
         *[Field("verbose", INTEGER)] * has_run_settings,
         Field("initial_state", up_to(InitialState, InitialState.FREE_SCALED)),
         Field("ssb_lambda", NUMBER),

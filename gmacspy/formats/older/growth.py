@@ -24,6 +24,7 @@ from gmacspy.formats.stream import BLANK
 
 _GROWTH = Field("growth_kind", up_to(GrowthKind, GrowthKind.NORMAL_INCREMENT))
 _INCREMENT = Field("increment", life_history.Increment(k for k in IncrementKind if k <= IncrementKind.BY_CLASS_AGAIN))
+_FUNCTIONAL_MATURITY = Field("functional_maturity", FLAG)
 _BY_CLASS = (IncrementKind.BY_CLASS, IncrementKind.BY_CLASS_AGAIN)
 
 Periods = list[tuple[Years, ...]]
@@ -40,7 +41,9 @@ class LifeHistory(NamedTuple):
 
 def life_history_of(rows: PeriodRows) -> LifeHistory:
     stream, data, layout = rows.stream, rows.data, rows.stream.layout.older
-    functional_maturity = layout.functional_maturity and stream.value(Field("functional_maturity", FLAG), BLANK)
+    functional_maturity = False
+    if layout.functional_maturity and not layout.is_transitional:
+        functional_maturity = stream.value(_FUNCTIONAL_MATURITY, BLANK)
     kind = stream.value(_GROWTH, BLANK)
     increment = stream.value(_INCREMENT, BLANK)
     molting_kind = stream.value(Field("molting_kind", up_to(ProbabilityKind, layout.last_molting_kind)), BLANK)
@@ -48,6 +51,8 @@ def life_history_of(rows: PeriodRows) -> LifeHistory:
     if layout.top_class:
         top_class = data_file.top_classes(stream, BLANK, data.n_sexes, data.n_classes)
     recruit_classes = stream.value(Field("recruit_classes", INTEGER).times(data.n_sexes), BLANK)
+    if layout.is_transitional:
+        functional_maturity = stream.value(_FUNCTIONAL_MATURITY, BLANK)
     growth_periods, molting_periods = _periods(rows, "growth"), _periods(rows, "molting")
     scale_is_relative = stream.value(Field("relative_scale", STRICT_FLAG), BLANK) and increment in _BY_CLASS
     has_maturing = layout.maturing_rows and data.n_maturities == 2

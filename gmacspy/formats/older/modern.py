@@ -52,7 +52,8 @@ def modernise(assessment: Assessment, target: Release, notes: list[Note]) -> Ass
     if older := control.older:
         notes.append(Note(_REFIT))
         groups = BlockGroups(control.block_groups)
-        control = mortality_in_blocks(control, older.mortality_changes, data, groups, notes)
+        if older.changes_apply:
+            control = mortality_in_blocks(control, older.mortality_changes, data, groups, notes)
         if target.arithmetic.m_pointers_count_shells:
             control = with_pointers_counting_shells(control, data.n_shells)
         control = _curves(control, older, data, arithmetic, groups, notes)

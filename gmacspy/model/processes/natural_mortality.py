@@ -55,4 +55,4 @@ def natural_mortality(inputs: Inputs) -> Formula:
         yearly.append(rate)
     table = stack(yearly).reshape(stock.n_sexes, stock.n_maturities, stock.n_years, stock.n_classes)
     older = stock.control.older
-    return changed_mortality(inputs, older.mortality_changes, table) if older else table
+    return changed_mortality(inputs, older.mortality_changes, table) if older and older.changes_apply else table
