@@ -35,6 +35,12 @@ def results(assessment):
     return gmacspy.fit(assessment)
 
 
+def function(name):
+    if name == "sample":
+        pytest.importorskip("nutpie", exc_type=ImportError)
+    return getattr(gmacspy, name)
+
+
 def test_every_command_has_a_function_and_every_public_name_exists():
     assert set(COMMANDS) - {"run"} <= set(gmacspy.__all__)
     assert all(inspect.getdoc(getattr(gmacspy, name)) for name in gmacspy.__all__)
@@ -47,7 +53,7 @@ def test_a_request_of_a_fit_returns_plain_tables_and_prints_and_writes_nothing(
     results, name, tmp_path, monkeypatch, capfd
 ):
     monkeypatch.chdir(tmp_path)
-    found = getattr(gmacspy, name)(results, **QUICK_REQUESTS[name])
+    found = function(name)(results, **QUICK_REQUESTS[name])
     assert found.tables and all(len({*map(len, table.values())}) == 1 for table in found.tables.values())
     assert tuple(capfd.readouterr()) == ("", "") and not snapshot(tmp_path)
 
@@ -91,7 +97,7 @@ def test_every_way_in_applies_the_rules(assessment, name, part, change, field):
     changed = replace(assessment, **{part: change(getattr(assessment, part))})
     assert field in str(gmacspy.check(changed).errors[0])
     with pytest.raises(gmacspy.InputError, match=field):
-        getattr(gmacspy, name)(changed, **QUICK_REQUESTS.get(name, {}))
+        function(name)(changed, **QUICK_REQUESTS.get(name, {}))
 
 
 @pytest.mark.parametrize(

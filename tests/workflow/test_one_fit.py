@@ -22,8 +22,14 @@ def drawn(folder):
 
 def test_every_command_says_that_it_took_the_folders_fit(folder):
     gmacspy(folder, "run -nohess")
-    for command in ("project --replicates 1", "retro -n 1", SHORT_SAMPLE):
+    for command in ("project --replicates 1", "retro -n 1"):
         assert f"The fit is that in {folder / 'gmacs.par'}" in gmacspy(folder, command)
+
+
+def test_sample_starts_from_the_folders_fit(folder):
+    pytest.importorskip("nutpie", exc_type=ImportError)
+    gmacspy(folder, "run -nohess")
+    assert f"The fit is that in {folder / 'gmacs.par'}" in gmacspy(folder, SHORT_SAMPLE)
     [objective] = column(folder / "sample/summary.csv", "best_fit", quantity="objective")
     assert objective == pytest.approx(summary(folder)["objective"])
 
