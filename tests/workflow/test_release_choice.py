@@ -73,9 +73,10 @@ def test_results_of_other_inputs_settle_nothing(folder):
 
 def test_a_doubt_gives_the_ofl_of_a_fit_under_the_other_release(tmp_path):
     folder = old_folder("composition-extended", tmp_path / "model")  # Joined compositions changed in 2.20.20.
-    results = gmacspy.fit(gmacspy.load(folder), hessian=False)
+    # With the parameters of its later phases this small stock has several optima, and rounding chooses among them.
+    results = gmacspy.fit(gmacspy.load(folder), hessian=False, last_phase=1)
     (doubt,) = [doubt for doubt in results.doubts if doubt.kind == "release"]
-    other = gmacspy.fit(gmacspy.load(folder, release="2.20.19"), hessian=False)
+    other = gmacspy.fit(gmacspy.load(folder, release="2.20.19"), hessian=False, last_phase=1)
     stated = re.search(r"would be ([\d.]+) \(.*\) under 2\.20\.15 to 2\.20\.19\.$", doubt.message)
     assert float(stated[1]) == pytest.approx(other.points.ofl, rel=1e-3)
     assert "--release 2.20.19" in doubt.remedy
