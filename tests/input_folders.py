@@ -18,7 +18,7 @@ def copy_case(name, parent):
 def edit(path, old, new):
     """Replaces the first `old`, and returns the number of the line that it was on."""
     text = path.read_text("utf-8")
-    path.write_text(text.replace(old, new, 1), "utf-8")
+    path.write_text(text.replace(old, new, 1), "utf-8", newline="\n")
     return text[: text.index(old)].count("\n") + 1
 
 

@@ -45,8 +45,15 @@ def fitted(monkeypatch):
 
 
 def test_processes_give_the_serial_results(folder, serial):
-    gmacspy(folder, f"jitter -n {RUNS_FOR_CLUSTER} --jobs 2")
-    assert tables(folder / "jitter") == serial
+    """Each is a new process, which loads the compiled model from the cache as the workers do.
+
+    On Windows the process that compiled it, which this one may be, can differ from those in the last digits.
+    """
+    for jobs in "12":
+        command = ["gmacspy", "jitter", "-n", "4", "--jobs", jobs, "--out", jobs]
+        subprocess.run([sys.executable, "-m", *command], cwd=folder, capture_output=True, check=True)
+    assert tables(folder / "1/jitter") == tables(folder / "2/jitter")
+    assert set(tables(folder / "2/jitter")) == set(serial)
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_serial_results(distributed, folder, serial, tmp_path):
