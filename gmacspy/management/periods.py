@@ -17,12 +17,18 @@ def projection_periods(stock: Stock, written: Periods) -> Periods:
     return _peeled(stock, written.for_projections(Years(stock.data.first_year, stock.data.last_year)))
 
 
+def periods_as_reported(stock: Stock, written: Periods) -> Periods:
+    """The years that the original's reports state. Its peel moves every end back, but it computes nothing with them."""
+    model_years = Years(stock.data.first_year, stock.data.last_year)
+    return _peeled(stock, written.for_reference_points(model_years), moves_every_end=True)
+
+
 def span(stock: Stock, years: Years) -> slice:
     """The slice of an axis of years that holds those calendar years."""
     return slice(years.first - stock.years.start, years.last - stock.years.start + 1)
 
 
-def _peeled(stock: Stock, periods: Periods) -> Periods:
+def _peeled(stock: Stock, periods: Periods, moves_every_end: bool = False) -> Periods:
     """Keep each period within the years that a peel leaves."""
     all_years = stock.data.years
 
@@ -33,7 +39,7 @@ def _peeled(stock: Stock, periods: Periods) -> Periods:
             raise InputError(message, periods.place(name), name)
         # A period that ends in the last year or the one before means "until now", so a peel moves its end back. One
         # that ends earlier is a fixed part of history, and is cut only where the peel reaches it.
-        is_until_now = last >= all_years[-1] - 1
+        is_until_now = moves_every_end or last >= all_years[-1] - 1
         last = max(last - stock.peel, all_years[0]) if is_until_now else min(last, stock.years[-1])
         return Years(min(first, last), last)
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from gmacspy.arrays import Floats
 from gmacspy.errors import InputError
-from gmacspy.management.periods import reference_periods
+from gmacspy.management.periods import periods_as_reported
 from gmacspy.output.gmacs.layouts import ReportLayout
 from gmacspy.output.gmacs.listing import Listing
 from gmacspy.output.gmacs.median import median_despite_nan
@@ -187,7 +187,7 @@ class Tables:
         points = None if self.stock.peel else results.points
         first, last = projection.reference_periods.recruitment
         with suppress(InputError):  # the years need make no sense if no reference points are asked for
-            first, last = reference_periods(self.stock, projection.reference_periods).recruitment
+            first, last = periods_as_reported(self.stock, projection.reference_periods).recruitment
 
         def by_sex(values: ArrayLike) -> Floats:
             return np.append(values, [0.0, 0.0])[:2]
