@@ -26,7 +26,7 @@ from gmacspy.workflow.steps.keeping import keep_earlier_results
 from gmacspy.workflow.steps.listener import Listener, Log
 from gmacspy.workflow.steps.opening import opened
 from gmacspy.workflow.steps.saving import OUTPUTS, SavedRun, protected_files
-from gmacspy.workflow.steps.starting_values import Pin, Start, choose_start, seed_or_fresh, without_jitter
+from gmacspy.workflow.steps.starting_values import Pin, Start, announced, choose_start, seed_or_fresh, without_jitter
 
 
 def fit(
@@ -76,7 +76,7 @@ def fit(
     else:
         assessment = opened(assessment_of(assessment), log)
     reports = report_layout(assessment.release, layout)
-    start = _announced(choose_start(assessment, pin, binary_pin, jitter_seed), log)
+    start = announced(choose_start(assessment, pin, binary_pin, jitter_seed), log)
     if start.jitter_seed is not None and start.values is not None:
         model, centre = (
             Model(assessment, start.values),
@@ -123,15 +123,6 @@ def gradient_method(name: str) -> GradientMethod:
     return GradientMethod(name)
 
 
-def _announced(start: Start, log: Log) -> Start:
-    log.warn(start.notes)
-    if start.file:
-        log.say(f"Starting values are from {start.file.path}.")
-    if start.jitter_seed is not None:
-        log.say(f"Starting values are jittered with seed {start.jitter_seed}.")
-    return start
-
-
 def _run(assessment: Assessment, options: FitOptions, start: Start, log: Log, saved: SavedRun | None = None) -> Results:
     """Fit, saving and reporting each phase as it ends. A verbose run also shows the terms of the objective."""
     began, model = time.monotonic(), cache(lambda: Model(assessment, start.values))
@@ -146,7 +137,7 @@ def _run(assessment: Assessment, options: FitOptions, start: Start, log: Log, sa
         else:
             log.progress(line)
 
-    results = judged(assess(assessment, options, start.values, after_phase), options.threads)
+    results = judged(assess(assessment, options, start.values, after_phase))
     log.warn([*results.notes, *results.fit.convergence.cautions()])
     return results
 

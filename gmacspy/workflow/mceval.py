@@ -16,7 +16,7 @@ from gmacspy.workflow.steps.folders import input_paths, output_folder, results_f
 from gmacspy.workflow.steps.keeping import keep_earlier_results
 from gmacspy.workflow.steps.listener import Listener, Log
 from gmacspy.workflow.steps.opening import opened
-from gmacspy.workflow.steps.starting_values import Pin, choose_start
+from gmacspy.workflow.steps.starting_values import Pin, announced, choose_start
 
 _ADVICE = ("biomass", "bmsy", "status", "ofl", "abc")
 
@@ -39,10 +39,7 @@ def mceval(
     if isinstance(assessment, Results) and pin is None:
         pin = assessment.start
     assessment = opened(assessment_of(assessment), log, jitter=0)
-    start = choose_start(assessment, pin, binary_pin)
-    log.warn(start.notes)
-    if start.file:
-        log.say(f"Starting values are from {start.file.path}.")
+    start = announced(choose_start(assessment, pin, binary_pin), log)
     projector = Projector(Model(assessment, start.values))
     values, file = take_draws(draws, projector.model, start.values, results_folders(assessment, out), log)
     layout, rows = mcout.Mcout(projector), []

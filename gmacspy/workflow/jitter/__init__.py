@@ -35,7 +35,7 @@ from gmacspy.workflow.steps.findings import Findings
 from gmacspy.workflow.steps.folders import input_paths
 from gmacspy.workflow.steps.listener import Listener, Log
 from gmacspy.workflow.steps.opening import opened
-from gmacspy.workflow.steps.starting_values import choose_start, without_jitter
+from gmacspy.workflow.steps.starting_values import announced, choose_start, without_jitter
 
 PLAUSIBLE_PIN = "best_without_doubts.pin"
 _COLUMNS_SHOWN = ("optimum", "count", "objective", "above_best", "last_ssb", "status", "ofl", "group", "doubts")
@@ -72,10 +72,7 @@ def jitter(
     if not abs(assessment.settings.jitter_sd) > 0:
         where = assessment.settings.place("jitter_sd")
         raise InputError("would move nothing; give --sd, such as 0.1", where, "jitter_sd")
-    start = choose_start(without_jitter(assessment))
-    log.warn(start.notes)
-    if start.file:
-        log.say(f"Starting values are from {start.file.path}.")
+    start = announced(choose_start(without_jitter(assessment)), log)
     # One evaluation here refuses bad input, and compiles the model before several processes would each do so.
     model = assess(assessment, EVALUATE, start.values).model
 

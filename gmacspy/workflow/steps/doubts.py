@@ -11,13 +11,13 @@ from gmacspy.workflow.steps.other_optimum import other_optimum_doubts
 from gmacspy.workflow.steps.release_choice import release_doubts
 
 
-def judged(results: Results, threads: int | None = None) -> Results:
+def judged(results: Results) -> Results:
     """The results as a user is to see them: with their doubts, and with warnings of what defects cost the OFL."""
     notes, doubts = defect_costs(results)
-    return replace(results, notes=(*results.notes, *notes), doubts=(*find_doubts(results, threads), *doubts))
+    return replace(results, notes=(*results.notes, *notes), doubts=(*find_doubts(results), *doubts))
 
 
-def find_doubts(results: Results, threads: int | None = None) -> tuple[Doubt, ...]:
+def find_doubts(results: Results) -> tuple[Doubt, ...]:
     """Every doubt about the fit itself."""
     return (
         *left_out_doubts(results),

@@ -22,6 +22,7 @@ from gmacspy.model.table import parameter_table
 from gmacspy.parameters import ParameterTable
 from gmacspy.workflow.steps.arguments import AnyPath
 from gmacspy.workflow.steps.folders import home_folder
+from gmacspy.workflow.steps.listener import Log
 from gmacspy.workflow.steps.opening import with_settings
 from gmacspy.workflow.steps.overridden import overridden_values
 
@@ -90,6 +91,16 @@ def choose_start(
         seed = seed_or_fresh(jitter_seed)
         values = jitter(table, seed, settings.jitter_sd, JitterMethod(settings.jitter or 1), values)
     return Start(values, file, content, seed, tuple(notes), pin is not None)
+
+
+def announced(start: Start, log: Log) -> Start:
+    """Give the start's warnings, say where its values are from, and return it."""
+    log.warn(start.notes)
+    if start.file:
+        log.say(f"Starting values are from {start.file.path}.")
+    if start.jitter_seed is not None:
+        log.say(f"Starting values are jittered with seed {start.jitter_seed}.")
+    return start
 
 
 def whole_vector(given: Sequence[float] | Floats, table: ParameterTable, argument: str) -> Floats:
