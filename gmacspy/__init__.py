@@ -48,11 +48,14 @@ __all__ = [
     "Listener",
     "Results",
     "__version__",
+    "advance",
     "audit",
     "batch",
+    "bridge",
     "check",
     "compare",
     "correct",
+    "diff",
     "evaluate",
     "example",
     "fit",
@@ -68,6 +71,8 @@ __all__ = [
     "reweight",
     "sample",
     "simulate",
+    "tac",
+    "tier4",
     "upgrade",
 ]
 
