@@ -8,7 +8,7 @@ import numpy as np
 
 from gmacspy.arrays import Floats, Numbers
 from gmacspy.config import Assessment
-from gmacspy.model.equations import Equations
+from gmacspy.model.assembly import equations_of, state_of
 from gmacspy.model.kernels.evaluation import Workspace, differentiate, evaluate
 from gmacspy.model.kernels.quantities import Arrays
 from gmacspy.model.plan import make_arrays, make_plan, make_workspace
@@ -38,7 +38,7 @@ class Model:
         self.stock, self.parameters, self.labels = self.catalogue.stock, self.catalogue.table, self.catalogue.labels
         self.last_phase = Phase(self.parameters.last_phase, is_last=True)
         self._start = self.parameters.start if start is None else np.array(start, float)
-        self._equations = Equations(self.catalogue, self._start)
+        self._equations = equations_of(self.catalogue, self._start)
         self._plan = make_plan(self._equations)
         self._blank = self._equations.inputs.sheet.blank()
         self._estimated_sources: dict[int, int] = {}
@@ -89,4 +89,4 @@ class Model:
         Without `compositions` the call is quicker, but neither they nor the total are worked out.
         """
         with self._evaluated(x, phase or self.last_phase, fished, compositions) as memory:
-            return State(self._equations, memory.work)
+            return state_of(self._equations, memory.work)
