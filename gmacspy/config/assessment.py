@@ -1,6 +1,6 @@
 """A whole assessment: the contents of its four input files, and the release of GMACS that they were written for."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from gmacspy.config.data import Data
 from gmacspy.config.projection import Projection
 from gmacspy.config.release import Arithmetic, Release
 from gmacspy.config.settings import Settings
+from gmacspy.config.tcsam02.inputs import Tcsam02
 from gmacspy.errors import Note
 
 
@@ -46,9 +47,16 @@ class Assessment:
     """The defects of GMACS that are corrected and not reproduced, by their names in `gmacspy.defects`."""
     candidates: tuple[Release, ...] = field(default=(), compare=False, repr=False)
     """The releases that the files may be for, starting with the one that was taken. None are left if it was named."""
+    tcsam02: Tcsam02 | None = field(default=None, repr=False)
+    """The files of a TCSAM02 model. If there are any, `data` and `control` only describe them in the terms of GMACS."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "corrections", correction_names(self.corrections))
+
+    def __repr__(self) -> str:
+        """Saved fits are recognised by this text, so it has `tcsam02` only when there is one."""
+        names = [field.name for field in fields(self) if field.repr] + ["tcsam02"] * bool(self.tcsam02)
+        return f"Assessment({', '.join(f'{name}={getattr(self, name)!r}' for name in names)})"
 
     @property
     def arithmetic(self) -> Arithmetic:
