@@ -101,7 +101,7 @@ class SizeRow(Located):
     use: float
     """0 leaves the row out of the likelihood."""
     dirichlet: int
-    """A combination of `Parameters.dirichlet`, from 1; 0 for none."""
+    """A row of pLnDirMul, from 1; 0 for none."""
     year: int
     sample_size: float
     numbers: Vector
