@@ -1,6 +1,5 @@
 """Changing the size compositions' lambdas in the user's own control file, while leaving every other byte as it is."""
 
-import re
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -9,10 +8,8 @@ from tempfile import TemporaryDirectory
 from gmacspy import formats
 from gmacspy.config import Assessment
 from gmacspy.errors import InputError
+from gmacspy.formats.editing.text_file import TextFile
 from gmacspy.formats.text import Words, decode, read_bytes
-
-_LINE_END = re.compile(r"(\r*\n|\r)")
-_WIDE_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 
 
 class LambdaRow:
@@ -26,7 +23,7 @@ class LambdaRow:
         self._assessment, self._files = assessment, assessment.files
         self.name = self._files.control.path.name
         self._content = read_bytes(self._files.control.path)
-        self._words = words = Words(decode(self._content, self.name), self.name)
+        words = Words(decode(self._content, self.name), self.name)
         control, old = assessment.control, _lambdas(assessment)
         where = control.places.get("sample_size_weight") or control.compositions[0].where
         probe = [float(round(abs(weight)) % 1000 + 2) for weight in old]
@@ -38,19 +35,11 @@ class LambdaRow:
 
     def changed_to(self, lambdas: Sequence[float]) -> bytes:
         """The whole file, in its own encoding and with its own line ends."""
-        words, encoding = self._words, _encoding(self._content)
-        errors = "surrogateescape" if encoding == "utf-8" else "surrogatepass"
-        pieces = _LINE_END.split(self._content.decode(encoding, errors))
-        for position, value in reversed(list(enumerate(lambdas, self._first))):
-            if value != words.numbers[position]:
-                place = 2 * (words.line_numbers[position] - 1)
-                line, start, end = pieces[place], 0, 0
-                for word in words.words[words.line_start(position) : position + 1]:
-                    digits = word.lstrip("-")  # the sign may be a typographic one
-                    start = line.find(digits, end)
-                    end = start + len(digits)
-                pieces[place] = f"{line[:start]}{value:.10g}{line[end:]}"
-        return "".join(pieces).encode(encoding, errors)
+        file = TextFile(self._content, self.name)
+        for position, value in enumerate(lambdas, self._first):
+            if value != file.words.numbers[position]:
+                file.replace(position, f"{value:.10g}")
+        return file.content()
 
     def _read_back(self, content: bytes) -> list[float] | None:
         files = self._files
@@ -64,10 +53,3 @@ class LambdaRow:
 
 def _lambdas(assessment: Assessment) -> list[float]:
     return [fit.sample_size_weight for fit in assessment.control.compositions]
-
-
-def _encoding(content: bytes) -> str:
-    """An encoding in which decoding and encoding restore the bytes. With escapes, UTF-8 does so for Windows-1252."""
-    if b"\0" not in content.rstrip(b"\0"):
-        return "utf-8"
-    return max(_WIDE_ENCODINGS, key=lambda name: sum(map(str.isdigit, content.decode(name, "ignore"))))

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from gmacspy.config import Assessment, Control, Data, Projection, Release, Settings, limits
+from gmacspy.config import Assessment, Control, Data, Layout, Projection, Settings, limits
 from gmacspy.errors import InputError, Location
 from gmacspy.formats import releases
 from gmacspy.formats.detection import Detected
@@ -54,12 +54,12 @@ def applies(settings: Words | None, name: str | None) -> bool:
     return is_its
 
 
-def read(texts: Texts, name: str | None) -> Detected:
+def read(texts: Texts, name: str | None, reader_of: Callable[[Words, Layout], Reader] = Reader) -> Detected:
     release, readings = releases.release(releases.VERSION_3), []
 
     def part(layout_of: Callable[..., Any], words: Words | None, *arguments: Any) -> Any:
         assert words
-        readings.append(_reading(layout_of, words, release, *arguments))
+        readings.append(_reading(layout_of, reader_of(words, release.layout), *arguments))
         return readings[-1].trusted
 
     head = part(_settings_file, texts.settings, BLANK, BLANK, BLANK)
@@ -153,8 +153,7 @@ def _control_file(stream: Stream, old: Control, data: Data, projection: Projecti
     return control, replace(data, m_shares=shares[0], places=data.places | places)
 
 
-def _reading(layout_of: Callable[..., Any], words: Words, release: Release, *arguments: Any) -> Reading:
-    reader = Reader(words, release.layout)
+def _reading(layout_of: Callable[..., Any], reader: Reader, *arguments: Any) -> Reading:
     try:
         return Reading(layout_of(reader, *arguments), reader.trail)
     except Stop:

@@ -61,12 +61,13 @@ def _text(assessment: Assessment, part: str, layout_of: Callable[..., Any], *kno
             f"has fewer rows than its switches and dimensions call for in {release.name}", field=part
         ) from None
     if written != config:
-        path, where = _first_difference(config, written, part, None)
+        path, where = first_difference(config, written, part, None)
         raise InputError(f"the files of GMACS {release.name} have no way to say this", where, path)
     return writer.text()
 
 
-def _first_difference(wanted: Any, written: Any, path: str, where: Location | None) -> tuple[str, Location | None]:
+def first_difference(wanted: Any, written: Any, path: str, where: Location | None) -> tuple[str, Location | None]:
+    """The path of the first part in which two configs differ, and where `wanted` has it."""
     where = getattr(wanted, "where", None) or where
     parts = []
     if is_dataclass(wanted) and type(wanted) is type(written):
@@ -74,4 +75,4 @@ def _first_difference(wanted: Any, written: Any, path: str, where: Location | No
         parts = [(f".{name}", getattr(wanted, name), getattr(written, name)) for name in names]
     elif type(wanted) is type(written) is tuple and len(wanted) == len(written):
         parts = [(f"[{k}]", *pair) for k, pair in enumerate(zip(wanted, written, strict=True))]
-    return next((_first_difference(a, b, path + step, where) for step, a, b in parts if a != b), (path, where))
+    return next((first_difference(a, b, path + step, where) for step, a, b in parts if a != b), (path, where))
