@@ -1,60 +1,105 @@
 """The HTML page of one model, and that which overlays several."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
+
+import numpy as np
 
 from gmacspy.arrays import Floats
 from gmacspy.config import Assessment
 from gmacspy.errors import InputError, Location, Note
 from gmacspy.estimation import FitOptions, fit
 from gmacspy.estimation.phases import ALREADY_FITTED
+from gmacspy.output import chapter as chapter_files
+from gmacspy.output.chapter import skeleton
 from gmacspy.output.html.charts import colour
-from gmacspy.output.html.runs import Run, Runs
+from gmacspy.output.html.pictures import Printing
+from gmacspy.output.html.runs import Run, Runs, page_title
 from gmacspy.output.html.stored import SAME_OBJECTIVE
+from gmacspy.output.html.units import stated_unit
+from gmacspy.output.tables.csv_text import csv_text
 from gmacspy.results import Results
-from gmacspy.workflow.steps.arguments import AnyPath, optional_path, require_extra
+from gmacspy.workflow import chapter
+from gmacspy.workflow import history as historical
+from gmacspy.workflow.chapter import Chapter
+from gmacspy.workflow.pages import Page, WeightUnits, printing, stated_units, write_page
+from gmacspy.workflow.steps.arguments import AnyPath, optional_path
 from gmacspy.workflow.steps.assess import EVALUATE, assess
 from gmacspy.workflow.steps.best_fit import BestFit, Subject, assessment_of, find_fit
 from gmacspy.workflow.steps.doubts import judged
-from gmacspy.workflow.steps.findings import Findings
-from gmacspy.workflow.steps.folders import input_paths, output_folder, results_folders
+from gmacspy.workflow.steps.folders import home_folder, results_folders
 from gmacspy.workflow.steps.listener import Listener, Log
 
 
-@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
-class Page(Findings):
-    html: str
-    """The whole page. Its figures are inside it."""
+def report(
+    assessment: Subject,
+    *,
+    specifications: AnyPath | None = None,
+    weight_unit: str | None = None,
+    figures: str | Iterable[str] = (),
+    jobs: int | None = None,
+    out: AnyPath | None = None,
+    listener: Listener | None = None,
+) -> Page:
+    """The page of status, figures and diagnostics that `gmacspy report` writes, and the tables for the chapter.
 
-
-def report(assessment: Subject, *, out: AnyPath | None = None, listener: Listener | None = None) -> Page:
-    """The page of status, figures and diagnostics that `gmacspy report` writes.
-
-    It includes the results that other requests have written in `out` or in the assessment's folder. The tables are
-    `management`, `likelihoods`, `residuals` and `figures`.
+    It includes the results that other requests have written in `out` or in the assessment's folder. `specifications`
+    is the CSV file of earlier years; by default it is specifications.csv in that folder. `weight_unit` says what the
+    model's weights are in, whatever gmacs.dat names. `figures` asks for "pdf" or "svg" files as well as PNG.
+    The tables are `management`, `likelihoods`, `residuals`, `figures`, and the chapter's, such as `tables/status`.
     """
-    require_extra("report", "matplotlib", "jinja2")
-    out = optional_path(out)
+    out, log = optional_path(out), Log(listener)
+    how = printing(out and out / "report", figures, jobs)
+    unit = None if weight_unit is None else stated_unit(weight_unit)
+    kept = chapter.kept_years(optional_path(specifications), home_folder(_checked(assessment)), log)
     run, notes = _shown(assessment, out, listener)
-    return _page("report", [run], results_folders(run.results.assessment, out), out, notes, listener)
+    run, folders = replace(run, stated_unit=unit), results_folders(run.results.assessment, out)
+    with np.errstate(all="ignore"):  # What is not finite is left blank.
+        tables = chapter.of_one(run, folders, kept)
+    return _page("report", [run], folders, tables, how, notes, log, [kept.path] if kept.path else [])
 
 
 def compare(
-    models: Sequence[Subject] | Mapping[str, Subject], *, out: AnyPath | None = None, listener: Listener | None = None
+    models: Sequence[Subject] | Mapping[str, Subject],
+    *,
+    history: bool = False,
+    weight_unit: WeightUnits = None,
+    figures: str | Iterable[str] = (),
+    jobs: int | None = None,
+    out: AnyPath | None = None,
+    listener: Listener | None = None,
 ) -> Page:
-    """The page that `gmacspy compare` writes. A mapping names the models; otherwise their paths do."""
-    require_extra("report", "matplotlib", "jinja2")
+    """The page that `gmacspy compare` writes. A mapping names the models; otherwise their paths do.
+
+    With `history` they are one stock's past assessments, and the page is their historical retrospective.
+    `weight_unit` is the unit of the models whose own is not known, or a mapping of units by model's name; in that, the
+    name "" stands for the models whose own is not known. `figures` is as for `report`.
+    """
+    out, log = optional_path(out), Log(listener)
+    how = printing(out and out / (historical.NAME if history else "compare"), figures, jobs)
     if len(models) < 2:
         raise InputError("compare needs at least two models. For one, use gmacspy report.")
     if not isinstance(models, Mapping):
-        models = dict(zip(model_names([_path(assessment_of(model)) for model in models]), models, strict=True))
+        models = dict(zip(model_names([_path(_checked(model)) for model in models]), models, strict=True))
+    stated = stated_units(weight_unit, list(models))
+    if history:
+        return historical.history(models, stated, how, log)
     runs, notes = [], list[Note]()
     for number, (name, model) in enumerate(models.items()):
         run, warnings = _shown(model, None, listener)
-        runs.append(replace(run, name=name, colour=colour(number)))
+        unit = stated.get(name) or (None if run.unit.kilograms else stated.get(""))
+        runs.append(replace(run, name=name, colour=colour(number), stated_unit=unit))
         notes += warnings
-    return _page("compare", runs, [], optional_path(out), notes, listener)
+    with np.errstate(all="ignore"):
+        tables = chapter.of_several({run: results_folders(run.results.assessment, None) for run in runs})
+    return _page("compare", runs, [], tables, how, notes, log)
+
+
+def _checked(subject: Subject) -> Assessment:
+    if not isinstance(assessment := assessment_of(subject), Assessment):
+        raise TypeError(f"expected what gmacspy.load or gmacspy.fit returns, found {type(subject).__name__}")
+    return assessment
 
 
 def model_names(paths: list[Path]) -> list[str]:
@@ -110,26 +155,33 @@ def _resumed(best: BestFit, values: Floats, gradient: float) -> Results:
 
 
 def _page(
-    name: str, runs: Runs, folders: list[Path], out: Path | None, notes: Sequence[Note], listener: Listener | None
+    name: str,
+    runs: Runs,
+    folders: list[Path],
+    tables: Chapter,
+    how: Printing,
+    notes: Sequence[Note],
+    log: Log,
+    inputs: Sequence[Path] = (),
 ) -> Page:
-    """Draw the page NAME.html, and write it in the subfolder NAME of `out`. `folders` may hold diagnostics."""
+    """Draw the page NAME.html, and write it if it has a folder. `folders` may hold diagnostics."""
     from gmacspy.output.html import page  # Only this needs the extra `report`.
 
-    log, file = Log(listener), f"{name}.html"
+    file, folder, summary = f"{name}.html", how.folder, ""
     log.progress("Drawing the figures.")
-    built = page.build(file, runs, folders)
+    built = page.build(file, runs, folders, [tables.section], how)
     log.warn(built.flags)
-    summary = ""
-    if out:
-        inputs = [path for run in runs for path in input_paths(run.results.assessment)]
-        with output_folder(out / name, inputs, log) as folder:
-            folder.write(built.files, remove=page.earlier_figures(folder.path))
-        summary = f"Open {folder.path / file}\nThe figures are in {folder.path / 'figures'}"
+    if folder:
+        files = built.files | chapter_files.files(tables.tables)
+        files |= {f"{stem}.csv": csv_text(table) for stem, table in tables.frames.items()}
+        files |= skeleton.included_files(built.tables["figures"], "pdf" in how.formats, tables.advice)
+        document = skeleton.document(page_title(runs), tables.tables, has_summary=bool(tables.advice))
+        summary = write_page(folder, file, files, runs, log, inputs, document)
     return Page(
-        tables=built.tables,
+        tables=built.tables | tables.frames | chapter_files.frames(tables.tables),
         html=str(built.files[file]),
         summary=summary,
         notes=(*notes, *log.notes),
         doubts=tuple(dict.fromkeys(doubt for run in runs for doubt in run.results.doubts)),
-        folder=out / name if out else None,
+        folder=folder,
     )

@@ -1,5 +1,5 @@
-"""The pages of `gmacspy report` and `gmacspy compare`.
+"""The HTML pages, such as those of `gmacspy report` and `gmacspy compare`.
 
-`figures/` and `tables` describe what to show for a list of runs, as plain data. `drawing` turns a chart into a picture,
-and `page` fills the template; only these two need the extra `report`.
+`figures/` and `tables` describe what to show for a list of runs, as plain data. `drawing/` turns a chart into a
+picture, and `page` fills the template; only these two need the extra `report`.
 """

@@ -9,6 +9,7 @@ import numpy as np
 from gmacspy.output.html import units
 from gmacspy.output.html.content import MISSING, Table, fixed, number, percent
 from gmacspy.output.html.figures.marks import matched
+from gmacspy.output.html.names import spaced
 from gmacspy.output.html.runs import Run, Runs, biomass_name
 from gmacspy.results.status import MSST_SHARE
 from gmacspy.results.tables import Frame, frame
@@ -61,8 +62,13 @@ def quantities(run: Run) -> dict[str, Quantity]:
 
 
 def management_frame(runs: Runs) -> Frame:
+    """The unit is the word in gmacs.dat, by which scripts know it, unless the user has stated another."""
+
+    def unit(run: Run) -> str:
+        return run.stated_unit.label if run.stated_unit else run.results.assessment.settings.weight_unit
+
     rows = [
-        (run.name, name, one.value, one.error, run.results.assessment.settings.weight_unit * one.is_weight)
+        (run.name, name, one.value, one.error, unit(run) * one.is_weight)
         for run in runs
         for name, one in quantities(run).items()
     ]
@@ -91,9 +97,9 @@ def management(runs: Runs) -> Table:
             "coming year if the whole OFL is taken, and sets FOFL. "
         )
     if len(runs) == 1:
-        note += units.described(runs[0].results)
+        note += units.described(runs[0].results, runs[0].unit)
         return Table("Management quantities", ["", "Estimate", "Standard error"], rows, note)
-    rows.insert(0, ["Weight unit", *(run.results.assessment.settings.weight_unit for run in runs)])
+    rows.insert(0, ["Weight unit", *(run.unit.label for run in runs)])
     rows.insert(1, ["Tier", *map(tier, runs)])
     header = ["", *(run.name for run in runs)]
     return Table("Management quantities", header, rows, note + "Standard errors are in brackets.")
@@ -117,7 +123,8 @@ def verdict(run: Run) -> str:
 def cards(run: Run) -> Iterator[Card]:
     """The numbers at the top of the report: stock status, the OFL and ABC, and whether the fit converged."""
     results, found = run.results, quantities(run)
-    unit, convergence = results.assessment.settings.weight_unit, results.fit.convergence
+    convergence = results.fit.convergence
+    unit = "\N{MULTIPLICATION SIGN} " * run.unit.label[:1].isdigit() + run.unit.label
 
     def weight(title: str, one: Quantity, detail: str = "") -> Card:
         error = f"SE {number(one.error, 3)}" if math.isfinite(one.error) else ""
@@ -141,7 +148,7 @@ def convergence(runs: Runs) -> Table:
         results = run.results
         stock, convergence = results.state.stock, results.fit.convergence
         return {
-            "Stock": results.assessment.settings.stock,
+            "Stock": spaced(results.assessment.settings.stock),
             "Read as GMACS": results.assessment.release.name,
             "Years": f"{stock.years[0]}\N{EN DASH}{stock.years[-1]}",
             "Size classes": f"{stock.n_classes}, from {stock.size_breaks[0]:g} to {stock.size_breaks[-1]:g}",

@@ -20,6 +20,8 @@ def colour(number: int) -> str:
 
 
 class Line(NamedTuple):
+    """Where lines cross, the wider is on top."""
+
     x: ArrayLike
     y: ArrayLike
     colour: str
@@ -68,9 +70,13 @@ class Rule(NamedTuple):
 
 
 class Text(NamedTuple):
+    """The label of a point. It is put beside the point, where it hides least."""
+
     x: float
     y: float
     text: str
+    is_optional: bool = False
+    """Whether it is left out if there is no room for it."""
 
 
 Mark = Line | Band | Dots | Whiskers | Rule | Text
@@ -90,6 +96,7 @@ class Panel:
     has_grid: bool = True
     has_key: bool = False
     """Whether its marks' labels go in a key of its own, and not in the chart's."""
+    x_range: tuple[float, float] | None = None
 
 
 @dataclass
@@ -101,6 +108,11 @@ class Chart:
     """The most panels that stand side by side."""
     height: float = 1.5
     """The height of each panel, in inches."""
+
+
+def share_of_width(chart: Chart) -> float:
+    """A panel on its own takes half the page, unless the chart asks for one column."""
+    return 0.55 if len(chart.panels) == 1 < chart.columns else 1.0
 
 
 def slug(text: str) -> str:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from gmacspy.output.html.charts import BLUE, GREY, Chart, Dots, Mark, Panel, colour
+from gmacspy.output.html.charts import BLUE, GREY, INK, Chart, Dots, Mark, Panel, colour
 from gmacspy.output.html.content import MISSING, Section, Table, fixed, number
 from gmacspy.output.html.many_fits import MOST_NAMED, QUANTITIES, advice_table, failures, trajectories
 from gmacspy.output.html.runs import Run, in_weight
@@ -89,9 +89,15 @@ def _scatter(done: Rows, optima: Rows, run: Run) -> Panel:
             (rows, colour(place), f"Group {place + 1}") if place < MOST_NAMED else (rows, GREY, "Others")
             for place, rows in enumerate(members)
         ]
-    marks: list[Mark] = [
+    dots = [
         Dots(np.round(rows["objective"] - optima["objective"].min(), 3), rows[name], shade, label, 30, opacity=0.5)
         for rows, shade, label in sets
     ]
+    # The later groups are drawn first, so that they hide none of the better ones. The key keeps the groups' order.
+    marks: list[Mark] = [
+        *(mark._replace(label="") for mark in dots[::-1]),
+        *(mark._replace(x=[], y=[]) for mark in dots),
+    ]
+    marks.append(Dots([0.0], optima[name][:1], INK, "Optimum 1", 22, "D"))
     label = in_weight([run], QUANTITIES[name])
-    return Panel("Each converged fit", "Objective above the lowest", label, marks, has_key=bool(groups))
+    return Panel("Each converged fit", "Objective above the lowest", label, marks, has_key=True)

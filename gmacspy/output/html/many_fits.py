@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gmacspy.output.html.charts import GREY, INK, YEAR, Line, Panel, colour
+from gmacspy.output.html.charts import INK, PALE, YEAR, Line, Panel, colour
 from gmacspy.output.html.content import Table, number
 from gmacspy.output.html.runs import Run, biomass_name, in_numbers, in_weight
 from gmacspy.output.html.stored import Rows
@@ -47,6 +47,6 @@ def trajectories(run: Run, series: dict[str, Rows]) -> list[Panel]:
     ]
     for panel, name in zip(panels, ("ssb", "recruits"), strict=True):
         for place, (label, rows) in enumerate(series.items()):
-            shade, label = (colour(place - 1), label) if place <= MOST_NAMED else (GREY, "Others")
-            panel.marks.append(Line(rows["year"], rows[name], shade if place else INK, label, 1.1 if place else 1.8))
+            style = (colour(place - 1), label, 1.1) if place <= MOST_NAMED else (PALE, "Others", 0.7)
+            panel.marks.append(Line(rows["year"], rows[name], *(style if place else (INK, label, 1.8))))
     return panels

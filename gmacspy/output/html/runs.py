@@ -11,6 +11,7 @@ from gmacspy.config.release import LimitRule
 from gmacspy.defects import Defect, corrections_in_effect
 from gmacspy.output.html import series, units
 from gmacspy.output.html.charts import BLUE
+from gmacspy.output.html.names import spaced
 from gmacspy.results import Results
 
 
@@ -22,6 +23,16 @@ class Run:
     basis: str = ""
     """A sentence that says where the fit came from."""
     warnings: tuple[str, ...] = ()
+    stated_unit: units.WeightUnit | None = None
+    """The weight unit, if the user has said what it is."""
+
+    @cached_property
+    def unit(self) -> units.WeightUnit:
+        return self.stated_unit or units.weight_unit(self.results)
+
+    @cached_property
+    def numbers_unit(self) -> units.NumbersUnit:
+        return units.numbers_unit(self.results, self.unit)
 
     @property
     def years(self) -> Floats:
@@ -66,21 +77,23 @@ class Run:
 Runs = Sequence[Run]
 
 
+def page_title(runs: Runs) -> str:
+    return f"Comparison of {len(runs)} models" if len(runs) > 1 else spaced(runs[0].results.assessment.settings.stock)
+
+
+def have_one_unit(runs: Runs) -> bool:
+    return len({run.unit.label.lower() for run in runs}) == 1
+
+
 def in_weight(runs: Runs, quantity: str) -> str:
-    """A label for a weight, with the unit that gmacs.dat names."""
-    return _with_unit(quantity, {run.results.assessment.settings.weight_unit for run in runs})
+    """A label for a weight, with its unit."""
+    return f"{quantity} ({runs[0].unit.label if have_one_unit(runs) else 'units differ'})"
 
 
 def in_numbers(runs: Runs, quantity: str) -> str:
-    """A label for a number of crab. It has the unit that gmacs.dat names only if the weights at size bear that out."""
-    if not all(units.are_confirmed(run.results) for run in runs):
-        return f"{quantity} (model's numbers)"
-    return _with_unit(quantity, {run.results.assessment.settings.numbers_unit for run in runs})
-
-
-def _with_unit(quantity: str, names: set[str]) -> str:
-    is_one_unit = len({name.lower() for name in names}) == 1
-    return f"{quantity} ({min(names) if is_one_unit else 'units differ'})"
+    """A label for a number of crab, with the unit that the weights at size bear out."""
+    labels = {run.numbers_unit.label for run in runs}
+    return f"{quantity} ({min(labels) if len(labels) == 1 else 'units differ'})"
 
 
 def biomass_name(runs: Runs) -> str:

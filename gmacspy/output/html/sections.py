@@ -1,7 +1,7 @@
 """What a page holds below its status, and in which order."""
 
 import csv
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -48,7 +48,7 @@ def of_estimates(runs: Runs) -> Section:
 def of_commands(run: Run, folders: list[Path]) -> Iterator[Section]:
     """A section for each command that has left results in one of the folders. The first such folder is used."""
     for name, read in COMMANDS.items():
-        folder = next((folder / name for folder in folders if _has_results(folder / name)), None)
+        folder = results_of(name, folders)
         if folder is None:
             continue
         try:
@@ -57,6 +57,11 @@ def of_commands(run: Run, folders: list[Path]) -> Iterator[Section]:
         except (OSError, ValueError, LookupError, TypeError, csv.Error) as error:
             flag = f"The files in {folder} cannot be read ({type(error).__name__}: {error}). Run gmacspy {name} again."
             yield Section(name.capitalize(), [], [flag])
+
+
+def results_of(command: str, folders: Iterable[Path]) -> Path | None:
+    """The first of the folders' subfolders in which the command has left results."""
+    return next((folder / command for folder in folders if _has_results(folder / command)), None)
 
 
 def _has_results(folder: Path) -> bool:

@@ -54,18 +54,25 @@ def likelihood_frame(runs: Runs) -> Frame:
     return frame(("model", "component", "part", "likelihood"), rows)
 
 
-def likelihoods(runs: Runs) -> Table:
+def likelihood_rows(runs: Runs) -> tuple[list[tuple[str, str]], list[dict[tuple[str, str], float]]]:
+    """The component and the part of each row to show, and each run's values by those."""
     every = [_components(run) for run in runs]
     order = list(dict.fromkeys(component for own in every for component, _ in own))
     keys = dict.fromkeys(key for own in every for key, value in own.items() if not abs(value) < 0.005)
-    shown = sorted(keys, key=lambda key: (key[0] == "Total", order.index(key[0]), bool(key[1])))
+    return sorted(keys, key=lambda key: (key[0] == "Total", order.index(key[0]), bool(key[1]))), every
+
+
+def likelihood_note(runs: Runs) -> str:
+    note = "Negative log-likelihoods times their emphasis; lower is better. Those that round to zero are left out."
+    return note + " They can be compared only between models that have the same data and weights." * (len(runs) > 1)
+
+
+def likelihoods(runs: Runs) -> Table:
+    shown, every = likelihood_rows(runs)
     rows = [[key[1] or key[0], *(fixed(own.get(key, math.nan)) for own in every)] for key in shown]
     header = ["", *(run.name for run in runs)] if len(runs) > 1 else ["", "Value"]
-    note = "Negative log-likelihoods times their emphasis; lower is better. Those that round to zero are left out."
-    if len(runs) > 1:
-        note += " They can be compared only between models that have the same data and weights."
     sums = frozenset(row for row, (_, part) in enumerate(shown) if not part)
-    return Table("Likelihood components", header, rows, note, sums)
+    return Table("Likelihood components", header, rows, likelihood_note(runs), sums)
 
 
 def parameters(run: Run) -> Table:

@@ -26,4 +26,5 @@ def charts(monkeypatch):
         return b""
 
     monkeypatch.setattr("gmacspy.output.html.drawing.png", keep)
+    monkeypatch.setattr("gmacspy.workflow.pages.available_cores", lambda: 1)  # another process would not be patched
     return seen

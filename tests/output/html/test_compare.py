@@ -5,7 +5,8 @@ from example_runs import OFL, example_folder, gmacspy
 from input_folders import copy_case
 from pages import Page, mark, rows
 
-from gmacspy.output.html import drawing
+from gmacspy.output.html.charts import Line
+from gmacspy.output.html.drawing.scales import x_spans
 from gmacspy.workflow.report import model_names
 
 
@@ -22,15 +23,15 @@ def test_models_with_the_same_series_share_panels(fitted, tmp_path, charts):
 
 def test_models_with_other_fleets_years_and_sizes_are_drawn_together(fitted, tmp_path, charts):
     copy_case("terminal-molt-two-shells", tmp_path).rename(tmp_path / "_other")
-    output = gmacspy(tmp_path, "compare fitted _other --out out")
+    output = gmacspy(tmp_path, "compare fitted _other --out out --weight-unit _other=1000_lb")
     assert "different weight units" in output
     text = Page(tmp_path / "out/compare/compare.html").text
-    assert "FMSY, Pot_Fishery 0.1800 (0) \N{EN DASH}" in text
+    assert "FMSY, Pot Fishery 0.1800 (0) \N{EN DASH}" in text
     assert "Pots: males, retained \N{EN DASH}" in text
-    [males, females] = drawing.figure(charts["Recruitment"]).axes
-    assert [len(males.lines), len(females.lines)] == [2, 1]
-    assert males.get_xlim() == females.get_xlim()
-    assert males.get_ylabel() == "Recruits (thousands)"
+    panels = charts["Recruitment"].panels
+    assert [sum(isinstance(each, Line) for each in panel.marks) for panel in panels] == [2, 1]
+    assert len(set(x_spans(panels))) == 1
+    assert panels[0].y_label == "Recruits (thousands)"
 
 
 def test_one_model_is_not_enough(fitted):

@@ -6,6 +6,7 @@ from example_runs import ROOT
 import gmacspy
 from gmacspy.output.html import advice, units
 from gmacspy.output.html.figures import population
+from gmacspy.output.html.names import Respelling
 from gmacspy.output.html.runs import Run
 
 
@@ -31,21 +32,34 @@ def test_the_completed_year_decides_whether_a_stock_is_overfished(results, over_
 
 
 @pytest.mark.parametrize(
-    ("weight", "numbers", "label", "is_contradicted"),
+    ("weight", "numbers", "weight_label", "numbers_label", "note"),
     [
-        ("t", "thousands", "Recruits (thousands)", False),
-        ("1000_lbs", "1000s", "Recruits (1000s)", False),
-        ("1000_mt", "Millions", "Recruits (Millions)", False),
-        ("kg", "ones", "Recruits (ones)", False),
-        ("Tonnes", "millions", "Recruits (model's numbers)", True),
-        ("1000_mt", "ones", "Recruits (model's numbers)", True),
-        ("t", "UNKNOWN", "Recruits (model's numbers)", False),
+        ("t", "thousands", "t", "thousands", "Weights are in t"),
+        ("1000_lbs", "1000s", "1,000 lb", "thousands", "gmacs.dat names 1000_lbs"),
+        ("kg", "ones", "kg", "crab", "Weights are in kg"),
+        ("Tonnes", "UNKNOWN", "t", "thousands", "gmacs.dat names Tonnes"),
+        ("Tonnes", "millions", "t", "thousands", "numbers are in thousands, and not in millions"),
+        ("1000_mt", "thousands", "model's units", "model's numbers", "by the weights at size it is t"),
+        ("Tonnes", "ones", "model's units", "model's numbers", "if numbers are in ones"),
+        ("wet_stones", "ones", "wet stones", "model's numbers", "not a unit that gmacspy knows"),
     ],
 )
-def test_an_axis_names_a_unit_of_numbers_only_if_the_weights_bear_it_out(
-    results, weight, numbers, label, is_contradicted
+def test_a_unit_is_named_only_as_far_as_the_models_own_numbers_bear_it_out(
+    results, weight, numbers, weight_label, numbers_label, note
 ):
-    named = in_units(results, weight, numbers)
-    [chart] = population.recruitment([Run(named)])
-    assert chart.panels[0].y_label == label
-    assert ("one of those two words is wrong" in units.described(named)) == is_contradicted
+    run = Run(in_units(results, weight, numbers))
+    [recruits], [biomass] = population.recruitment([run]), population.biomass([run])
+    assert biomass.panels[0].y_label == f"Mature male biomass ({weight_label})"
+    assert recruits.panels[0].y_label == f"Recruits ({numbers_label})"
+    assert note in units.described(run.results, run.unit)
+
+
+def test_a_stated_unit_is_believed(results):
+    run = Run(in_units(results, "kg", "ones"), stated_unit=units.stated_unit("1000_mt"))
+    assert (run.unit.label, run.unit.kilograms, run.numbers_unit.label) == ("1,000 t", 1e6, "millions")
+
+
+def test_fleets_get_spaces_and_parameters_keep_their_names():
+    names = Respelling(["Pot_Fishery", "Pot_Fishery_2", "A_1 & 50%"])
+    text = "Pot_Fishery_2: males; Log_fbar_Pot_Fishery; FOFL, Pot_Fishery; A_1 & 50%"
+    assert names.text(text) == "Pot Fishery 2: males; Log_fbar_Pot_Fishery; FOFL, Pot Fishery; A_1 & 50%"

@@ -22,7 +22,7 @@ def test_the_page_stands_alone_with_the_advice_first_and_changes_nothing_else(fi
     assert "fitted first" not in output
     assert {name: content for name, content in snapshot(fitted).items() if not name.startswith("report/")} == before
 
-    assert page.sections[:2] == ["status", "data"]
+    assert page.sections[:3] == ["status", "catch-specifications", "data"]
     assert "Projected B/BMSY in 2015 1.19 Tier 4a, if the OFL is taken OFL for 2015 727.0 t SE 112" in page.text
     assert f"B/MSST in 2014 {summary(fitted)['ssb'][-1]['value'] / (BMSY / 2):.2f} Not overfished" in page.text
     assert "Fit Converged" in page.text
@@ -89,13 +89,12 @@ def test_names_stay_text(fitted, charts):
     edit(fitted / "smbkc.dat", "Pot_Fishery", NAME)
     write_settings(fitted, names=f"t\nthousands\n{NAME}")
     _, page = report(fitted)
-    assert page.text.startswith(NAME)
-    assert f"FOFL, {NAME}" in page.text
+    shown = NAME.replace("_", " ")
+    assert page.text.startswith(shown)
+    assert f"FOFL, {shown}" in page.text
     assert f"'{NAME}: males, retained" in [row["part"] for row in rows(fitted / "report/likelihoods.csv")]
-    with drawing.styled([NAME]):
-        figure = drawing.figure(charts["Retention"])
-        figure.draw_without_rendering()  # as mathematics, the name would be an error
-    assert figure.axes[0].get_title("left") == f"{NAME}: males"
+    assert charts["Retention"].panels[0].title == f"{shown}: males"
+    assert drawing.picture((charts["Retention"], "pdf")).startswith(b"%PDF")  # as mathematics, it would be an error
 
 
 def test_old_figures_go_and_the_users_files_stay(fitted, charts):

@@ -6,7 +6,6 @@ import numpy as np
 
 from gmacspy.arrays import Floats
 from gmacspy.management.control_rule import share_of_fmsy
-from gmacspy.output.html import units
 from gmacspy.output.html.charts import (
     GREY,
     INK,
@@ -26,6 +25,10 @@ from gmacspy.output.html.charts import (
 from gmacspy.output.html.figures.marks import key, lognormal, matched
 from gmacspy.output.html.runs import Run, Runs, biomass_name, in_numbers, in_weight
 from gmacspy.results.grids import SEXES
+
+_RECENT_YEARS = 12
+_APART = 0.07
+"""A year stands apart if no other is within this share of the axes."""
 
 
 def _estimate(runs: Runs, run: Run, values: Floats, sd: Floats) -> list[Mark]:
@@ -60,8 +63,6 @@ def recruitment(runs: Runs) -> Iterator[Chart]:
                 )
         panels.append(panel)
     caption = f"Recruits by the year in which they enter the model{_intervals(runs)}"
-    if not all(units.are_confirmed(run.results) for run in runs):
-        caption += " The axis has the model's own numbers: the weights at size do not confirm the units in gmacs.dat."
     yield Chart("Recruitment", caption, panels, 1, 2.1)
 
 
@@ -100,33 +101,50 @@ def biomass(runs: Runs) -> Iterator[Chart]:
 
 
 def control_rule(runs: Runs) -> Iterator[Chart]:
-    panel, is_alone = Panel("", "B / BMSY", "F / FMSY"), len(runs) == 1
-    for run in runs:
+    """A long history has years far from the rule, which squeeze the rest. So the last years get a panel too."""
+    with_rule = [run for run in runs if run.results.points and run.results.reference and run.results.points.bmsy > 0]
+    panels = [_rule_panel(runs, with_rule, "All years", 0)] if with_rule else []
+    if any(len(run.years) > _RECENT_YEARS for run in with_rule):
+        panels.append(_rule_panel(runs, with_rule, f"The last {_RECENT_YEARS} years", -_RECENT_YEARS))
+    caption = (
+        "The directed fishery's F against biomass, both relative to the present reference points. "
+        "The diamond is FOFL, at the projected biomass."
+    )
+    yield Chart("Control rule", caption, panels, len(panels), 3.4)
+
+
+def _rule_panel(runs: Runs, with_rule: Runs, title: str, first: int) -> Panel:
+    """The rule, and each run's years from the position `first`."""
+    marks: list[Mark] = []
+    is_alone, widest = len(runs) == 1, 1.2
+    for run in with_rule:
         points, reference, state = run.results.points, run.results.reference, run.results.state
-        if not points or not reference or not points.bmsy > 0:
-            continue
+        assert points and reference
         directed, projection = reference.fleets.directed, reference.projection
-        status = state.ssb / points.bmsy
-        f = state.yearly_f[directed].sum(axis=0) / points.fmsy[directed].sum()
-        corners = np.sort([0.0, projection.beta, projection.beta + 1e-9, projection.alpha, 1.0, max(2.0, *status)])
+        years, status = run.years[first:], state.ssb[first:] / points.bmsy
+        f = state.yearly_f[directed].sum(axis=0)[first:] / points.fmsy[directed].sum()
+        widest = max(widest, points.status, *status)
+        corners = np.sort([0.0, projection.beta, projection.beta + 1e-9, projection.alpha, 1.0, 2 * widest])
         rule = [share_of_fmsy(corner, projection.alpha, projection.beta) for corner in corners]
         shade, label = (ORANGE, f"FOFL for {run.advice_year}") if is_alone else (run.colour, "")
-        panel.marks += [
+        marks += [
             Line(corners, rule, INK, "Control rule"),
             Line(status, f, run.colour, width=0.5),
             Dots(status, f, run.colour, key(runs, run, "Past years"), 16),
-            Dots([points.status], [points.share_of_fmsy], shade, label, 70, "D"),
+            Dots([points.status], [points.share_of_fmsy], shade, label, 60, "D"),
         ]
         if is_alone:
-            named = {0, len(f) - 1}
-            panel.marks += [
-                Text(status[year], f[year], f"{run.years[year]:.0f}") for year in named if np.isfinite(f[year])
-            ]
-    if panel.marks:
-        panel.from_zero = False
-        panel.marks += [Rule(0.5, GREY, "MSST", ":", is_upright=True), Rule(1.0, GREY, "BMSY", "--", is_upright=True)]
-        caption = (
-            "The directed fishery's F against biomass, both relative to the present reference points. "
-            "The diamond is FOFL, at the projected biomass."
-        )
-        yield Chart("Control rule", caption, [panel], 1, 3.4)
+            marks += _year_labels(years, status, f, names_all=len(years) <= _RECENT_YEARS)
+    marks += [Rule(0.5, GREY, "MSST", ":", is_upright=True), Rule(1.0, GREY, "BMSY", "--", is_upright=True)]
+    return Panel(title, "B / BMSY", "F / FMSY", marks, from_zero=False, x_range=(0.0, 1.12 * widest))
+
+
+def _year_labels(years: Floats, status: Floats, f: Floats, names_all: bool) -> list[Mark]:
+    """The last year and the first, and then, where there is room, the others or only those that stand apart."""
+    points = np.column_stack([status / np.nanmax(status), f / max(1.0, np.nanmax(f))])  # as shares of the axes
+    distances = np.linalg.norm(points[:, None] - points, axis=2) + np.eye(len(years))
+    others = [year for year in range(len(years) - 2, 0, -1) if names_all or distances[year].min() > _APART]
+    return [
+        Text(status[year], f[year], f"{years[year]:.0f}", is_optional=year != len(years) - 1)
+        for year in dict.fromkeys([len(years) - 1, 0, *others])
+    ]
