@@ -65,6 +65,13 @@ class Correction(StrEnum):
     PROJECTED_OFL_RECRUITS = "projected-ofl-recruits"
     PROJECTED_NOISE = "projected-noise"
     PROJECTED_RULE = "projected-rule"
+    # TCSAM02
+    TCSAM02_AVAILABILITY = "tcsam02-availability"
+    TCSAM02_OVERSIZE = "tcsam02-oversize"
+    TCSAM02_ONE_CLASS = "tcsam02-one-class"
+    TCSAM02_MEAN_F = "tcsam02-mean-f"
+    TCSAM02_SEARCHES = "tcsam02-searches"
+    TCSAM02_OTHER_LANDINGS = "tcsam02-other-landings"
 
 
 _AS_OTHER_RELEASES: dict[Correction, dict[str, Any]] = {

@@ -223,11 +223,17 @@ class RecruitResiduals(Enum):
 
 
 class LimitRule(Enum):
-    """How reference points and the OFL are worked out. The last two are early Gmacs's."""
+    """How reference points and the OFL are worked out. The second and third are early Gmacs's."""
 
     BY_TIER = auto()
     YEARLY_SPR = auto()
     LAST_SEASON_TIER_4 = auto()
+    TCSAM02 = auto()
+
+    @property
+    def looks_ahead(self) -> bool:
+        """Whether the OFL is for the year after the model's last, and not for the last."""
+        return self in (LimitRule.BY_TIER, LimitRule.TCSAM02)
 
 
 @dataclass(frozen=True)

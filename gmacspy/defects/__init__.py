@@ -1,4 +1,4 @@
-"""The table of the defects of GMACS that gmacspy reproduces, and how to have them corrected.
+"""The table of the defects of GMACS and TCSAM02 that gmacspy reproduces, and how to have them corrected.
 
 Each row stands in the package that it concerns: those of the fit in `model/oddities/`, and those of reference points
 and projections in `management/defects.py`. Nothing here needs a fit, and importing it does not load numba.
@@ -17,7 +17,7 @@ from gmacspy.config.corrections import correction_names
 from gmacspy.errors import InputError
 from gmacspy.formats import releases
 from gmacspy.management.defects import PROJECTIONS, REFERENCE_POINTS
-from gmacspy.model.oddities import FIT_DEFECTS
+from gmacspy.model.oddities import FIT_DEFECTS, tcsam02
 from gmacspy.model.oddities.defect import Defect, Stage
 from gmacspy.model.table import parameter_table
 
@@ -38,10 +38,11 @@ __all__ = [
     "releases_with",
 ]
 
+_OF_GMACS = (*FIT_DEFECTS, *REFERENCE_POINTS.defects, *PROJECTIONS.defects)
 DEFECTS: Mapping[str, Defect] = MappingProxyType(
-    {defect.name: defect for defect in (*FIT_DEFECTS, *REFERENCE_POINTS.defects, *PROJECTIONS.defects)}
+    {defect.name: defect for defect in (*_OF_GMACS, *tcsam02.FIT.defects, *tcsam02.LIMIT.defects)}
 )
-"""Every defect by its name: first those of the fit, then of the reference points, then of projections."""
+"""Every defect by its name: GMACS's of the fit, of the reference points and of projections, and then TCSAM02's."""
 
 
 def affecting(assessment: Assessment) -> list[Defect]:
@@ -58,8 +59,9 @@ def corrected(assessment: Assessment, names: Iterable[str] | str) -> Assessment:
 
 
 def all_corrected(assessment: Assessment) -> Assessment:
-    """The assessment with every correction. One that does not affect it now may still affect a peel of it."""
-    return corrected(assessment, [name for name, defect in DEFECTS.items() if defect.is_correctable])
+    """The assessment with every correction of its program. One that is idle now may still affect a peel of it."""
+    own = (defect for defect in DEFECTS.values() if defect.is_of_program_of(assessment))
+    return corrected(assessment, [defect.name for defect in own if defect.is_correctable])
 
 
 def corrections_in_effect(assessment: Assessment) -> list[Defect]:

@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 from gmacspy.defects import DEFECTS, Defect, releases_with
+from gmacspy.model.oddities.defect import GMACS
 
 _TABLE = re.compile(r"(<!-- defects: (.+?) -->\n).*?(<!-- end -->)", re.DOTALL)
 """A table stands between these two comments, the first of which names its topic."""
@@ -12,14 +13,17 @@ _TABLE = re.compile(r"(<!-- defects: (.+?) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 def _row(defect: Defect) -> str:
     correction = defect.correction or f"*No correction.* {defect.why_unclear}"
-    return f"| `{defect.name}` | {defect.sentence} | {releases_with(defect)} | {correction} |\n"
+    releases = f" {releases_with(defect)} |" if defect.program == GMACS else ""
+    return f"| `{defect.name}` | {defect.sentence} |{releases} {correction} |\n"
 
 
 def table(topic: str) -> str:
-    rows = [_row(defect) for defect in DEFECTS.values() if defect.topic == topic]
-    if not rows:
+    defects = [defect for defect in DEFECTS.values() if defect.topic == topic]
+    if not defects:
         raise ValueError(f"no defect has the topic {topic!r}")
-    return "| Name | What GMACS does | Releases | Corrected |\n|---|---|---|---|\n" + "".join(rows)
+    program = defects[0].program
+    titles = ["Name", f"What {program} does", *["Releases"] * (program == GMACS), "Corrected"]
+    return f"| {' | '.join(titles)} |\n|{'---|' * len(titles)}\n" + "".join(map(_row, defects))
 
 
 def with_current_tables(page: str) -> str:

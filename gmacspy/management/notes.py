@@ -18,6 +18,8 @@ _SEARCH_STOPPED = (
     "The search stops after ten steps, as GMACS's does, or at 1% of recent F, or when more fishing takes no more "
     f"spawners. --correct {Correction.FMSY_SEARCH} searches on"
 )
+_FIVE_STEPS = f"The search stops after five steps, as TCSAM02's does. --correct {Correction.TCSAM02_SEARCHES} goes on"
+_NOTICEABLE_MISS = 1e-4
 
 
 def reference_notes(reference: Reference, points: ReferencePoints) -> Iterator[Note]:
@@ -30,12 +32,24 @@ def reference_notes(reference: Reference, points: ReferencePoints) -> Iterator[N
     if not points.bmsy > 0.0:
         yield Note("the model has no spawning biomass, so its reference points mean nothing", projection.where)
         return
+    if reference.assessment.tcsam02:
+        yield from _tcsam02_notes(reference, points)
+        return
     yield from _closure_notes(reference)
     if points.proxy and not points.proxy.meets(projection.spr_target):
         missed = f"FMSY leaves {points.proxy.spr:.4g} of unfished spawning biomass, not {projection.spr_target:g}"
         reason = _NO_SUCH_F if Correction.FMSY_SEARCH in reference.corrections else _SEARCH_STOPPED
         yield Note(f"{missed}. {reason}", projection.place("spr_target"), "spr_target")
     yield from _curve_notes(reference, points)
+
+
+def _tcsam02_notes(reference: Reference, points: ReferencePoints) -> Iterator[Note]:
+    target, proxy = reference.projection.spr_target, points.proxy
+    if proxy and not abs(proxy.spr - target) < _NOTICEABLE_MISS:
+        missed = f"FMSY leaves {proxy.spr:.4g} of unfished mature male biomass, not {target:g}"
+        is_solved = Correction.TCSAM02_SEARCHES in reference.corrections or not proxy.slope
+        reason = _NO_SUCH_F if is_solved else _FIVE_STEPS
+        yield Note(f"{missed}. {reason}", reference.projection.where, "OFL")
 
 
 class DrawNotes:

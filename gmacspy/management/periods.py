@@ -4,12 +4,15 @@ from dataclasses import replace
 
 from gmacspy.config import Periods, Years
 from gmacspy.config.projection import RANGES
+from gmacspy.config.release import LimitRule
 from gmacspy.errors import InputError
 from gmacspy.model.stock import Stock
 
 
 def reference_periods(stock: Stock, written: Periods) -> Periods:
-    return _peeled(stock, written.for_reference_points(Years(stock.data.first_year, stock.data.last_year)))
+    """TCSAM02 counts every end back from the last year, so its peel moves them all."""
+    periods = written.for_reference_points(Years(stock.data.first_year, stock.data.last_year))
+    return _peeled(stock, periods, moves_every_end=stock.arithmetic.limit_rule is LimitRule.TCSAM02)
 
 
 def projection_periods(stock: Stock, written: Periods) -> Periods:

@@ -16,9 +16,12 @@ from gmacspy.management.equilibrium import Equilibrium, Proxy, SprCurve, ratio
 from gmacspy.management.fleets import Fleets
 from gmacspy.management.periods import projection_periods, reference_periods, span
 from gmacspy.management.stock_recruit import CURVES, Curve, Sustained
+from gmacspy.management.tcsam02 import Details, Limit, Tier3
 from gmacspy.management.year import BIOMASS, DEAD, FIRST_FLEET, RETAINED, Conditions, Rule, Work, fish_at_limit
 from gmacspy.model.engine import Model
 from gmacspy.model.state import State
+from gmacspy.model.tcsam02.state import Tcsam02State
+from gmacspy.model.tcsam02_stock import Tcsam02Stock
 
 _ORIGINAL_STEPS, _ENOUGH_STEPS = 10, 100
 YIELD_MULTIPLES = np.arange(101) / 20
@@ -79,14 +82,20 @@ class Reference:
         self.periods = reference_periods(stock, projection.reference_periods)
         self.projection_periods = projection_periods(stock, projection.projection_periods)
         self.fleets = Fleets(stock, projection, self.periods, self.corrections)
-        self._log_mean_f = model.catalogue.log_mean_f
-        self._first_m = next(placed.rate.base for placed in model.catalogue.mortality if placed)
-        leading = stock.control.leading
-        self._steepness = next(
-            each.base
-            for each, row in zip(model.catalogue.leading, leading.rows, strict=True)
-            if row is leading.steepness
+        self._catalogue = model.catalogue
+        self._tier_3 = (
+            Tier3(stock, projection, self.periods, self.corrections) if isinstance(stock, Tcsam02Stock) else None
         )
+
+    @property
+    def _first_m(self) -> int:
+        return next(placed.rate.base for placed in self._catalogue.mortality if placed)
+
+    @property
+    def _steepness(self) -> int:
+        leading = self.stock.control.leading
+        pairs = zip(self._catalogue.leading, leading.rows, strict=True)
+        return next(each.base for each, row in pairs if row is leading.steepness)
 
     def solve(self, state: State, near: ReferencePoints | None = None) -> ReferencePoints:
         """Work out the reference points at a state of the model.
@@ -96,7 +105,14 @@ class Reference:
         """
         if self._arithmetic.limit_rule is LimitRule.BY_TIER:
             return self._by_tier(state, near)
+        if self._tier_3 and isinstance(state, Tcsam02State):
+            return self._as_tcsam02(self._tier_3.solve(state, near.proxy if near else None))
         return self._as_early_gmacs(state, self._mean_recruits(state, self.periods))
+
+    def details(self, state: State) -> Details:
+        """What TCSAM02 reports of its OFL. This is only for its models."""
+        assert self._tier_3 and isinstance(state, Tcsam02State)
+        return self._tier_3.details(state)
 
     def _by_tier(self, state: State, near: ReferencePoints | None) -> ReferencePoints:
         stock, projection = self.stock, self.projection
@@ -178,7 +194,7 @@ class Reference:
             limit = early.yearly_spr(stock, state, projection, recruits)
         else:
             bmsy = self._mean_biomass(state)
-            rates = state.parameters[self._first_m], np.exp(state.parameters[self._log_mean_f])
+            rates = state.parameters[self._first_m], np.exp(state.parameters[self._catalogue.log_mean_f])
             limit = early.last_season_tier_4(stock, state, projection, recruits, bmsy, *rates)
         ofl, directed = float(limit.ofl_by_fleet.sum()), projection.fixed_f.index(False)
         return ReferencePoints(
@@ -189,6 +205,26 @@ class Reference:
             share_of_fmsy=ratio(limit.fofl[directed], limit.fmsy[directed]),
             ofl=ofl,
             abc=ofl * projection.abc_buffer,
+        )
+
+    def _as_tcsam02(self, limit: Limit) -> ReferencePoints:
+        """TCSAM02 sets no ABC, so there is none unless the assessment has been given a buffer."""
+        directed, ofl = self.fleets.directed, float(limit.catch.sum())
+        return ReferencePoints(
+            recruits=limit.recruits,
+            projection_recruits=limit.recruits,
+            male_share=ratio(limit.recruits[0], limit.recruits.sum()),
+            unfished_biomass=limit.unfished_biomass,
+            bmsy=limit.bmsy,
+            biomass=limit.biomass,
+            fmsy=np.where(directed, limit.proxy.multiple, limit.other_f),
+            fofl=np.where(directed, limit.fofl, limit.other_f),
+            share_of_fmsy=ratio(limit.fofl, limit.proxy.multiple),
+            ofl=ofl,
+            ofl_retained=float(limit.retained.sum()),
+            ofl_by_fleet=limit.catch.sum(axis=0),
+            abc=ofl * (self.projection.abc_buffer or np.nan),
+            proxy=limit.proxy,
         )
 
     def _mean_recruits(self, state: State, periods: Periods) -> Floats:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from gmacspy.config import Assessment, FutureRecruitment
+from gmacspy.config.views import refuse
 from gmacspy.errors import Note
 from gmacspy.management.state_rule import has_strategy
 from gmacspy.management.stock_recruit import CURVES
@@ -10,6 +11,7 @@ from gmacspy.management.stock_recruit import CURVES
 
 def projection_problems(assessment: Assessment) -> Iterator[Note]:
     """The settings that cannot be projected. A fit may not need them, so reading the file lets them pass."""
+    refuse(assessment, "projections")
     projection = assessment.projection
     follows_curve, is_resampled = (
         projection.recruitment in CURVES,

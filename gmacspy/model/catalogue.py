@@ -78,9 +78,11 @@ class Catalogue:
     Its lists are in the order of the control file's. None stands where a process mirrors another.
     """
 
+    _kind_of_stock = Stock
+
     def __init__(self, assessment: Assessment):
         self.assessment = assessment
-        self.stock = Stock(assessment)
+        self.stock = self._kind_of_stock(assessment)
         self.entries: list[Entry] = []
         self.blocks: list[Block] = []
         self.walks: list[PlacedWalk] = []

@@ -7,6 +7,8 @@ from typing import NamedTuple
 from gmacspy.config import Parameter, Prior, PriorKind
 from gmacspy.errors import Location
 
+_MARGIN = 0.001  # of the distance between the bounds
+
 
 class Scale(Enum):
     """How a row's numbers relate to the estimated value, and what its prior is a density of."""
@@ -67,3 +69,13 @@ def entry_of(label: str, row: Parameter, scale: Scale = Scale.NATURAL) -> Entry:
     if scale == Scale.LOG:
         prior = Prior(prior.kind, _log(prior.p1), _log(prior.p2))
     return Entry(label, start, lower, upper, row.phase, row, scale, prior)
+
+
+def keeping_its_start(entry: Entry) -> Entry:
+    """A start that is not inside its bounds stays if it is fixed, and otherwise moves just inside the nearer one."""
+    if entry.lower < entry.start < entry.upper or not math.isfinite(entry.start):
+        return entry
+    if entry.phase <= 0:
+        return entry._replace(lower=min(entry.start - 1.0, entry.lower), upper=max(entry.start + 1.0, entry.upper))
+    margin = _MARGIN * (entry.upper - entry.lower)
+    return entry._replace(start=min(max(entry.start, entry.lower + margin), entry.upper - margin))

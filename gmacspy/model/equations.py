@@ -22,7 +22,7 @@ from gmacspy.model.sampling import Sampler
 from gmacspy.model.schedule import Processes, Schedule
 from gmacspy.model.table import Catalogue
 from gmacspy.model.terms.catch import catch
-from gmacspy.model.terms.compositions import Compositions
+from gmacspy.model.terms.compositions import Compositions, Scorer
 from gmacspy.model.terms.growth_data import increment_emphasis, increments, tagging
 from gmacspy.model.terms.indices import indices
 from gmacspy.model.terms.ogives import ogives
@@ -66,17 +66,21 @@ class Equations:
 
         self.catches = [catch(inputs, sampler, self.gear, processes.fishing.f, rows) for rows in stock.data.catches]
         self.indices = indices(inputs, sampler, self.gear)
-        self.compositions = Compositions(inputs, sampler, self.gear, self.indices.catchability, processes.fishing.f)
+        f = processes.fishing.f
+        self.compositions: Scorer = Compositions(inputs, sampler, self.gear, self.indices.catchability, f)
         data = stock.data.ogives
         self.ogives = ogives(inputs, sampler, self.gear, self.indices.catchability, data) if data else None
         self.recruitment_fit = recruitment_fit(inputs, sampler, processes)
         self.increments = increments(inputs, processes.growth)
         self.terms = self._terms()
+        self._add_up()
+
+    def _add_up(self) -> None:
         self.total = dot(
             join(term.values for term in self.terms.values()),
             np.concatenate([term.emphasis for term in self.terms.values()]),
         )
-        self.objective = self.total + inputs.centring_penalty
+        self.objective = self.total + self.inputs.centring_penalty
         """What is minimised. The centring penalty is zero at an optimum, so there it equals the total."""
 
     def _terms(self) -> dict[str, Term]:

@@ -11,6 +11,7 @@ from gmacspy.model.table import Catalogue
 from gmacspy.parameters import Phase
 
 _CENTRING_WEIGHT = 10_000.0
+_N_BITS = 58  # what an integer has left for the families of parameters
 
 
 class Inputs:
@@ -26,7 +27,7 @@ class Inputs:
         """Every input, in the order of `vector`."""
         self.values = self.all[:-3]
         """The parameters, with those that sum to zero centred."""
-        self._phase, self._is_last_phase, self.fished = self.all[-3:]
+        self.phase, self._is_last_phase, self.fished = self.all[-3:]
         self.centring_penalty = self.constant(0.0)
         for block in self.table.blocks:
             if block.sums_to_zero and (self.table.phase[block.span] > 0).any():
@@ -36,12 +37,12 @@ class Inputs:
         """For each parameter, the bit of its source.
 
         Each family of parameters has one bit for its estimated members and one for its fixed members. An evaluation
-        skips the formulas whose sources have not changed.
+        skips the formulas whose sources have not changed. Families share bits if there are too few.
         """
         bits: dict[tuple[str, bool], int] = {}
         kinds = [block.name.partition("[")[0] for block in self.table.blocks for _ in range(block.size)]
         keys = zip(kinds, self.table.phase > 0, strict=True)
-        return np.array([bits.setdefault(key, first_bit << len(bits)) for key in keys], np.int64)
+        return np.array([bits.setdefault(key, first_bit << len(bits) % _N_BITS) for key in keys], np.int64)
 
     def _centre(self, positions: Ints) -> None:
         """Make deviations sum to zero as ADMB does: subtract their mean while they are estimated, and penalise it."""
@@ -67,7 +68,10 @@ class Inputs:
     def once_estimated(self, positions: int | list[int] | Ints, term: Operand) -> Formula:
         """The term from the phase in which those parameters are estimated, and zero before it."""
         phases = self.table.phase[positions]
-        return if_below(self._phase, np.where(phases > 0, phases, np.inf), 0.0, term)
+        return if_below(self.phase, np.where(phases > 0, phases, np.inf), 0.0, term)
+
+    def from_phase(self, phase: int, term: Operand, before: Operand = 0.0) -> Formula:
+        return if_below(self.phase, float(phase), before, term)
 
     def by_phase(self, early: Operand, last: Operand) -> Formula:
         """Take `last` in the last phase of the fit, and `early` before it."""

@@ -7,11 +7,10 @@ from gmacspy.config import CONSTANT, CurveKind, Mortality, Parameter, Probabilit
 from gmacspy.config.older import CurvePeriod, MortalityChange, OlderOptions, n_mortality_values
 from gmacspy.model import labels
 from gmacspy.model.catalogue import Catalogue, Placed, PlacedMortality, PlacedVariation
-from gmacspy.model.entries import Entry, Scale, entry_of
+from gmacspy.model.entries import Entry, Scale, entry_of, keeping_its_start
 from gmacspy.model.labels import MATURITIES, SEXES
 
 _DEVIATION_BOUND, _INITIAL_DEVIATION_BOUND = 12.0, 14.0
-_MARGIN = 0.001  # of the distance between the bounds
 _FREE_CURVES = (CurveKind.BY_CLASS, CurveKind.FIRST_CLASSES)
 
 
@@ -121,7 +120,7 @@ class OlderCatalogue(Catalogue):
         def add(label: str, row: Parameter) -> int:
             entry = entry_of(label, row, scale)
             return self._number(
-                "log_slx_pars", _keeping_its_start(entry) if arithmetic.curves_keep_their_starts else entry
+                "log_slx_pars", keeping_its_start(entry) if arithmetic.curves_keep_their_starts else entry
             )
 
         for k, (row, end) in enumerate(zip(curve.parameters, labels.curve(curve, self.stock.n_classes), strict=True)):
@@ -196,13 +195,3 @@ class OlderCatalogue(Catalogue):
 
 def _in_block(label: str, placed: Placed, block: int) -> str:
     return f"{label}_block_group_{placed.variation.block_group}_block_{block}"
-
-
-def _keeping_its_start(entry: Entry) -> Entry:
-    """A start that is not inside its bounds stays if it is fixed, and otherwise moves just inside the nearer one."""
-    if entry.lower < entry.start < entry.upper or not math.isfinite(entry.start):
-        return entry
-    if entry.phase <= 0:
-        return entry._replace(lower=min(entry.start - 1.0, entry.lower), upper=max(entry.start + 1.0, entry.upper))
-    margin = _MARGIN * (entry.upper - entry.lower)
-    return entry._replace(start=min(max(entry.start, entry.lower + margin), entry.upper - margin))

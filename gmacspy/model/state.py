@@ -268,6 +268,11 @@ class State:
         ]
 
     @property
+    def sample_size_factors(self) -> Floats:
+        """By group of size compositions: the multiplier of the sample sizes, or the Dirichlet-multinomial's theta."""
+        return np.exp(self.parameters[self._equations.inputs.catalogue.log_sample_size_factors])
+
+    @property
     def predicted_increments(self) -> Floats:
         """By row of growth data; zero where the row is not fitted."""
         return self.read(self._equations.increments.predicted)
@@ -297,6 +302,11 @@ class State:
     def weighted(self) -> dict[str, float]:
         """What each term adds to the total."""
         return {name: float(np.sum(values * self.emphasis[name])) for name, values in self.terms.items()}
+
+    @property
+    def named_terms(self) -> dict[str, float]:
+        """The weighted parts of the objective under the names of TCSAM02's report. A GMACS model has none."""
+        return {}
 
     @property
     def total(self) -> float:

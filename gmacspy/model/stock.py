@@ -143,6 +143,13 @@ class Stock:
             return row.maturity, Shell.BOTH if by_maturity and self.n_shells == 1 else row.shell
         return (row.maturity, Shell.BOTH) if by_maturity else (Maturity.BOTH, row.shell)
 
+    def total_cv(self, row: IndexRow, additional: float) -> float:
+        """An index's total CV as the original reports it, which is not the CV that its likelihood uses."""
+        weight = self.control.catchability[row.q_index - 1].cv_weight
+        if weight == 1:
+            return row.cv + additional
+        return float(np.sqrt(np.expm1(np.log1p(row.cv**2) / np.float64(weight) ** 2)))
+
     def own_increment_form(self, sex: int) -> IncrementKind | None:
         """A sex's form of mean increment, if it gives an increment at any size."""
         growth = self.control.growth[sex]

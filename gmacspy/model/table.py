@@ -10,6 +10,7 @@ from gmacspy.config.editing import with_rows
 from gmacspy.model.catalogue import Catalogue as Catalogue
 from gmacspy.model.entries import Scale
 from gmacspy.model.older_catalogue import OlderCatalogue
+from gmacspy.model.tcsam02_catalogue import Tcsam02Catalogue
 from gmacspy.parameters import ParameterTable
 
 _INSET = 1e-12
@@ -31,6 +32,8 @@ class _Identity:
 
 @lru_cache(maxsize=4)
 def _remembered(key: _Identity) -> Catalogue:
+    if key.assessment.tcsam02:
+        return Tcsam02Catalogue(key.assessment)
     return (OlderCatalogue if key.assessment.control.older else Catalogue)(key.assessment)
 
 

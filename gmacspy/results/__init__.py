@@ -112,11 +112,8 @@ class Results:
 
     @cached_property
     def compositions(self) -> list[Group]:
-        log_factors = self.family("log_vn")
-        return [
-            Group(number + 1, fit, self.state.stock, float(np.exp(log_factors[number][0])))
-            for number, fit in enumerate(self.state.compositions)
-        ]
+        pairs = zip(self.state.compositions, self.state.sample_size_factors.tolist(), strict=True)
+        return [Group(number, fit, self.state.stock, factor) for number, (fit, factor) in enumerate(pairs, 1)]
 
     def family(self, name: str) -> list[Floats]:
         """The estimates in each block of the .par file that has this name, such as `log_fdev`."""
@@ -155,9 +152,11 @@ class Results:
 
     @cached_property
     def tables(self) -> dict[str, Frame]:
-        """`frames` and `grids` alike in long format, by name."""
+        """`frames` and `grids` alike in long format, by name. A TCSAM02 model also has `named_terms`."""
         parts = {name: (grid,) if isinstance(grid, Grid) else grid for name, grid in self.grids._asdict().items()}
-        return self.frames._asdict() | {name: stacked([grid.long() for grid in part]) for name, part in parts.items()}
+        tables = self.frames._asdict() | {name: stacked([grid.long() for grid in part]) for name, part in parts.items()}
+        named = list(self.state.named_terms.items())
+        return tables | ({"named_terms": frame(("term", "value"), named)} if named else {})
 
     def _parameters(self) -> Frame:
         fit, table = self.fit, self.fit.table

@@ -40,11 +40,7 @@ def index_fits(state: State) -> Frame:
     catchability, additional_cv = state.catchability.tolist(), state.additional_cv.tolist()
 
     def total_cv(row: IndexRow) -> float:
-        """The total CV as the original reports it, which is not the CV that its likelihood uses."""
-        weight = stock.control.catchability[row.q_index - 1].cv_weight
-        if weight == 1:
-            return row.cv + additional_cv[row.q_index - 1][row.year - stock.years.start]
-        return float(np.sqrt(np.expm1(np.log1p(row.cv**2) / np.float64(weight) ** 2)))
+        return stock.total_cv(row, additional_cv[row.q_index - 1][row.year - stock.years.start])
 
     names = "series q_index year season fleet sex maturity units timing observed cv total_cv q predicted sd residual"
     rows = [

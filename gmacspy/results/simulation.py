@@ -7,6 +7,7 @@ import numpy as np
 from gmacspy.arrays import Floats
 from gmacspy.config import Assessment, CatchRow, CompositionLikelihood, CompositionRow, IndexRow
 from gmacspy.config.release import Join
+from gmacspy.config.views import refuse
 from gmacspy.results import Results
 from gmacspy.results.compositions import Group
 
@@ -17,6 +18,7 @@ def simulate(results: Results, random: np.random.Generator | None) -> Assessment
     Growth, tagging and maturity data, catches of zero and rows outside the model's years stay as they are. Without
     `random` there is no noise: the data equal the predictions.
     """
+    refuse(results.assessment, "simulated data")
     data = replace(
         results.assessment.data,
         catches=_catches(results, random),
@@ -28,6 +30,7 @@ def simulate(results: Results, random: np.random.Generator | None) -> Assessment
 
 def with_drawn_recruitment(results: Results, random: np.random.Generator) -> Floats:
     """The parameter vector with recruitment deviations drawn afresh."""
+    refuse(results.assessment, "simulated data")
     values, table = results.fit.values.copy(), results.fit.table
     [block] = [block for block in table.blocks if block.name == "rec_dev_est"]
     drawn = random.normal(0, results.state.sigma_r, block.size)

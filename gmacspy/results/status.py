@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gmacspy.config.release import LimitRule
 from gmacspy.management.reference import ReferencePoints
 from gmacspy.model.state import State
 
@@ -22,7 +21,7 @@ class CompletedYear(NamedTuple):
     @classmethod
     def of(cls, state: State, points: ReferencePoints) -> "CompletedYear":
         """The OFL is for the year after the model's last, except in early Gmacs, where it is for the last."""
-        place = -1 if state.stock.arithmetic.limit_rule is LimitRule.BY_TIER else -2
+        place = -1 if state.stock.arithmetic.limit_rule.looks_ahead else -2
         return cls(state.stock.years[place], float(state.ssb[place]), MSST_SHARE * float(points.bmsy))
 
     @property

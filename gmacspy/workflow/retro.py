@@ -1,8 +1,10 @@
 """Retrospective peels: the fit without its last years, and Mohn's rho."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
+from itertools import compress
 from statistics import fmean
 
 from gmacspy.config import Assessment, Mortality, Years
@@ -135,18 +137,29 @@ def peeled(assessment: Assessment, peel: int) -> Assessment:
 def differences(whole: Assessment, peel: Assessment) -> Iterator[str]:
     """Every block and range of years that the peel changes, in words."""
     before, after = Stock(whole), Stock(peel)
+    if whole.tcsam02:
+        yield from _fixed_by_peel(whole, peel)
     for group in range(1, len(whole.control.block_groups) + 1):
         yield from _block_changes(group, before, after)
     for number, (old, new) in enumerate(zip(whole.control.mortality, peel.control.mortality, strict=True), 1):
         if old.steps != new.steps:
             yield f"natural mortality {number} has no steps after {after.years[-1]}"
-    yield _moved("recruitment deviations", before.deviation_years, after.deviation_years)
+    if not whole.tcsam02:
+        yield _moved("recruitment deviations", before.deviation_years, after.deviation_years)
     if whole.settings.reference_points:
         periods = [reference_periods(stock, whole.projection.reference_periods) for stock in (before, after)]
         for name in (field.name for field in fields(periods[0]) if field.compare):
             old_years, new_years = (_as_range(getattr(period, name)) for period in periods)
             if old_years != new_years:
                 yield _moved(f"reference years for {name.removesuffix('_year')}", old_years, new_years)
+
+
+def _fixed_by_peel(whole: Assessment, peel: Assessment) -> Iterator[str]:
+    """A TCSAM02 model keeps its whole parameter vector, and holds the later years' values where they start."""
+    before, after = parameter_table(whole), parameter_table(peel)
+    fixed = compress(before.blocks, (before.phase > 0) & (after.phase <= 0))
+    for family, count in Counter(block.name.partition("[")[0] for block in fixed).items():
+        yield f"{family}: {count} {'value is' if count == 1 else 'values are'} no longer estimated"
 
 
 def _block_changes(group: int, before: Stock, after: Stock) -> Iterator[str]:

@@ -22,7 +22,8 @@ from gmacspy.workflow.parallel.session import (
 )
 from gmacspy.workflow.parallel.tasks import FitAll, Refit
 from gmacspy.workflow.steps.arguments import AnyPath, optional_path, require_at_least
-from gmacspy.workflow.steps.best_fit import Subject, find_fit
+from gmacspy.workflow.steps.best_fit import Subject, assessment_of, find_fit
+from gmacspy.config.views import refuse
 from gmacspy.workflow.steps.findings import Findings
 from gmacspy.workflow.steps.folders import input_paths
 from gmacspy.workflow.steps.listener import Listener, Log
@@ -96,6 +97,7 @@ def reweight(
     """
     require_at_least(1, n=n)
     log, out = Log(listener), optional_path(out)
+    refuse(assessment_of(assessment), "reweight")
     best = find_fit(assessment, out, log)
     assessment, kept = best.assessment, left_alone(best.model)
     for group, reason in kept.items():

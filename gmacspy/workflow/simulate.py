@@ -22,7 +22,8 @@ from gmacspy.workflow.parallel.session import failures, inputs_file, open_sessio
 from gmacspy.workflow.parallel.tasks import FitAll, Refit, Task
 from gmacspy.workflow.steps.arguments import AnyPath, optional_path, require_at_least
 from gmacspy.workflow.steps.assess import EVALUATE, assess
-from gmacspy.workflow.steps.best_fit import Subject, find_fit
+from gmacspy.workflow.steps.best_fit import Subject, assessment_of, find_fit
+from gmacspy.config.views import refuse
 from gmacspy.workflow.steps.findings import Findings
 from gmacspy.workflow.steps.folders import input_paths
 from gmacspy.workflow.steps.listener import Listener, Log
@@ -147,6 +148,7 @@ def simulate(
     """
     require_at_least(1, n=n, seed=seed)
     log, out = Log(listener), optional_path(out)
+    refuse(assessment_of(assessment), "simulate")
     best = find_fit(assessment, out, log)
     assessment = best.assessment
     if assessment.data.increments or assessment.data.tags:

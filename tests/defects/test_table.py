@@ -14,7 +14,7 @@ from pytest import approx
 
 from gmacspy import defects, formats
 from gmacspy.config.corrections import Correction
-from gmacspy.defects import DEFECTS, Stage
+from gmacspy.defects import Stage
 from gmacspy.defects.documentation import with_current_tables
 from gmacspy.errors import InputError
 from gmacspy.management.notes import projection_notes, reference_notes
@@ -23,6 +23,8 @@ from gmacspy.management.reference import Reference
 from gmacspy.model.engine import Model
 from gmacspy.model.oddities import oddities
 
+DEFECTS = {name: defect for name, defect in defects.DEFECTS.items() if defect.program == "GMACS"}
+"""Those of TCSAM02 are tested in test_tcsam02_defects.py."""
 CORRECTABLE = [name for name, defect in DEFECTS.items() if defect.is_correctable]
 
 
@@ -31,7 +33,8 @@ def of_stage(stage):
 
 
 def test_every_defect_has_a_correction_or_says_why_not():
-    assert list(Correction) == CORRECTABLE and list(EXAMPLES) == list(DEFECTS)
+    assert list(Correction) == [name for name, defect in defects.DEFECTS.items() if defect.is_correctable]
+    assert list(EXAMPLES) == list(DEFECTS)
     assert all(bool(defect.correction) != bool(defect.why_unclear) for defect in DEFECTS.values())
 
 
@@ -143,7 +146,7 @@ def test_the_table_needs_no_compiler():
     subprocess.run([sys.executable, "-c", script, TESTS / "cases" / "mix-01"], check=True)
 
 
-@pytest.mark.parametrize("page", ["compatibility.md", "management.md"])
+@pytest.mark.parametrize("page", ["compatibility.md", "management.md", "tcsam02-model.md"])
 def test_the_tables_in_the_docs_are_current(page):
     text = (TESTS.parent / "docs" / page).read_text("utf-8")
     assert with_current_tables(text) == text, "run: python -m gmacspy.defects.documentation docs"
@@ -151,4 +154,4 @@ def test_the_tables_in_the_docs_are_current(page):
 
 def test_the_docs_have_every_defect():
     text = "".join(path.read_text("utf-8") for path in (TESTS.parent / "docs").glob("*.md"))
-    assert all(f"| `{name}` |" in text for name in DEFECTS)
+    assert all(f"| `{name}` |" in text for name in defects.DEFECTS)

@@ -6,7 +6,7 @@ beside the equation that it changes.
 
 from gmacspy.config import Assessment
 from gmacspy.errors import Note
-from gmacspy.model.oddities import differences, gear, observations, parameters, population, variation
+from gmacspy.model.oddities import differences, gear, observations, parameters, population, tcsam02, variation
 from gmacspy.model.oddities.defect import Defect
 from gmacspy.model.table import catalogue_of
 
@@ -23,6 +23,8 @@ def _is_said_already(defect: Defect, assessment: Assessment) -> bool:
 
 def oddities(assessment: Assessment) -> tuple[Note, ...]:
     """One warning for each thing that affects this model, at the first row that it concerns."""
+    if assessment.tcsam02:
+        return tuple(note for defect in tcsam02.FIT.defects if (note := defect.warning(assessment)))
     catalogue = catalogue_of(assessment)
     reproduced = (defect.warning(assessment) for defect in FIT_DEFECTS if not _is_said_already(defect, assessment))
     others = (next(check(catalogue), None) for check in differences.CHECKS)
@@ -31,7 +33,7 @@ def oddities(assessment: Assessment) -> tuple[Note, ...]:
 
 def oddities_at_estimate(terms: dict[str, float]) -> tuple[Note, ...]:
     """The one warning that depends on the estimates. `terms` are the weighted terms of the objective."""
-    if terms["positive_growth"] > 0:
+    if terms.get("positive_growth", 0.0) > 0:
         fault = "adds this penalty up over all its evaluations"
         return (differences.differs(fault, None, "penalty on negative growth"),)
     return ()

@@ -9,6 +9,8 @@ from gmacspy.config import Arithmetic, Assessment
 from gmacspy.errors import Location, Note
 from gmacspy.model.table import Catalogue, catalogue_of
 
+GMACS, TCSAM02 = "GMACS", "TCSAM02"
+
 
 class Stage(StrEnum):
     """The first results that a defect changes. It can change those of every later stage too."""
@@ -33,13 +35,13 @@ Finder = Callable[[Catalogue], Iterator[Place]]
 
 @dataclass(frozen=True)
 class Defect:
-    """A repeatable fault of GMACS, which gmacspy reproduces unless it is asked to correct it."""
+    """A repeatable fault of GMACS or of TCSAM02, which gmacspy reproduces unless it is asked to correct it."""
 
     name: str
     stage: Stage
     topic: str
     sentence: str
-    """What GMACS does."""
+    """What the program does."""
     correction: str
     """What gmacspy does once the defect is corrected. It is empty if there is no correction."""
     why_unclear: str
@@ -49,14 +51,19 @@ class Defect:
     find: Finder = field(repr=False)
     assumes: str = ""
     """What the correction takes for a value that the files do not give, to follow the word "assuming"."""
+    program: str = GMACS
 
     @property
     def is_correctable(self) -> bool:
         return bool(self.correction)
 
+    def is_of_program_of(self, assessment: Assessment) -> bool:
+        return self.program == (TCSAM02 if assessment.tcsam02 else GMACS)
+
     def place(self, assessment: Assessment) -> Place | None:
         """The first place at which the defect acts on the assessment; None if it does not, or is corrected there."""
-        if self.name in assessment.corrections or not self.is_in(assessment.release.arithmetic):
+        is_in_release = self.is_of_program_of(assessment) and self.is_in(assessment.release.arithmetic)
+        if self.name in assessment.corrections or not is_in_release:
             return None
         return next(self.find(catalogue_of(assessment)), None)
 
@@ -68,7 +75,7 @@ class Defect:
         place = self.place(assessment)
         if place is None:
             return None
-        sentences = [f"as in GMACS, {self.sentence[0].lower()}{self.sentence[1:]}", place.detail]
+        sentences = [f"as in {self.program}, {self.sentence[0].lower()}{self.sentence[1:]}", place.detail]
         if self.is_correctable:
             sentences.append(f"--correct {self.name} puts this right.")
         return Note(" ".join(filter(None, sentences)).removesuffix("."), place.where, place.field)
@@ -77,8 +84,8 @@ class Defect:
 class Topic:
     """The defects under one heading of the table."""
 
-    def __init__(self, title: str, stage: Stage = Stage.FIT):
-        self.title, self.stage = title, stage
+    def __init__(self, title: str, stage: Stage = Stage.FIT, program: str = GMACS):
+        self.title, self.stage, self.program = title, stage, program
         self.defects: list[Defect] = []
 
     def defect(
@@ -94,9 +101,8 @@ class Topic:
         """Add a row. This decorates the function that finds where the defect acts."""
 
         def add(find: Finder) -> Defect:
-            self.defects.append(
-                Defect(str(name), self.stage, self.title, sentence, correction, why_unclear, is_in, find, assumes)
-            )
+            words = sentence, correction, why_unclear
+            self.defects.append(Defect(str(name), self.stage, self.title, *words, is_in, find, assumes, self.program))
             return self.defects[-1]
 
         return add

@@ -17,6 +17,7 @@ from gmacspy.config.likelihoods import (
     multinomial,
     textbook_multinomial,
 )
+from gmacspy.config.release import Arithmetic
 from gmacspy.formulas import Formula, exp, log, log_gamma
 from gmacspy.model.inputs import Inputs
 from gmacspy.model.kernels.compositions import ROBUST_FLOOR, Composition, Observed
@@ -46,22 +47,65 @@ class Group(NamedTuple):
     emphasis: float
 
 
-class Compositions:
-    """The fit to every group of compositions, and the lists that the kernel needs to score them."""
+class Scorer:
+    """Collects the lists that the kernel needs to score compositions."""
 
-    def __init__(self, inputs: Inputs, sampler: Sampler, gear: Gear, catchability: Formula, f: Formula):
-        self._inputs, self._sampler, self._gear, self._catchability = inputs, sampler, gear, catchability
-        self._f = f
-        self._curves: dict[tuple[int, CatchKind], Ints] = {}
+    def __init__(self, inputs: Inputs):
+        self._inputs = inputs
         self._cells = [np.zeros((2, 0))]
         self.records: list[Composition] = []
+        self.groups: list[Group] = []
+
+    @property
+    def observed(self) -> Observed:
+        return Observed(*np.hstack(self._cells))
+
+    def score(
+        self, likelihood: Likelihood, sample: Sample, arithmetic: Arithmetic, unfished: Flags | None = None
+    ) -> tuple[Formula, Ints]:
+        """The likelihood by row, and by row and cell the places where the kernel keeps the predicted proportions."""
+        inputs, observed = self._inputs, sample.observed
+        unfished = np.zeros(len(observed), bool) if unfished is None else unfished
+        if unfished.any():  # these rows predict no crab, and count as predicting equal shares
+            sample = replace(sample, numbers=sample.numbers.replace(unfished, 1.0))
+        score = likelihood(sample, arithmetic)
+        constants = np.broadcast_to(score.constants, observed.shape)
+        cells = sum(block.shape[1] for block in self._cells) + np.arange(observed.size).reshape(observed.shape)
+        self._cells.append(np.array([observed.ravel(), constants.ravel()]))
+
+        from_loop = inputs.sheet.inputs(len(observed), COMPOSITIONS)
+        is_fitted = (sample.weighted_size > 0) & observed.any(axis=1)
+        first_kept, n_kept = sample.kept.argmax(axis=1), sample.kept.sum(axis=1)
+        self.records += [
+            Composition(
+                density=score.loop if is_fitted[row] else Density.NONE,
+                first_slot=sample.numbers.slots[row, first_kept[row]],
+                first_cell=cells[row, first_kept[row]],
+                n_cells=n_kept[row],
+                sample_size=sample.effective_size.slots[row],
+                result=from_loop.slots[row],
+                floor=score.floor,
+            )
+            for row in np.flatnonzero(~unfished).tolist()
+        ]
+        if unfished.any():
+            from_loop = from_loop.replace(unfished, _loop_without_crab(score, sample, unfished))
+        return (from_loop + score.formula).replace(~is_fitted, 0.0), cells
+
+
+class Compositions(Scorer):
+    """The fit to every group of compositions."""
+
+    def __init__(self, inputs: Inputs, sampler: Sampler, gear: Gear, catchability: Formula, f: Formula):
+        super().__init__(inputs)
+        self._sampler, self._gear, self._catchability, self._f = sampler, gear, catchability, f
+        self._curves: dict[tuple[int, CatchKind], Ints] = {}
         factors = exp(inputs[inputs.catalogue.log_sample_size_factors])
         used = {fit.group - 1 for fit in inputs.stock.control.compositions}
         self.groups = [
             self._group(joined(inputs.stock, group), factor) if group in used else self._unused()
             for group, factor in enumerate(factors)
         ]
-        self.observed = Observed(*np.hstack(self._cells))
 
     def _curve(self, fleet: int, kind: CatchKind) -> Ints:
         if (fleet, kind) not in self._curves:
@@ -122,40 +166,11 @@ class Compositions:
         weighted_size = data.sample_sizes * data.fit.sample_size_weight
         sample = Sample(data.proportions, predicted, data.kept, weighted_size, factor * weighted_size)
         early, last = _likelihoods(inputs, data.fit)
-        likelihood, cells = self._score(last, sample, unfished)
+        likelihood, cells = self.score(last, sample, inputs.stock.arithmetic, unfished)
         if early is not last:
-            likelihood = inputs.by_phase(self._score(early, sample, unfished)[0], likelihood)
+            likelihood = inputs.by_phase(self.score(early, sample, inputs.stock.arithmetic, unfished)[0], likelihood)
         rows = data.series, data.row_numbers, data.proportions, cells, data.sample_sizes
         return Group(*rows, sample.effective_size, likelihood, data.fit.emphasis)
-
-    def _score(self, likelihood: Likelihood, sample: Sample, unfished: Flags) -> tuple[Formula, Ints]:
-        """The likelihood by row, and by row and cell the places where the kernel keeps the predicted proportions."""
-        inputs, observed = self._inputs, sample.observed
-        if unfished.any():  # these rows predict no crab, and count as predicting equal shares
-            sample = replace(sample, numbers=sample.numbers.replace(unfished, 1.0))
-        score = likelihood(sample, inputs.stock.arithmetic)
-        constants = np.broadcast_to(score.constants, observed.shape)
-        cells = sum(block.shape[1] for block in self._cells) + np.arange(observed.size).reshape(observed.shape)
-        self._cells.append(np.array([observed.ravel(), constants.ravel()]))
-
-        from_loop = inputs.sheet.inputs(len(observed), COMPOSITIONS)
-        is_fitted = (sample.weighted_size > 0) & observed.any(axis=1)
-        first_kept, n_kept = sample.kept.argmax(axis=1), sample.kept.sum(axis=1)
-        self.records += [
-            Composition(
-                density=score.loop if is_fitted[row] else Density.NONE,
-                first_slot=sample.numbers.slots[row, first_kept[row]],
-                first_cell=cells[row, first_kept[row]],
-                n_cells=n_kept[row],
-                sample_size=sample.effective_size.slots[row],
-                result=from_loop.slots[row],
-                floor=score.floor,
-            )
-            for row in np.flatnonzero(~unfished).tolist()
-        ]
-        if unfished.any():
-            from_loop = from_loop.replace(unfished, _loop_without_crab(score, sample, unfished))
-        return (from_loop + score.formula).replace(~is_fitted, 0.0), cells
 
 
 def _weighting_by_f(stock: Stock, data: Joined) -> tuple[Flags, Flags]:

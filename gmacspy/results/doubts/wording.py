@@ -29,6 +29,8 @@ _MEANINGS = (
     (r"(?:Alpha|Beta|Gscale|Linf|Kappa|Molt_increment)_(?:.*_)?(male|female).*", r"the growth of \1s"),
     (r"Survey_q_survey_\d+", "a survey's catchability"),
     (r"Log_add_cvt_survey_\d+", "a survey's additional CV"),
+    (r"pDevsLnR\[\d+\]_.*_(\d+)", r"recruitment in \1"),
+    (r"pDevsLnC\[\d+\]_([^:_]+).*_(\d+)", r"the capture rate of \1 in \2"),
 )
 """A pattern for some parameters' names, and what those parameters describe."""
 
