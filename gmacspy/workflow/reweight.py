@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from gmacspy.config import Assessment, CompositionLikelihood
+from gmacspy.config.views import refuse
 from gmacspy.errors import InputError
 from gmacspy.formats.lambda_row import LambdaRow
 from gmacspy.model.engine import Model
@@ -23,7 +24,6 @@ from gmacspy.workflow.parallel.session import (
 from gmacspy.workflow.parallel.tasks import FitAll, Refit
 from gmacspy.workflow.steps.arguments import AnyPath, optional_path, require_at_least
 from gmacspy.workflow.steps.best_fit import Subject, assessment_of, find_fit
-from gmacspy.config.views import refuse
 from gmacspy.workflow.steps.findings import Findings
 from gmacspy.workflow.steps.folders import input_paths
 from gmacspy.workflow.steps.listener import Listener, Log

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gmacspy.config import Assessment
+from gmacspy.config.views import refuse
 from gmacspy.estimation.problem import free_parameters
 from gmacspy.output.bias_sources import explanation
 from gmacspy.output.console import table_text
@@ -23,7 +24,6 @@ from gmacspy.workflow.parallel.tasks import FitAll, Refit, Task
 from gmacspy.workflow.steps.arguments import AnyPath, optional_path, require_at_least
 from gmacspy.workflow.steps.assess import EVALUATE, assess
 from gmacspy.workflow.steps.best_fit import Subject, assessment_of, find_fit
-from gmacspy.config.views import refuse
 from gmacspy.workflow.steps.findings import Findings
 from gmacspy.workflow.steps.folders import input_paths
 from gmacspy.workflow.steps.listener import Listener, Log

@@ -39,7 +39,11 @@ class Catcher:
         stock, (curves, catches_any) = self.values.stock, self._curves_of(source)
         year -= stock.years.start
         if source.is_survey:
-            season, availability, scales = 0, Availability.PRESENT, self.fleets.surveys.catchability[source.fleet, :, year]
+            season, availability, scales = (
+                0,
+                Availability.PRESENT,
+                self.fleets.surveys.catchability[source.fleet, :, year],
+            )
         else:
             season, availability = stock.fishing_season, Availability.EXPOSED
             scales = self.fleets.fishing.f[source.fleet, :, year, season]

@@ -9,14 +9,16 @@ from itertools import product
 
 from gmacspy.config.codes import Maturity, Sex, Shell
 from gmacspy.config.rules.findings import Findings
-from gmacspy.config.rules.tcsam02_support_of_data import check_observations, is_supported
+from gmacspy.config.rules.tcsam02.support_of_data import check_observations, is_supported
 from gmacspy.config.tcsam02 import (
     Combination,
     CurveName,
     Definition,
     Density,
     Family,
+    IndexKind,
     InitialNumbers,
+    MeanGrowth,
     Process,
     Reweighting,
     Scale,
@@ -31,7 +33,7 @@ _NEVER_TRANSFORMED = ("pHM", "pLnC", "pDC", "pLnEffX", "pLgtRet", "pDQ", "pLnXCV
 
 
 def check_support(found: Findings, inputs: Tcsam02, peel: int = 0) -> None:
-    """Add the errors and warnings. Every number that points to a row, a curve or a fleet must be in range already."""
+    """Add the errors and warnings. The model must have passed `check_inputs`."""
     _check_configuration(found, inputs, peel)
     _check_options(found, inputs)
     for family in inputs.parameters.families():
@@ -59,16 +61,16 @@ def _first(years: Iterable[int]) -> int | None:
 
 def _check_configuration(found: Findings, inputs: Tcsam02, peel: int) -> None:
     configuration, biology = inputs.configuration, inputs.datasets.biology
-    is_drawn = configuration.resample and any(row.resample for each in inputs.parameters.families() for row in each.rows)
+    is_drawn = configuration.resample and any(
+        row.resample for each in inputs.parameters.families() for row in each.rows
+    )
     problem = "drawing starting values from the priors is not supported"
     found.refuse(problem * is_drawn, configuration.place("resample"), "resample")
     expected = "TRUE; TCSAM02 counts the priors all the same, and so does gmacspy"
     found.expect(configuration.fit_priors, expected, "FALSE", configuration.place("fit_priors"), "fit to priors")
-    last = configuration.last_year - peel - max(configuration.recruitment_offset, 0)
+    last = configuration.last_year - peel - configuration.recruitment_offset
     name = "first_recruitment_year"
     found.within(configuration.first_recruitment_year, configuration.first_year, last, configuration.place(name), name)
-    name = "recruitment_offset"
-    found.require(configuration.recruitment_offset >= 0, "0 or more", "less", configuration.place(name), name)
     for timing in biology.unusual_years:
         is_in_order = (timing.fishing <= timing.mating) == fishes_before_mating(inputs)
         problem = "a year in which the fisheries and mating swap their order is not supported"
@@ -83,22 +85,20 @@ def _check_options(found: Findings, inputs: Tcsam02) -> None:
     }
     for name, (value, supported) in chosen.items():
         is_supported(found, value, supported, options.place(name), name)
-    found.require(options.growth_reach > 0, "1 or more", options.growth_reach, options.place("growth_reach"), "extent")
-    n_logits, n_curves = len(parameters.family("pvLgtPrM2M").rows), len(parameters.maturing.combinations)
-    needed = {
-        "mortality_smoothness": len(parameters.family("pDevsM").rows),
-        "maturing_smoothness": n_curves if options.maturing_smoothing else n_logits,
-        "maturing_decrease_weights": n_curves if options.maturing_decrease >= 2 else n_logits,
-        "curve_smoothness": len(parameters.family("pvNPSel").rows),
+    highest_codes = {"mortality_smoothing": 0, "maturing_smoothing": 1, "maturing_decrease": 3, "curve_smoothing": 1}
+    for name, highest in highest_codes.items():
+        found.within(getattr(options, name), 0, highest, options.place(name), name.replace("_", " "))
+    n_curves = len(parameters.maturing.combinations)
+    by_curve = {
+        "maturing_smoothness": options.maturing_smoothing,
+        "maturing_decrease_weights": options.maturing_decrease > 1,
     }
-    for name, count in needed.items():
-        given = len(getattr(options, name))
-        found.require(given >= count, f"{count} weights", given, options.place(name), name)
+    for name in (name for name, is_by_curve in by_curve.items() if is_by_curve):
+        given, expected = len(getattr(options, name)), f"a weight for each of the {n_curves} combinations"
+        found.require(given >= n_curves, expected, given, options.place(name), name.replace("_", " "))
     for average in options.ofl_averages:
         problem = "TCSAM02 reads a substitute capture rate but never uses it, so it is not supported; write -1"
         found.refuse(problem * (average.rate >= 0), average.place("rate"), "substitute capture rate")
-        n_years = inputs.configuration.assessment_year - inputs.configuration.first_year
-        found.within(average.n_years, 1, n_years, average.place("n_years"), "averaging period")
     for prior in options.curve_priors:
         densities = [density for density in (*FLAT, *PRIORS) if density is not Density.AR1_NORMAL]
         is_supported(found, prior.density, densities, prior.where, "prior")
@@ -112,9 +112,8 @@ def _check_definition(found: Findings, family: Family, row: Definition) -> None:
         reason = "TCSAM02 applies it to this family twice in some places, or never"
         problem = f"the scale {row.scale.value} is not supported: {reason}"
         found.refuse(problem * (row.scale is not Scale.ARITHMETIC), row.where, family.name)
-    elif row.scale is Scale.LOG:
-        lowest = min(row.lower, *row.starts)
-        found.require(lowest > 0, "bounds and a start above 0, for the LOG scale", lowest, row.where, family.name)
+    if family.name in ("pvLgtPrM2M", "pvNPSel"):
+        found.require(row.index_kind is IndexKind.SIZE, "a vector by SIZE", "another index", row.where, family.name)
     density = row.prior.density
     if density in FLAT or row.prior.weight == 0:
         return
@@ -164,6 +163,9 @@ def _check_population(found: Findings, inputs: Tcsam02) -> None:
         found.refuse("M by shell condition is not supported" * bool(each.shell), each.where, "SHELL_CONDITION")
     for each in parameters.growth.combinations:
         _require_rows(found, each, ("pGrA", "pGrB", "pGrBeta"))
+        form, sizes = inputs.options.mean_growth, (each.size_a, each.size_b)
+        is_sound = {MeanGrowth.TWO_POINTS: 0 < min(sizes) < max(sizes), MeanGrowth.POINT_AND_SLOPE: sizes[0] > 0}
+        found.require(is_sound.get(form, True), "different sizes above 0", sizes, each.where, "zScaleGrA, zScaleGrB")
     for each in parameters.maturing.combinations:
         _require_rows(found, each, ("pvLgtPrM2M",))
 
@@ -220,7 +222,6 @@ def _check_effort(found: Findings, inputs: Tcsam02, peel: int) -> None:
         period, where = options.effort_periods[scenario.period - 1], scenario.where
         averaged = set(period.years) & set(range(configuration.first_year, configuration.assessment_year - peel))
         require_effort(configuration.fisheries[each.fleet - 1], _years(inputs, each), each)
-        require_effort(period.fishery, averaged, each)
         total = sum(row.effort for row in efforts.get(period.fishery, ()) if row.year in averaged)
         found.require(total > 0, "years with some effort", "none", period.where, "avg_year_block")
         is_covered = set(_sexes(each.sex)) <= set(_sexes(scenario.sex)) and not (scenario.maturity or scenario.shell)

@@ -1,4 +1,4 @@
-"""What the likelihoods need of a TCSAM02 model's observations. `tcsam02_support.py` has the rest."""
+"""What the likelihoods need of a TCSAM02 model's observations. `support.py` has the rest."""
 
 from collections.abc import Collection
 from enum import Enum, IntEnum
@@ -51,8 +51,6 @@ def _check_compositions(found: Findings, inputs: Tcsam02, table: Compositions) -
     is_alike = table.size_breaks == inputs.configuration.size_breaks
     problem = "size bins other than the model's are not supported"
     found.refuse(problem * (not is_alike), table.place("size_breaks"), "size bin cut points")
-    is_valid = min(table.tails) >= 0 and sum(table.tails) < 1
-    found.require(is_valid, "two shares that sum to less than 1", table.tails, table.place("tails"), "tail compression")
     is_joined = table.grouping is Grouping.BY_XE and table.likelihood in _DIRICHLETS
     problem = f"{table.likelihood.value} is not supported with BY_XE"
     found.refuse(problem * is_joined, table.place("likelihood"), "likelihood")
@@ -67,22 +65,15 @@ def _check_fits(found: Findings, inputs: Tcsam02) -> None:
         for row in (row for row in totals.rows if row.use > 0 and row.year in years):
             sd = row.cv * (row.value if totals.likelihood is Likelihood.NORMAL else 1.0)
             found.require(sd > 0, "a standard deviation above 0 in a row that is used", sd, row.where, "cv")
-    n_rows = len(inputs.parameters.family("pLnDirMul").rows)
     for sizes in (fit for fit in sizes_fits(inputs) if fit.likelihood in _DIRICHLETS):
-        for sample in (sample for parts in sizes.samples for sample in parts if sample.counted):
-            number = max(sample.dirichlet, default=0)
-            found.require(1 <= number <= n_rows, "a row of pLnDirMul", number, sample.where, "DM index")
         problem = "more than one Dirichlet-multinomial parameter in a series is not supported"
         found.refuse(problem * (len(sizes.dirichlet) > 1), sizes.samples[0][0].where, "DM index")
 
 
 def _check_other_datasets(found: Findings, inputs: Tcsam02) -> None:
-    configuration, datasets = inputs.configuration, inputs.datasets
+    datasets = inputs.datasets
     for growth in datasets.growth:
         is_supported(found, growth.likelihood, [Likelihood.GAMMA], growth.place("likelihood"), "likelihood")
-        for molt in (molt for molts in growth.by_sex for molt in molts.rows):
-            found.within(molt.year, configuration.first_year, configuration.assessment_year, molt.where, "year")
-            found.require(molt.after > molt.before, "a larger size after the molt", molt.after, molt.where, "postmolt")
     for chelae in datasets.chela_heights:
         problem = "fitting chela heights is not supported; give them a weight of 0, or enter them as maturity ogives"
         found.refuse(problem * (chelae.weight > 0), chelae.place("weight"), "chela height data")
