@@ -1,16 +1,17 @@
 """An assessment's objective, its gradient, and the model's state, at any parameter vector."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from gmacspy.arrays import Floats, Numbers
 from gmacspy.config import Assessment
 from gmacspy.model.assembly import equations_of, state_of
-from gmacspy.model.kernels.evaluation import Workspace, differentiate, evaluate
-from gmacspy.model.kernels.quantities import Arrays
+from gmacspy.model.kernels.evaluation import Plan, differentiate, evaluate
+from gmacspy.model.kernels.jit import for_types_of
 from gmacspy.model.plan import make_arrays, make_plan, make_workspace
 from gmacspy.model.state import State
 from gmacspy.model.table import catalogue_of
@@ -19,10 +20,18 @@ from gmacspy.parameters import Phase
 _EVERYTHING = -1
 
 
-class _Memory(NamedTuple):
-    work: Workspace
-    adjoints: Arrays
-    adjoint_buffer: Floats
+class _Memory:
+    """What one evaluation works in, and the kernels as they are compiled for its kind of number."""
+
+    def __init__(self, plan: Plan, blank: Floats, inputs: Numbers):
+        self._plan = plan
+        self.work = make_workspace(plan, blank, inputs.dtype)
+        self.adjoints, self.adjoint_buffer = make_arrays(plan, len(blank))
+        self.evaluate = for_types_of(evaluate, plan, self.work, inputs, _EVERYTHING, True)
+
+    @cached_property
+    def differentiate(self) -> Callable[..., None]:
+        return for_types_of(differentiate, self._plan, self.work, self.adjoints, _EVERYTHING)
 
 
 class Model:
@@ -57,9 +66,8 @@ class Model:
         try:
             memory, changed = idle.pop(), 0
         except IndexError:
-            work = make_workspace(self._plan, self._blank, inputs.dtype)
-            memory, changed = _Memory(work, *make_arrays(self._plan, len(self._blank))), _EVERYTHING
-        evaluate(self._plan, memory.work, inputs, changed, compositions)
+            memory, changed = _Memory(self._plan, self._blank, inputs), _EVERYTHING
+        memory.evaluate(self._plan, memory.work, inputs, changed, compositions)
         yield memory
         idle.append(memory)
 
@@ -77,10 +85,11 @@ class Model:
         if phase.number not in self._estimated_sources:
             sources = plan.input_sources[: len(x)][self.parameters.estimated(phase.number)]
             self._estimated_sources[phase.number] = int(np.bitwise_or.reduce(sources))
-        with self._evaluated(x, phase) as (work, adjoints, buffer):
-            buffer.fill(0.0)
-            differentiate(plan, work, adjoints, self._estimated_sources[phase.number])
-            return float(work.arrays.values[plan.objective]), adjoints.values[plan.input_slots[: len(x)]]
+        with self._evaluated(x, phase) as memory:
+            memory.adjoint_buffer.fill(0.0)
+            memory.differentiate(plan, memory.work, memory.adjoints, self._estimated_sources[phase.number])
+            gradient = memory.adjoints.values[plan.input_slots[: len(x)]]
+            return float(memory.work.arrays.values[plan.objective]), gradient
 
     def evaluate(self, x: Floats, phase: Phase | None = None, fished: bool = True, compositions: bool = True) -> State:
         """The state of the model at `x`, in the last phase unless another is given.

@@ -10,10 +10,13 @@ import numpy as np
 
 from gmacspy.arrays import Floats, Numbers, Records
 from gmacspy.config.likelihoods import Density
+from gmacspy.model.kernels.exponential import decay
 from gmacspy.model.kernels.jit import kernel
 from gmacspy.model.kernels.special import Number, digamma, log_gamma
 
 ROBUST_FLOOR = 0.01
+_CELLS_PER_LOGARITHM = 128
+"""One logarithm serves the product of this many cells, which the floor keeps from underflowing."""
 
 
 class Composition(NamedTuple):
@@ -63,17 +66,18 @@ def _multinomial(o: Floats, floor: Floats, p: Numbers, n: Number, slopes: Floats
 @kernel
 def _robust_normal(o: Floats, precision: Floats, p: Numbers, n: Number, slopes: Floats) -> tuple[Number, float]:
     """-sum ln(exp(-n precision (p - o)^2) + 0.01)"""
-    total, product, by_n = 0.0 * n, 1.0 + 0.0 * n, 0.0
-    for cell in range(len(o)):
-        error = p[cell] - o[cell]
-        normal = np.exp(-n * precision[cell] * error * error)
-        product *= normal + ROBUST_FLOOR
-        pull = precision[cell] * error.real * normal.real / (normal.real + ROBUST_FLOOR)
-        slopes[cell] = 2.0 * n.real * pull
-        by_n += pull * error.real
-        if product.real < 1e-100:  # one logarithm serves many cells
-            total, product = total - np.log(product), 1.0 + 0.0 * n
-    return total - np.log(product), by_n
+    total, by_n = 0.0 * n, 0.0
+    for first in range(0, len(o), _CELLS_PER_LOGARITHM):
+        product = 1.0 + 0.0 * n
+        for cell in range(np.uint64(first), np.uint64(min(first + _CELLS_PER_LOGARITHM, len(o)))):
+            error = p[cell] - o[cell]
+            normal = decay(n * precision[cell] * error * error)
+            product *= normal + ROBUST_FLOOR
+            pull = precision[cell] * error.real * normal.real / (normal.real + ROBUST_FLOOR)
+            slopes[cell] = 2.0 * n.real * pull
+            by_n += pull * error.real
+        total -= np.log(product)
+    return total, by_n
 
 
 @kernel

@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-from numba import njit
+from numba import njit, typeof
 from numba.core import event
 from numba.core.caching import FunctionCache
 from numba.extending import register_jitable
@@ -20,11 +20,13 @@ _OPTIONS: dict[str, Any] = {
     # Kernels allocate nothing, so numba need not count references to every array that is handed on.
     "_nrt": False,
 }
+INLINE_OPTIONS = {**_OPTIONS, "forceinline": True}
+"""Handing a kernel its arrays would cost as much as its loop over sizes, so it becomes part of its caller."""
 
 
 def kernel(function: Function) -> Function:
     """Compile into whichever entry point calls it. From Python it remains a plain function."""
-    return cast(Function, register_jitable(**_OPTIONS)(function))
+    return cast(Function, register_jitable(**INLINE_OPTIONS)(function))
 
 
 def entry(function: Function) -> Function:
@@ -41,6 +43,13 @@ def entry(function: Function) -> Function:
     return cast(Function, compiled)
 
 
+def for_types_of(function: Function, *arguments: Any) -> Function:
+    """An entry point for arguments of exactly these types, which are then not looked up again at each call."""
+    if not hasattr(function, "compile"):  # NUMBA_DISABLE_JIT is set
+        return function
+    return cast(Function, function.compile(tuple(map(typeof, arguments))))
+
+
 class _DispensableCache(FunctionCache):
     """numba's cache, except that a failure costs a compilation and not the run.
 
@@ -49,7 +58,9 @@ class _DispensableCache(FunctionCache):
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
-            return super().load_overload(sig, target_context)
+            # numba's own method first imports everything that it could compile, which takes 0.2 s. Code that is
+            # compiled already needs none of that.
+            return self._load_overload(sig, target_context)
         except Exception:  # a damaged pickle can raise almost anything
             with suppress(OSError):
                 self.flush()
@@ -62,7 +73,7 @@ class _DispensableCache(FunctionCache):
 
 def _digest(*folders: Path) -> str:
     sources = (path.read_bytes() for folder in sorted(set(folders)) for path in sorted(folder.glob("*.py")))
-    return hashlib.sha256(b"".join(source for source in sources if b"@kernel" in source)).hexdigest()[:10]
+    return hashlib.sha256(b"".join(source for source in sources if b"kernels.jit" in source)).hexdigest()[:10]
 
 
 class _FirstCompilation(event.Listener):

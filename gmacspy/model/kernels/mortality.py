@@ -10,10 +10,9 @@ With m the season's natural mortality, and F summed over fleets:
 
 from typing import NamedTuple
 
-import numpy as np
-
 from gmacspy.arrays import Numbers, Records
 from gmacspy.config.codes import SeasonKind
+from gmacspy.model.kernels.exponential import decay
 from gmacspy.model.kernels.jit import kernel
 from gmacspy.model.kernels.quantities import Arrays
 
@@ -48,19 +47,22 @@ class Event(NamedTuple):
 @kernel
 def survival_and_exposure(kind: int, total: Numbers, pressure: Numbers, survival: Numbers, exposure: Numbers) -> None:
     """Fill `survival` and `exposure` from Z (`total`) and Z' (`pressure`). All four are by size."""
+    if kind == SeasonKind.EXPLOITATION_RATE:  # the original gives such a season no survivors
+        survival.fill(0.0)
+        exposure.fill(1.0)
+        return
+    is_light = True
     for size in range(len(total)):
         z = pressure[size]
-        if kind == SeasonKind.EXPLOITATION_RATE:  # the original gives such a season no survivors
-            survival[size], exposure[size] = 0.0, 1.0
-        elif size > 0 and z == pressure[size - 1] and total[size] == total[size - 1]:
-            survival[size], exposure[size] = survival[size - 1], exposure[size - 1]
-        elif abs(z.real) < _SERIES_BELOW:
-            exposure[size] = 1.0 - z * (1 / 2 - z * (1 / 6 - z * (1 / 24 - z * (1 / 120 - z * (1 / 720)))))
-            survival[size] = 1.0 - total[size] * exposure[size]
-        else:
-            untouched = np.exp(-z)
-            exposure[size] = (1.0 - untouched) / z
-            survival[size] = untouched + (z - total[size]) * exposure[size]
+        exposure[size] = 1.0 - z * (1 / 2 - z * (1 / 6 - z * (1 / 24 - z * (1 / 120 - z * (1 / 720)))))
+        survival[size] = 1.0 - total[size] * exposure[size]
+        is_light &= abs(z.real) < _SERIES_BELOW
+    for size in range(0 if is_light else len(total)):
+        z = pressure[size]
+        is_heavy, untouched = not abs(z.real) < _SERIES_BELOW, decay(z)
+        exposed = (1.0 - untouched) / (z if is_heavy else 1.0)
+        exposure[size] = exposed if is_heavy else exposure[size]
+        survival[size] = untouched + (z - total[size]) * exposed if is_heavy else survival[size]
 
 
 @kernel

@@ -10,11 +10,11 @@ where availability is 1, the exposure to a season's fishing, or the share alive 
 from enum import IntEnum
 from typing import NamedTuple
 
-import numpy as np
-
 from gmacspy.arrays import Floats, Numbers, Records
+from gmacspy.model.kernels.exponential import decay
 from gmacspy.model.kernels.jit import kernel
 from gmacspy.model.kernels.quantities import Arrays, Mortality
+from gmacspy.model.kernels.special import Number
 
 
 class Availability(IntEnum):
@@ -48,22 +48,52 @@ class Sample(NamedTuple):
 
 
 @kernel
-def _slot(sample: Sample, size: int) -> np.uint64:
-    return np.uint64(min(max(sample.origin + size, sample.lowest), sample.highest))
+def _unpooled(sample: Sample, n_sizes: int) -> tuple[int, int]:
+    """The first size class that has a slot of its own, and one past the last."""
+    first = min(max(sample.lowest - sample.origin, 0), n_sizes)
+    return first, min(max(sample.highest + 1 - sample.origin, first), n_sizes)
 
 
 @kernel
-def _available(sample: Sample, rates: Mortality, weights: Floats, out: Numbers) -> None:
-    """Fill `out` with weight times availability, by size."""
+def _add_to_slots(sample: Sample, seen: Numbers, values: Numbers) -> None:
+    first, last = _unpooled(sample, len(seen))
+    own, slots = seen[first:last], values[sample.origin + first :]
+    for size in range(len(own)):
+        slots[size] += own[size]
+    values[sample.lowest] += _sum(seen[:first])
+    values[sample.highest] += _sum(seen[last:])
+
+
+@kernel
+def _sum(by_size: Numbers) -> Number:
+    total = 0.0
+    for size in range(len(by_size)):
+        total += by_size[size]
+    return total
+
+
+@kernel
+def _add_to_slots_reverse(sample: Sample, d_seen: Floats, d_values: Floats) -> None:
+    first, last = _unpooled(sample, len(d_seen))
+    d_seen[:first].fill(d_values[sample.lowest])
+    d_seen[last:].fill(d_values[sample.highest])
+    d_own, d_slots = d_seen[first:last], d_values[sample.origin + first :]
+    for size in range(len(d_own)):
+        d_own[size] = d_slots[size]
+
+
+@kernel
+def _weigh(sample: Sample, rates: Mortality, weights: Floats, by_size: Numbers) -> None:
+    """Multiply `by_size` by weight and availability."""
     at = sample.episode, sample.episode_maturity
     weight, exposure, pressure = weights[sample.weights], rates.exposure[at], rates.pressure[at]
     if sample.availability == Availability.SURVIVING:
-        for size in range(len(out)):
-            out[size] = weight[size] * np.exp(-sample.timing * pressure[size])
+        for size in range(len(by_size)):
+            by_size[size] *= weight[size] * decay(sample.timing * pressure[size])
     else:
         is_exposed = sample.availability == Availability.EXPOSED
-        for size in range(len(out)):
-            out[size] = weight[size] * (exposure[size] if is_exposed else 1.0)
+        for size in range(len(by_size)):
+            by_size[size] *= weight[size] * (exposure[size] if is_exposed else 1.0)
 
 
 @kernel
@@ -71,51 +101,42 @@ def take_samples(samples: Records, weights: Floats, arrays: Arrays) -> None:
     """Add every sample to its slots, after setting those to zero."""
     values, curves, rates, population = arrays
     for sample in samples:
-        for slot in range(sample.lowest, sample.highest + 1):
-            values[slot] = 0.0
-    available = population.scratch
+        values[sample.lowest : sample.highest + 1].fill(0.0)
+    seen = population.scratch
     for sample in samples:
-        _available(sample, rates, weights, available)
         scale, curve = values[sample.scale], curves[sample.curve]
         for shell in range(sample.first_shell, sample.last_shell):
             crab = population.numbers[sample.sex, sample.tally, sample.maturity, shell]
-            if sample.lowest == sample.highest:
-                total = 0.0 * scale
-                for size in range(len(crab)):
-                    total += crab[size] * curve[size] * available[size]
-                values[sample.lowest] += scale * total
-            else:
-                for size in range(len(crab)):
-                    values[_slot(sample, size)] += scale * crab[size] * curve[size] * available[size]
+            for size in range(len(crab)):
+                seen[size] = scale * crab[size] * curve[size]
+            _weigh(sample, rates, weights, seen)
+            _add_to_slots(sample, seen, values)
 
 
 @kernel
 def take_samples_reverse(samples: Records, weights: Floats, arrays: Arrays, adjoints: Arrays) -> None:
     values, curves, rates, population = arrays
     d_values, d_curves, d_rates, d_population = adjoints
-    available, d_seen = population.scratch, d_population.scratch
+    d_seen = d_population.scratch
     for sample in samples:
-        _available(sample, rates, weights, available)
-        for size in range(len(d_seen)):
-            d_seen[size] = d_values[_slot(sample, size)]
         scale, curve, d_curve, d_scale = values[sample.scale], curves[sample.curve], d_curves[sample.curve], 0.0
         episode = sample.episode, sample.episode_maturity
         for shell in range(sample.first_shell, sample.last_shell):
             group = sample.sex, sample.tally, sample.maturity, shell
             crab, d_crab = population.numbers[group], d_population.numbers[group]
-            for size in range(len(crab)):
-                d_product = d_seen[size] * available[size]
-                d_scale += d_product * crab[size] * curve[size]
-                d_crab[size] += d_product * scale * curve[size]
-                d_curve[size] += d_product * scale * crab[size]
+            _add_to_slots_reverse(sample, d_seen, d_values)
             if sample.availability == Availability.EXPOSED:
                 weight, d_exposure = weights[sample.weights], d_rates.exposure[episode]
                 for size in range(len(crab)):
                     d_exposure[size] += d_seen[size] * scale * crab[size] * curve[size] * weight[size]
-            elif sample.availability == Availability.SURVIVING:
+            _weigh(sample, rates, weights, d_seen)  # It is now the adjoint of scale * numbers * curve.
+            for size in range(len(crab)):
+                d_scale += d_seen[size] * crab[size] * curve[size]
+                d_crab[size] += d_seen[size] * scale * curve[size]
+            for size in range(len(crab)):
+                d_curve[size] += d_seen[size] * scale * crab[size]
+            if sample.availability == Availability.SURVIVING:
                 d_pressure = d_rates.pressure[episode]
                 for size in range(len(crab)):
-                    d_pressure[size] -= (
-                        sample.timing * d_seen[size] * scale * crab[size] * curve[size] * available[size]
-                    )
+                    d_pressure[size] -= sample.timing * d_seen[size] * scale * crab[size] * curve[size]
         d_values[sample.scale] += d_scale
