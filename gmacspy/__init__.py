@@ -18,6 +18,7 @@ from gmacspy.version import __version__
 if TYPE_CHECKING:
     from gmacspy.config import Assessment
     from gmacspy.results import Results
+    from gmacspy.workflow.advance import advance
     from gmacspy.workflow.audit import audit
     from gmacspy.workflow.batch import batch
     from gmacspy.workflow.catch_survey import fit_catch_survey
@@ -51,11 +52,9 @@ __all__ = [
     "advance",
     "audit",
     "batch",
-    "bridge",
     "check",
     "compare",
     "correct",
-    "diff",
     "evaluate",
     "example",
     "fit",
@@ -71,8 +70,6 @@ __all__ = [
     "reweight",
     "sample",
     "simulate",
-    "tac",
-    "tier4",
     "upgrade",
 ]
 

@@ -5,7 +5,7 @@ kind: survival, and the robust likelihood of size compositions.
 """
 
 import math
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numba import types
@@ -38,6 +38,6 @@ def real_decay(z: Number) -> Number:
     return series * two_to_the_k if z < _LARGEST else (0.0 if z >= _LARGEST else z)  # NaN stays NaN
 
 
-@overload(decay, jit_options=INLINE_OPTIONS, strict=False)
+@overload(decay, jit_options=cast(Any, INLINE_OPTIONS), strict=False)
 def _compiled_decay(z: Any) -> Any:
     return real_decay if isinstance(z, types.Float) else decay
