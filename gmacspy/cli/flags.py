@@ -1,4 +1,4 @@
-"""ADMB's and GMACS's flags: words after a single dash, some with a number that may be left out."""
+"""The flags of ADMB, GMACS and TCSAM02: words after a single dash, some with a number that may be left out."""
 
 from collections.abc import Callable
 from difflib import get_close_matches
@@ -13,11 +13,27 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 DEFAULT_NUMBERS = {"-jitter": "0", "-doJitter": "0", "-sim": "0", "-doSims": "1", "-hess_step": "1", "-mcmc": "100000"}
 """What a flag means when no number follows it."""
-DEFAULT_FILES = {"-pin": "gmacs.pin", "-apin": "gmacs.pin"}
+OWN_PIN = "*.pin"
+"""Stands for gmacs.pin or tcsam02.pin, until it is known which program the model is for."""
+DEFAULT_FILES = {"-pin": OWN_PIN, "-apin": OWN_PIN}
 """What a flag means when no file follows it."""
 IGNORED = "-rs -gbs -cbs -ams -mno -mdl -mip -ndv -hbf -l1 -l2 -l3 -nl1 -lmn -iprint -display -nosdmcmc".split()  # noqa: SIM905
 """They tune ADMB's memory, optimiser and display, and change no estimate. A number may follow each."""
-_MSE = ("-doMSE", "-MSE", "-rseed_mse")
+_REFUSED = {
+    "management strategy evaluation is not supported": "-doMSE -MSE -rseed_mse -mseMode -calcTAC",
+    "TCSAM02's projections are not supported": "-calcProjections",
+    "TCSAM02's simulated data are not supported": "-fitSimData -iSimDataSeed",
+    "drawing starting values from the priors is not supported; -jitter is": "-resample",
+    "reweighting between phases is not supported": "-phsIterativeReweighing -maxIterationsReweighting",
+    "TCSAM02's second set of equations is not supported": "-runAlt",
+    "TCSAM02's aids to debugging are not supported, so leave it out": (
+        "-dd -checkDerivsFor -derivIndex -print1stDerivs -runSandbox -showActiveParams -ctrDebugParams -debugOFL "
+        "-debugModelConfig -debugModelParams -debugModelDatasets -debugModelParamsInfo -debugModelOptions -debugMCMC "
+        "-debugDATA_SECTION -debugPARAMS_SECTION -debugPRELIM_CALCS -debugPROC_SECTION -debugREPORT_SECTION "
+        "-debugRunModel -debugObjFun"
+    ),
+}
+_REASONS = {flag: reason for reason, flags in _REFUSED.items() for flag in flags.split()}
 
 
 class Flags(NamedTuple):
@@ -53,6 +69,10 @@ class Flags(NamedTuple):
     projection_seed: int | None
     n_simulations: int | None
     simulation_seed: int | None
+    config_file: Path | None
+    calc_ofl: bool
+    calc_dynamic_b0: bool
+    jitter_seed: int | None
 
     def with_version_3(self) -> "Flags":
         """The flags with those of GMACS 3.00 restated as the older ones, where there is one that means the same."""
@@ -77,8 +97,8 @@ class AdmbCommand(click.Command):
             name = word.partition("=")[0]
             if word in IGNORED:
                 rest = rest[has_number:]
-            elif word in _MSE:
-                raise click.UsageError(f"{word}: management strategy evaluation is not supported.", ctx)
+            elif word in _REASONS:
+                raise click.UsageError(f"{word}: {_REASONS[word]}.", ctx)
             elif word in DEFAULT_NUMBERS and not has_number:
                 words += [word, DEFAULT_NUMBERS[word]]
             elif word in options and not getattr(options[word], "is_flag", False):
@@ -153,7 +173,7 @@ _OPTIONS = (
     _number("-hess_step", least=1, metavar="[N]", text="Take further Newton steps from the last fit."),
     _file("-ind", text="Read this file in place of gmacs.dat."),
     _file("-ainp", text="Starting values, from a .pin or .par file."),
-    _file("-pin", "-apin", "pin", metavar="[FILE]", text="As -ainp, but a missing file is only a warning (gmacs.pin)."),
+    _file("-pin", "-apin", "pin", metavar="[FILE]", text="As -ainp; gmacs.pin or tcsam02.pin if no file follows."),
     _file("-binp", text="Starting values, from a .bar file."),
     _number(
         "-jitter", "-doJitter", "jitter", metavar="[SEED]", text="Jitter the starting values; 0 takes a fresh seed."
@@ -173,6 +193,12 @@ _OPTIONS = (
     _number("-rseed_prj", "projection_seed", least=0, metavar="SEED", text="The seed of the projections after a fit."),
     _number("-doSims", "n_simulations", least=0, metavar="[1]", text="As -sim, with the seed of -rseed_sim."),
     _number("-rseed_sim", "simulation_seed", metavar="SEED", text="The seed for -doSims."),
+    _file(
+        "-configFile", "config_file", text="Read this configuration file of TCSAM02, and write in the current folder."
+    ),
+    _flag("-calcOFL", "calc_ofl", text="For TCSAM02: work out the OFL, as is done without it too."),
+    _flag("-calcDynB0", "calc_dynamic_b0", text="For TCSAM02: report dynamic B0, as is done without it too."),
+    _number("-iSeed", "jitter_seed", metavar="SEED", text="For TCSAM02: the seed of the jitter."),
 )
 
 

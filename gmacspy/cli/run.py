@@ -7,10 +7,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
+from click.core import ParameterSource
 
 import gmacspy
 from gmacspy.cli.console import Console, finish
-from gmacspy.cli.flags import AdmbCommand, Flags, admb_options
+from gmacspy.cli.flags import OWN_PIN, AdmbCommand, Flags, admb_options
 from gmacspy.cli.numbers import whole_number
 from gmacspy.cli.options import FOLDER, Source, assessment_options
 from gmacspy.errors import InputError, Location, Note
@@ -46,8 +47,8 @@ _ONLY_FOR_GMACS = ("jitter", "retro", "sim", "mceval", "ind")
 def command(source: Source, out: Path | None, tables: Path | None, layout: str | None, **flags: Any) -> None:
     """Fit an assessment and write its reports.
 
-    PATH is a control file, a gmacs.dat or a folder; the current folder by default. ADMB's flags for memory and buffers,
-    and -rs, are accepted and ignored.
+    PATH is a control file, a gmacs.dat, a configuration file of TCSAM02 or a folder; the current folder by default.
+    ADMB's flags for memory and buffers, and -rs, are accepted and ignored.
 
     Exit status: 0 done; 1 not converged, or no positive-definite Hessian; 2 bad input; 3 results could not be written.
     """
@@ -64,8 +65,11 @@ def _run(source: Source, flags: Flags, out: Path | None, tables: Path | None, la
     from gmacspy.workflow.steps.folders import home_folder
 
     console, assessment = Console(flags.nox), _load(source, flags)
-    out = out or (Path.cwd() if flags.ind else home_folder(assessment))
-    pin, is_binary = _pin(flags, home_folder(assessment), out, console)
+    flags = _for_program(assessment, flags)
+    if assessment.tcsam02 and click.get_current_context().get_parameter_source("layout") is ParameterSource.ENVIRONMENT:
+        layout = None
+    out = out or (Path.cwd() if flags.ind or flags.config_file else home_folder(assessment))
+    pin, is_binary = _pin(flags, assessment, out, console)
     if flags.mceval:
         if flags.projected_years:
             projection = replace(assessment.projection, last_year=assessment.data.last_year + flags.projected_years)
@@ -95,6 +99,34 @@ def _run(source: Source, flags: Flags, out: Path | None, tables: Path | None, la
     finish(results.fit.convergence.problems(), results.doubts)
 
 
+def _for_program(assessment: Assessment, flags: Flags) -> Flags:
+    """Refuse the flags that the model's program lacks, and restate TCSAM02's seed as that of -jitter."""
+    from gmacspy.config.views import refuse
+
+    if not assessment.tcsam02:
+        _refuse_given(_of_tcsam02(flags), "applies only to a TCSAM02 model")
+        return flags
+    if flags.projected_years:
+        refuse(assessment, "-doPrjs")
+    is_jittered = flags.jitter is not None or assessment.settings.jitter
+    return flags._replace(jitter=flags.jitter_seed) if is_jittered and flags.jitter_seed is not None else flags
+
+
+def _of_tcsam02(flags: Flags) -> dict[str, Any]:
+    return {
+        "-configFile": flags.config_file,
+        "-calcOFL": flags.calc_ofl,
+        "-calcDynB0": flags.calc_dynamic_b0,
+        "-iSeed": flags.jitter_seed,
+    }
+
+
+def _refuse_given(values: dict[str, Any], reason: str) -> None:
+    for flag, value in values.items():
+        if value is not None and value is not False:
+            raise InputError(reason, field=flag)
+
+
 def _run_catch_survey(source: Source, flags: Flags, out: Path | None, tables: Path | None) -> None:
     from gmacspy.formats.paths import find
     from gmacspy.output.catch_survey import summary
@@ -102,9 +134,8 @@ def _run_catch_survey(source: Source, flags: Flags, out: Path | None, tables: Pa
     given = {f"-{name}": getattr(flags, name) for name in _ONLY_FOR_GMACS}
     given["--correct"] = source.correct or None
     given["-doPrjs"] = flags.projected_years
-    for flag, value in (given | {"--prj": source.prj, "--release": source.release, "--tables": tables}).items():
-        if value is not None and value is not False:
-            raise InputError("does not apply to the catch-survey model", field=flag)
+    given |= {"--prj": source.prj, "--release": source.release, "--tables": tables}
+    _refuse_given(given | _of_tcsam02(flags), "does not apply to the catch-survey model")
     console, stem, out = Console(flags.nox), source.path.stem, out or source.path.parent
     binary = flags.binp or (find(out, f"{stem}.bar") if flags.continues_last_fit else None)
     writes = not (flags.noest and flags.mcmc)
@@ -112,7 +143,7 @@ def _run_catch_survey(source: Source, flags: Flags, out: Path | None, tables: Pa
         source.path,
         data=source.data,
         corrected=source.corrected,
-        pin=binary or flags.ainp or flags.pin,
+        pin=binary or flags.ainp or _named_pin(flags, "gmacs"),
         binary_pin=binary is not None,
         stop_after=max(flags.stop_after or 0, 0) or None,
         out=out if writes else None,
@@ -135,8 +166,8 @@ def _fit_arguments(flags: Flags) -> dict[str, Any]:
         "newton_steps": flags.hess_step or 0,
         "hessian": not (flags.nohess or flags.noest),
         "threads": flags.threads,
-        # The chain's start has been read by now, and an old gmacs.par must not stay beside the new reports.
-        "keep": [flags.mcpin] if flags.mcpin and flags.mcpin.name.lower() != "gmacs.par" else [],
+        # The chain's start has been read by now, and an old .par file must not stay beside the new reports.
+        "keep": [flags.mcpin] if flags.mcpin and flags.mcpin.name.lower() not in ("gmacs.par", "tcsam02.par") else [],
         **({"tolerance": flags.crit} if flags.crit else {}),
     }
 
@@ -173,27 +204,34 @@ def _load(source: Source, flags: Flags) -> Assessment:
         settings["jitter"] = 0
     if flags.jitter_pin:
         settings["jitter_from_pin"] = True
-    if flags.ind:
-        if source.path != Path():
-            raise click.UsageError("PATH and -ind both name the assessment; give one of them.")
-        source = source._replace(path=flags.ind)
+    for flag, path in (("-ind", flags.ind), ("-configFile", flags.config_file)):
+        if path and source.path != Path():
+            raise click.UsageError(f"PATH and {flag} both name the assessment; give one of them.")
+        source = source._replace(path=path or source.path)
     return with_settings(source.load(), **{name: value for name, value in settings.items() if value is not None})
 
 
-def _pin(flags: Flags, home: Path, out: Path, console: Console) -> tuple[Path | None, bool]:
+def _named_pin(flags: Flags, stem: str) -> Path | None:
+    return Path(f"{stem}.pin") if flags.pin == Path(OWN_PIN) else flags.pin
+
+
+def _pin(flags: Flags, assessment: Assessment, out: Path, console: Console) -> tuple[Path | None, bool]:
     """The file of starting values that the flags name, and whether it is binary."""
     from gmacspy.formats.paths import find
+    from gmacspy.workflow.steps.folders import home_folder
 
     def located(path: Path) -> Path | None:
-        return find(Path(), str(path)) or find(home, str(path))
+        return find(Path(), str(path)) or find(home_folder(assessment), str(path))
 
-    if named := flags.binp or flags.ainp:
+    optional = _named_pin(flags, assessment.stem)
+    # GMACS goes on without a pin that it cannot find. TCSAM02 would take no starting values from anywhere.
+    if named := flags.binp or flags.ainp or (optional if assessment.tcsam02 else None):
         if not (pin := located(named)):
             raise InputError("there is no such file of starting values", Location(str(named)))
         return pin, flags.binp is not None
-    if flags.pin:
-        if pin := located(flags.pin):
+    if optional:
+        if pin := located(optional):
             return pin, False
-        console.warn(Note("there is no such file, so it is passed over", Location(str(flags.pin))))
-    last_fit = find(out, "gmacs.bar") if flags.continues_last_fit else None
+        console.warn(Note("there is no such file, so it is passed over", Location(str(optional))))
+    last_fit = find(out, f"{assessment.stem}.bar") if flags.continues_last_fit else None
     return last_fit, last_fit is not None

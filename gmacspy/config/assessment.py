@@ -20,7 +20,10 @@ class InputFile(NamedTuple):
 
 
 class InputFiles(NamedTuple):
-    """The files that an assessment was read from."""
+    """The files that an assessment was read from.
+
+    Those of TCSAM02 are, in this order, its configuration, datasets, parameter and options files.
+    """
 
     settings: InputFile | None
     """gmacs.dat, if there was one."""
@@ -49,6 +52,8 @@ class Assessment:
     """The releases that the files may be for, starting with the one that was taken. None are left if it was named."""
     tcsam02: Tcsam02 | None = field(default=None, repr=False)
     """The files of a TCSAM02 model. If there are any, `data` and `control` only describe them in the terms of GMACS."""
+    data_files: dict[str, InputFile] = field(default_factory=dict, compare=False, repr=False)
+    """The files that TCSAM02's datasets file names, by their part: "biology", "fisheries 1" and so on."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "corrections", correction_names(self.corrections))
@@ -57,6 +62,16 @@ class Assessment:
         """Saved fits are recognised by this text, so it has `tcsam02` only when there is one."""
         names = [field.name for field in fields(self) if field.repr] + ["tcsam02"] * bool(self.tcsam02)
         return f"Assessment({', '.join(f'{name}={getattr(self, name)!r}' for name in names)})"
+
+    @property
+    def program(self) -> str:
+        """The program that the files were written for."""
+        return "TCSAM02" if self.tcsam02 else "GMACS"
+
+    @property
+    def stem(self) -> str:
+        """How the names of that program's outputs begin, as in gmacs.par."""
+        return self.program.lower()
 
     @property
     def arithmetic(self) -> Arithmetic:

@@ -24,6 +24,8 @@ _TOTAL = re.compile(rf"(?m)^Total *: *{_NUMBER}")
 _OFL = re.compile(rf"(?im)^[\d :]*OFL *\(tot\) *:? *{_NUMBER}")
 _OFL_ON_ITS_OWN = re.compile(rf"(?m)^spr_cofl\s+{_NUMBER}")
 _FLEET_OFL = re.compile(rf"(?m)^Ofl \(\d+\) *: *{_NUMBER}")
+_TCSAM02_OBJECTIVE = re.compile(rf"objFun={_NUMBER}")
+_TCSAM02_OFL = re.compile(rf"ptrOFLResults=list\(OFL={_NUMBER}")
 _PARAMETER_LIST = re.compile(r"(?s)Estimated parameters: dataframe(.*?)>EOD<")
 _OLDER_PARAMETER_LIST = re.compile(r"(?s)#Parameter_count[^\n]*\n(.*?)\n\s*\n")
 _ESTIMATE = re.compile(rf"(?m)^ *\d+ (?:: )?[^:\n]+: *{_NUMBER}(?: +(-?\d+)(?!\S))?")
@@ -103,6 +105,19 @@ def earlier_results(folder: Path) -> list[EarlierResult]:
     if total is not None and not report_is_ours and not is_one_fit:
         results.append(EarlierResult(report_path, report, total, ofl, release))
     return results
+
+
+def earlier_tcsam02_result(folder: Path) -> EarlierResult | None:
+    """The fit that TCSAM02 left in a folder, if it left one."""
+    path, par = _text(folder, "tcsam02.par")
+    objective = _number(_PAR_OBJECTIVE, par)
+    if objective is None or _is_same(objective, _number(_OUR_OBJECTIVE, _text(folder, "gmacspy.json")[1])):
+        return None
+    report = _text(folder, "tcsam02.rep")[1]
+    is_one_fit = _is_same(objective, _number(_TCSAM02_OBJECTIVE, report[:1000]))
+    if is_one_fit and "gmacspy" in report[:1000]:
+        return None
+    return EarlierResult(path, par, objective, _number(_TCSAM02_OFL, report) if is_one_fit else None, None)
 
 
 def _stated_ofl(report: str) -> float | None:

@@ -16,6 +16,8 @@ from gmacspy.formats.layouts.settings_file import FILES
 from gmacspy.formats.paths import Source
 from gmacspy.formats.reader import Reader, Stop
 from gmacspy.formats.stream import BLANK
+from gmacspy.formats.tcsam02 import loading as tcsam02
+from gmacspy.formats.tcsam02.finding import configuration_file
 from gmacspy.formats.text import Words
 from gmacspy.formats.trials import Texts
 
@@ -36,7 +38,7 @@ def load(
     release: str | None = None,
     initial_numbers: PathLike | None = None,
 ) -> Assessment:
-    """Read and check an assessment, given its control file, its gmacs.dat or its folder.
+    """Read and check an assessment, given its control file, its gmacs.dat, its TCSAM02 configuration or its folder.
 
     A control file takes its other files and its settings from the gmacs.dat beside it; with none there, from files of
     the same stem beside it or in ../data. `data` and `prj` override both. The release is told from the files unless it
@@ -57,6 +59,11 @@ def examine(
     initial_numbers: PathLike | None = None,
 ) -> Examined:
     """As `load`, but problems in the files' content are returned. Files that cannot be found or opened still raise."""
+    if configuration := configuration_file(Path(path)):
+        options = {"--data": data, "--prj": prj, "--release": release, "--initial-numbers": initial_numbers}
+        for option in (option for option, value in options.items() if value is not None):
+            raise InputError("does not apply to a TCSAM02 model", Location(str(configuration)), option)
+        return Examined(*tcsam02.examine(configuration))
     notes: list[Note] = []
     settings_path, control_path = paths.starting_point(Path(path))
     settings = Source.read(settings_path) if settings_path else None

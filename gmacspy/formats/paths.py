@@ -10,6 +10,7 @@ from gmacspy.errors import InputError, Location, Note
 from gmacspy.formats.text import Words, decode, read_bytes
 
 SETTINGS_NAME = "gmacs.dat"
+_NO_MODEL = "nor has it a control file (.ctl), or a configuration file of TCSAM02"
 
 
 class Source(NamedTuple):
@@ -66,16 +67,21 @@ def _opens_with_word(path: Path) -> bool:
     return Source.read(path).words.numbers[:1] == [None]
 
 
-def _only_control_file(folder: Path) -> Path:
+def control_files(folder: Path) -> list[Path]:
+    """Those in the folder or its ctl/, other than the echoes that GMACS writes."""
     places = filter(None, (folder, find(folder, "ctl")))
     try:
         controls = [path for place in places for path in sorted(place.iterdir()) if path.suffix.lower() == ".ctl"]
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}", Location(str(folder))) from None
-    controls = [path for path in controls if path.stem.lower() not in ("gmacs_in", "gmacs_out")]
+    return [path for path in controls if path.stem.lower() not in ("gmacs_in", "gmacs_out")]
+
+
+def _only_control_file(folder: Path) -> Path:
+    controls = control_files(folder)
     if len(controls) != 1:
         choice = f"name one of its control files: {', '.join(path.name for path in controls)}"
-        message = f"this folder has no {SETTINGS_NAME}; " + (choice if controls else "nor has it a control file (.ctl)")
+        message = f"this folder has no {SETTINGS_NAME}; " + (choice if controls else _NO_MODEL)
         raise InputError(message, Location(str(folder.absolute())))
     return controls[0]
 

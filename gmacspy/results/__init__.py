@@ -73,6 +73,8 @@ class Results:
     """The reasons to think that the advice may be wrong."""
     earlier: EarlierFit | None = None
     """Set by the run that replaces another program's results, for comparison."""
+    sd_report: Derived | None = None
+    """For a TCSAM02 model with standard errors: the quantities that tcsam02.std lists after the parameters."""
 
     @property
     def left_out_parameters(self) -> int:

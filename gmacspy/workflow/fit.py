@@ -9,12 +9,14 @@ from pathlib import Path
 import numpy as np
 
 from gmacspy.config import Assessment
+from gmacspy.config.views import refuse
 from gmacspy.errors import InputError
 from gmacspy.estimation import Estimate, FitOptions, GradientMethod
 from gmacspy.estimation.starts import drawn_in
 from gmacspy.model.engine import Model
 from gmacspy.output.console import phase_line
 from gmacspy.output.gmacs.layouts import report_layout
+from gmacspy.output.run_files import output_names
 from gmacspy.results import Results
 from gmacspy.results.simulation import simulate, with_drawn_recruitment
 from gmacspy.workflow.steps.arguments import AnyPath, optional_path, require_at_least
@@ -25,7 +27,7 @@ from gmacspy.workflow.steps.folders import output_folder
 from gmacspy.workflow.steps.keeping import keep_earlier_results
 from gmacspy.workflow.steps.listener import Listener, Log
 from gmacspy.workflow.steps.opening import opened
-from gmacspy.workflow.steps.saving import OUTPUTS, SavedRun, protected_files
+from gmacspy.workflow.steps.saving import SavedRun, protected_files
 from gmacspy.workflow.steps.starting_values import Pin, Start, announced, choose_start, seed_or_fresh, without_jitter
 
 
@@ -75,7 +77,10 @@ def fit(
         assessment = opened(assessment.assessment, log, jitter=0)
     else:
         assessment = opened(assessment_of(assessment), log)
-    reports = report_layout(assessment.release, layout)
+    for option, value in (("--layout", None if layout == "own" else layout), ("-sim", simulation_seed)):
+        if value is not None:
+            refuse(assessment, option)
+    reports = None if assessment.tcsam02 else report_layout(assessment.release, layout)
     start = announced(choose_start(assessment, pin, binary_pin, jitter_seed), log)
     if start.jitter_seed is not None and start.values is not None:
         model, centre = (
@@ -96,9 +101,10 @@ def fit(
         results = _run(assessment, options, start, log)
     else:
         inputs = [*protected_files(assessment, start, Path(out)), *map(Path, keep)]
-        outputs = [*OUTPUTS, *([str(Path(tables).absolute() / "*.csv")] if tables else [])]
-        with output_folder(Path(out), inputs, log, outputs) as folder, SavedRun(folder, start, options) as saved:
-            earlier = keep_earlier_results(folder, log)
+        names = output_names(assessment)
+        outputs = [*names.all, *([str(Path(tables).absolute() / "*.csv")] if tables else [])]
+        with output_folder(Path(out), inputs, log, outputs) as folder, SavedRun(folder, names, start, options) as saved:
+            earlier = keep_earlier_results(folder, log, names.stem)
             results = replace(_run(assessment, options, start, log, saved), earlier=earlier)
             log.warn(saved.finish(results, simulation_seed, optional_path(tables), reports))
     return replace(results, notes=log.notes)

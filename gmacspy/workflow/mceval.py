@@ -2,6 +2,7 @@
 
 from contextlib import ExitStack, closing
 
+from gmacspy.config.views import refuse
 from gmacspy.management.projection import Batch, Projector
 from gmacspy.management.recruitment import ORIGINAL_SEED
 from gmacspy.model.engine import Model
@@ -39,6 +40,7 @@ def mceval(
     if isinstance(assessment, Results) and pin is None:
         pin = assessment.start
     assessment = opened(assessment_of(assessment), log, jitter=0)
+    refuse(assessment, "-mceval")
     start = announced(choose_start(assessment, pin, binary_pin), log)
     projector = Projector(Model(assessment, start.values))
     values, file = take_draws(draws, projector.model, start.values, results_folders(assessment, out), log)

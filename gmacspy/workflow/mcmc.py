@@ -63,7 +63,10 @@ def mcmc(
         best = find_fit(assessment, out, log)
         assessment = assess(best.assessment, EVALUATE, best.estimates(log, threads))
     model, fit = assessment.model, assessment.fit
-    stem = assessment.model.assessment.control_file.stem if isinstance(assessment, CatchSurveyFit) else "gmacs"
+    if isinstance(assessment, CatchSurveyFit):
+        stem = assessment.model.assessment.control_file.stem
+    else:
+        stem = assessment.assessment.stem
     values = fit.values if start is None else np.where(fit.estimated, chain_start(start, fit.table), fit.values)
     _check_start(model, fit, values)
     chain = Metropolis(Posterior(model, fit.values, fit.phase), values, DEFAULT_SEED if seed is None else seed, threads)

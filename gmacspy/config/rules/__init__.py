@@ -14,6 +14,10 @@ from gmacspy.config.rules.declared_types import check_types
 from gmacspy.config.rules.findings import Findings
 from gmacspy.config.rules.projection import check_projection, check_settings
 from gmacspy.config.rules.shapes import check_control_shapes, check_data_shapes, check_projection_shapes
+from gmacspy.config.rules.tcsam02 import check_inputs
+from gmacspy.config.rules.tcsam02.support import check_support
+from gmacspy.config.tcsam02 import Tcsam02
+from gmacspy.config.views import view_errors
 from gmacspy.errors import InputError, Note
 
 _VALID: WeakValueDictionary[int, Assessment] = WeakValueDictionary()
@@ -34,6 +38,9 @@ def _errors(assessment: Assessment) -> list[Note]:
     """Each kind of rule relies on those before it: the types first, then the lengths, and then the values."""
     found = Findings()
     check_types(found, assessment)
+    if assessment.tcsam02 and not found.errors:
+        peel = check_settings(found, assessment.settings, assessment.data)
+        return found.errors or check_tcsam02(assessment.tcsam02, peel).errors or view_errors(assessment)
     if not found.errors:
         check_data_shapes(found, assessment.data)
     if not found.errors:
@@ -43,6 +50,15 @@ def _errors(assessment: Assessment) -> list[Note]:
         parts = assessment.settings, assessment.data, assessment.control, assessment.projection
         found = check_parts(*parts, assessment.release)
     return found.errors
+
+
+def check_tcsam02(inputs: Tcsam02, peel: int = 0) -> Findings:
+    """The errors and warnings in the files of a TCSAM02 model, and then any options that its equations lack."""
+    found = Findings()
+    check_inputs(found, inputs)
+    if not found.errors:
+        check_support(found, inputs, peel)
+    return found
 
 
 def mark_valid(assessment: Assessment) -> None:

@@ -7,7 +7,7 @@ own files seldom get a warning unless something in them is wrong.
 from collections.abc import Iterable
 
 from gmacspy.config import Assessment
-from gmacspy.config.slips import catches, codes, compositions, left_behind, outliers
+from gmacspy.config.slips import catches, codes, compositions, left_behind, outliers, tcsam02
 from gmacspy.errors import Note
 
 _KINDS = (
@@ -27,13 +27,22 @@ _KINDS = (
     left_behind.environmental_series,
     left_behind.reference_years,
 )
+_TCSAM02_KINDS = (
+    tcsam02.odd_years,
+    tcsam02.odd_values,
+    tcsam02.odd_sizes,
+    outliers.odd_growth,
+    tcsam02.data_without_parameters,
+    tcsam02.curves_left_behind,
+    tcsam02.deviations_left_behind,
+)
 _LISTED = 8
 
 
 def find_slips(assessment: Assessment) -> list[Note]:
     """The likely slips in a valid assessment. A line that shows several signs of a slip gets only the first."""
     notes: list[Note] = []
-    for kind in _KINDS:
+    for kind in _TCSAM02_KINDS if assessment.tcsam02 else _KINDS:
         named = {note.where for note in notes if note.where}
         notes += _shortened(note for note in kind(assessment) if note.where not in named)
     return notes

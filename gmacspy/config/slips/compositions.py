@@ -61,16 +61,20 @@ def odd_cells(assessment: Assessment) -> Iterator[Note]:
     This finds a slipped decimal point where the rows are numbers of crab, whose sums differ from year to year.
     """
     for number, rows in enumerate(assessment.data.compositions, 1):
-        for size_class, column in enumerate(zip(*(row.values for row in rows), strict=True) if len(rows) > 3 else ()):
-            second, highest = sorted(column)[-2:]
-            row = rows[column.index(highest)]
-            rest = max(row.values[:size_class] + row.values[size_class + 1 :], default=highest)
-            if min(second, rest) > 0 and highest > _ODD_CELL * rest and highest > _ODD_CELL / 2 * second:
-                message = (
-                    f"size class {size_class + 1} has {highest:g}, but no other class of the row has more than "
-                    f"{rest:g}, and no other year has more than {second:g} in that class"
-                )
-                yield Note(message, row.where, f"composition series {number}")
+        yield from towering_cells(rows, f"composition series {number}")
+
+
+def towering_cells(rows: Sequence[CompositionRow], field: str) -> Iterator[Note]:
+    for size_class, column in enumerate(zip(*(row.values for row in rows), strict=True) if len(rows) > 3 else ()):
+        second, highest = sorted(column)[-2:]
+        row = rows[column.index(highest)]
+        rest = max(row.values[:size_class] + row.values[size_class + 1 :], default=highest)
+        if min(second, rest) > 0 and highest > _ODD_CELL * rest and highest > _ODD_CELL / 2 * second:
+            message = (
+                f"size class {size_class + 1} has {highest:g}, but no other class of the row has more than "
+                f"{rest:g}, and no other year has more than {second:g} in that class"
+            )
+            yield Note(message, row.where, field)
 
 
 def implausible_fleets(assessment: Assessment) -> Iterator[Note]:

@@ -6,7 +6,7 @@ from itertools import pairwise
 from statistics import median
 
 from gmacspy.config import Assessment, CompositionRow, GrowthDataKind, IncrementRow, WeightKind
-from gmacspy.config.slips.series import Series, like_rows
+from gmacspy.config.slips.series import Dated, like_rows
 from gmacspy.errors import Note
 
 _FEWEST_ROWS = 5
@@ -28,13 +28,17 @@ def odd_values(assessment: Assessment) -> Iterator[Note]:
     """A catch, an effort or an index that leaps away from the years around it by more than is usual in its series."""
     for series in like_rows(assessment.data):
         for column in {"catch": ("value", "effort"), "index": ("value",)}.get(series.table, ()):
-            rows = [row for row in series.rows if getattr(row, column) > 0]
-            values = [getattr(row, column) for row in rows]
-            multipliers = [getattr(row, "multiplier", 1.0) if column == "value" else 1.0 for row in rows]
-            for position in _spikes(values, multipliers) if len(rows) >= _FEWEST_ROWS else ():
-                around = " and ".join(f"{values[k]:g} in {rows[k].year}" for k in _neighbours(position, len(rows)))
-                message = f"is {values[position]:.10g}, but the series has {around}, and {_range(values, position)}"
-                yield Note(message, rows[position].where, series.field(column))
+            yield from spikes(series.rows, column, series.field(column))
+
+
+def spikes(series: Sequence[Dated], column: str, field: str) -> Iterator[Note]:
+    rows = [row for row in series if getattr(row, column) > 0]
+    values = [getattr(row, column) for row in rows]
+    multipliers = [getattr(row, "multiplier", 1.0) if column == "value" else 1.0 for row in rows]
+    for position in _spike_positions(values, multipliers) if len(rows) >= _FEWEST_ROWS else ():
+        around = " and ".join(f"{values[k]:g} in {rows[k].year}" for k in _neighbours(position, len(rows)))
+        message = f"is {values[position]:.10g}, but the series has {around}, and {_range(values, position)}"
+        yield Note(message, rows[position].where, field)
 
 
 def _neighbours(position: int, count: int) -> tuple[int, int]:
@@ -44,7 +48,7 @@ def _neighbours(position: int, count: int) -> tuple[int, int]:
     return (position - 2, position - 1) if position == count - 1 else (position - 1, position + 1)
 
 
-def _spikes(values: Sequence[float], multipliers: Sequence[float]) -> Iterator[int]:
+def _spike_positions(values: Sequence[float], multipliers: Sequence[float]) -> Iterator[int]:
     logs = [math.log(value) + math.log(abs(factor) or 1.0) for value, factor in zip(values, multipliers, strict=True)]
     for position, own in enumerate(logs):
         around = [logs[k] for k in _neighbours(position, len(logs))]
@@ -77,22 +81,22 @@ def odd_precision(assessment: Assessment) -> Iterator[Note]:
     """A CV or a sample size far beyond all the others of its series, or a CV that looks like a percentage."""
     for series in like_rows(assessment.data):
         column = "sample_size" if isinstance(series.rows[0], CompositionRow) else "cv"
-        yield from _beyond_all(series, column)
+        yield from beyond_all(series.rows, column, series.field(column))
 
 
-def _beyond_all(series: Series, column: str) -> Iterator[Note]:
-    rows = [row for row in series.rows if getattr(row, column) > 0]
+def beyond_all(series: Sequence[Dated], column: str, field: str) -> Iterator[Note]:
+    rows = [row for row in series if getattr(row, column) > 0]
     values = [getattr(row, column) for row in rows]
     for position in _extremes(values, low_too=column == "cv"):
         is_percentage = column == "cv" and values[position] > _LARGEST_CV
         advice = "; a CV is a fraction, not a percentage" * is_percentage
         message = f"is {values[position]:g}, but {_range(values, position)}{advice}"
-        yield Note(message, rows[position].where, series.field(column))
+        yield Note(message, rows[position].where, field)
     if column == "cv" and values and min(values) > _LARGEST_CV:
         message = (
             f"is {values[0]:g}, and no CV of the series is below {min(values):g}; a CV is a fraction, not a percentage"
         )
-        yield Note(message, rows[0].where, series.field(column))
+        yield Note(message, rows[0].where, field)
 
 
 def _extremes(values: Sequence[float], *, low_too: bool) -> Iterator[int]:

@@ -1,11 +1,22 @@
 """The series of observations in which slips are looked for."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from gmacspy.config import CatchRow, CompositionRow, Data, IndexRow, Located
+from gmacspy.errors import Location
 
 Row = CatchRow | IndexRow | CompositionRow
+
+
+class Dated(Protocol):
+    """A row of any program's data."""
+
+    @property
+    def year(self) -> int: ...
+
+    @property
+    def where(self) -> Location | None: ...
 
 
 class Series(NamedTuple):

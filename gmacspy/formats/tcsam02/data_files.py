@@ -4,7 +4,7 @@ from typing import Any
 
 from gmacspy.config import limits
 from gmacspy.config import tcsam02 as config
-from gmacspy.formats.fields import INTEGER, NUMBER, WORD, Field
+from gmacspy.formats.fields import INTEGER, NUMBER, WORD, Field, width_of
 from gmacspy.formats.reader import Reader
 from gmacspy.formats.stream import BLANK
 from gmacspy.formats.tcsam02.fields import (
@@ -92,7 +92,7 @@ def _totals(reader: Reader, word: str, units: Any, title: str) -> dict[str, Any]
     return found | {"series": tuple(series)} | section(reader)
 
 
-def _compositions(reader: Reader, title: str) -> config.Compositions:
+def _compositions(reader: Reader, title: str) -> config.Compositions | None:
     keyword(reader, "SIZE_FREQUENCY_DATA")
     found = values(reader, _GROUPING, *_FITTING, Field("tails", NUMBER, size=2))
     n_years = count(reader, "years", limits.YEARS)
@@ -100,12 +100,37 @@ def _compositions(reader: Reader, title: str) -> config.Compositions:
     n_breaks = count(reader, "size_breaks", limits.SIZE_CLASSES + 1, lowest=2)
     breaks = reader.vector(Field("size_breaks", NUMBER), n_breaks, BLANK, title)
     fields = (_USE, Field("dirichlet", INTEGER), YEAR, _SAMPLE_SIZE, Field("numbers", NUMBER, size=n_breaks - 1))
-    series = []
+    series, is_sound = [], True
     for _ in range(count(reader, "factor_combinations", _MOST_GROUPS)):
         group = reader.record(GROUP, BLANK, title)
+        if found["weight"] == 0 and _passes_over_damage(reader, n_years, width_of(fields), title):
+            is_sound = False
+            continue
         rows = tuple(config.SizeRow(**row) for row in records(reader, fields, n_years, title))
         series.append(config.SizeSeries(**group, rows=rows))
-    return config.Compositions(**found, size_breaks=breaks, series=tuple(series), **section(reader))
+    found |= section(reader)
+    return config.Compositions(**found, size_breaks=breaks, series=tuple(series)) if is_sound else None
+
+
+def _passes_over_damage(reader: Reader, n_rows: int, width: int, title: str) -> bool:
+    """Move past the rows of a table that has no weight, if each has its line and one of them has a mistyped number.
+
+    TCSAM02 runs on with such a number, and since the table changes no estimate, the slip can go unnoticed for years.
+    """
+    words, position, damaged = reader.words, reader.position, None
+    for _ in range(n_rows):
+        end = words.line_spans.get(position, position)
+        if abs(end - position - width) > 1:
+            return False
+        if damaged is None and None in words.numbers[position:end]:
+            damaged = words.numbers.index(None, position)
+        position = end
+    if damaged is None:
+        return False
+    message = f"expected a number, found {words.words[damaged][:40]!r}; the table's weight is 0, so it is left out"
+    reader.warn(message, title, words.where(damaged))
+    reader.position = position
+    return True
 
 
 def _effort(reader: Reader, configuration: config.Configuration) -> config.Effort:

@@ -64,6 +64,11 @@ class Tcsam02State(State):
         return terms
 
     @property
+    def term_weights(self) -> dict[str, float]:
+        """The weight of each of `named_terms`."""
+        return {path: weight for path, _, weight in self._equations.parts}
+
+    @property
     def sample_size_factors(self) -> Floats:
         return np.array([self.read(sizes.theta) for sizes in self._equations.compositions.fitted])
 

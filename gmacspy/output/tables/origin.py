@@ -19,6 +19,11 @@ PARTS = {
     "later_corrections": "the corrections",
 }
 """The parts of an assessment that results depend on, each with its name in a message."""
+_TCSAM02_PARTS = PARTS | {
+    "data": "the data files",
+    "control": "the configuration, parameter or options file",
+    "projection": "the settings of the OFL",
+}
 
 
 def origin(assessment: Assessment, objective: float | None) -> dict[str, Any]:
@@ -35,8 +40,8 @@ def changed_parts(recorded: Mapping[str, Any], assessment: Assessment, parts: It
     if "parts" not in recorded:
         changed = [] if recorded["inputs"] == _digest_of_files(assessment) else ["the files or the release"]
         return changed + (["the corrections"] if corrections_in_effect(assessment) else [])
-    now = _digests_of_parts(assessment)
-    return list(dict.fromkeys(PARTS[part] for part in parts if recorded["parts"].get(part, "") != now[part]))
+    now, names = _digests_of_parts(assessment), _TCSAM02_PARTS if assessment.tcsam02 else PARTS
+    return list(dict.fromkeys(names[part] for part in parts if recorded["parts"].get(part, "") != now[part]))
 
 
 def digest(value: object) -> str:
@@ -46,15 +51,18 @@ def digest(value: object) -> str:
 def _digest_of_files(assessment: Assessment) -> str:
     files = assessment.files
     read = [file.sha256 for file in (files.data, files.control, files.projection)] if files else []
+    if files and files.settings and assessment.tcsam02:
+        read += [file.sha256 for file in (files.settings, *assessment.data_files.values())]
     choices = assessment.release.name, assessment.settings.peel, assessment.settings.last_phase
     return hashlib.sha256(repr((read, choices)).encode()).hexdigest()
 
 
 def _digests_of_parts(assessment: Assessment) -> dict[str, str]:
     corrected = corrections_in_effect(assessment) if assessment.corrections else []
+    own = assessment.tcsam02  # Its `data` and `control` are only views, which leave much out.
     return {
-        "data": digest(assessment.data),
-        "control": digest(assessment.control),
+        "data": digest(own.datasets if own else assessment.data),
+        "control": digest((own.configuration, own.parameters, own.options) if own else assessment.control),
         "projection": digest(assessment.projection),
         "release": assessment.release.name,
         "settings": digest((assessment.settings.peel, assessment.settings.last_phase)),

@@ -4,7 +4,7 @@ import json
 import math
 from typing import Any
 
-from gmacspy.config import FutureRecruitment, InputFile
+from gmacspy.config import Assessment, FutureRecruitment, InputFile
 from gmacspy.defects import corrections_in_effect
 from gmacspy.output.record import RunRecord
 from gmacspy.results import Results
@@ -17,7 +17,7 @@ FORMAT_VERSION = 1
 
 def json_text(results: Results, record: RunRecord) -> str:
     assessment, fit, frames = results.assessment, results.fit, results.frames
-    inputs = (assessment.files._asdict() if assessment.files else {}) | {"start": record.start_file}
+    inputs = _input_files(assessment) | {"start": record.start_file}
     convergence = fit.convergence
     content = {
         "format_version": FORMAT_VERSION,
@@ -55,6 +55,13 @@ def json_text(results: Results, record: RunRecord) -> str:
         "composition_statistics": _rows(frames.composition_statistics),
     }
     return json.dumps(_finite(content), indent=1) + "\n"
+
+
+def _input_files(assessment: Assessment) -> dict[str, InputFile | None]:
+    if assessment.files and assessment.tcsam02:
+        parts = ("configuration", "datasets", "parameters", "options")
+        return dict(zip(parts, assessment.files, strict=True)) | assessment.data_files
+    return assessment.files._asdict() if assessment.files else {}
 
 
 def _curve(results: Results) -> dict[str, Any] | None:

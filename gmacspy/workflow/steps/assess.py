@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+import numpy as np
+
 from gmacspy.arrays import Floats
 from gmacspy.config import Assessment
 from gmacspy.errors import InputError, Note
@@ -11,6 +13,7 @@ from gmacspy.management.notes import reference_notes
 from gmacspy.management.reference import Reference, ReferencePoints
 from gmacspy.model.engine import Model
 from gmacspy.model.oddities import oddities_at_estimate
+from gmacspy.output.tcsam02.sd_report import reported_quantities
 from gmacspy.results import Results
 from gmacspy.results.headline import Headline
 
@@ -46,10 +49,13 @@ def assess(
     if reference and points:
         notes += tuple(reference_notes(reference, points))
     headline = Headline.of(state, model.evaluate(fitted.values, fished=False, compositions=False), points)
-    derived = None
+    derived = sd_report = None
     if fitted.covariance_root is not None:
-        derived = _delta(model, fitted, reference, points, assessment.settings.sd_dynamic_b0, options.threads)
-    return Results(assessment, model, fitted, state, reference, points, headline, derived, notes, start)
+        both = _delta(model, fitted, reference, points, assessment.settings.sd_dynamic_b0, options.threads)
+        derived, sd_report = _split(both, len(headline.flat()))
+    return Results(
+        assessment, model, fitted, state, reference, points, headline, derived, notes, start, sd_report=sd_report
+    )
 
 
 def _stopped(assessment: Assessment, fitted: Fit) -> tuple[Note, ...]:
@@ -72,6 +78,18 @@ def _delta(
     def quantities(x: Floats) -> Floats:
         state = model.evaluate(x, compositions=False)
         unfished = model.evaluate(x, fished=False, compositions=False) if with_dynamic_b0 else None
-        return Headline.of(state, unfished, reference.solve(state, near=points) if reference else None).flat()
+        nearby = reference.solve(state, near=points) if reference else None
+        return np.append(Headline.of(state, unfished, nearby).flat(), reported_quantities(state, reference, nearby))
 
     return delta_method(quantities, fitted, threads)
+
+
+def _split(both: Derived, count: int) -> tuple[Derived, Derived | None]:
+    """The first `count` quantities, and the rest if there are any."""
+    if count == len(both.values):
+        return both, None
+    of_parameters, first, rest = np.split(both.root, [both.root.shape[1], both.root.shape[1] + count])
+    return (
+        Derived(both.values[:count], np.vstack([of_parameters, first])),
+        Derived(both.values[count:], np.vstack([of_parameters, rest])),
+    )

@@ -39,7 +39,7 @@ class BestFit(NamedTuple):
     values: Floats | None
     """The whole parameter vector at the fit; None if there is no fit yet."""
     file: Path | None
-    """The gmacs.par that `values` are from, if any."""
+    """The .par file that `values` are from, if any."""
     basis: str
     """A sentence that says which fit was taken, and why."""
 
@@ -62,7 +62,7 @@ def assessment_of(subject: Subject) -> Assessment:
 
 
 def find_fit(subject: Subject, out: Path | None, log: Log, **settings: Any) -> BestFit:
-    """The fit that was given; or else the gmacs.par in `out` or the assessment's folder, if the inputs still give it.
+    """The fit that was given; or else the .par file in `out` or the assessment's folder, if the inputs still give it.
 
     A saved fit is preferred to a new one because it may be a lower optimum, which a jitter found. `settings` replace
     those of gmacs.dat.
@@ -80,13 +80,14 @@ def _saved_fit(assessment: Assessment, out: Path | None, log: Log) -> BestFit:
     start = choose_start(assessment)
     log.warn(start.notes)
     model = Model(assessment, start.values)
-    par = next(filter(None, (find(folder, "gmacs.par") for folder in results_folders(assessment, out))), None)
+    name = f"{assessment.stem}.par"
+    par = next(filter(None, (find(folder, name) for folder in results_folders(assessment, out))), None)
     if par:
         log.warn(_other_corrections(assessment, par))
     values = still_fitting(model, start.values, par, log) if par else None
     if values is not None:
         return BestFit(model, start.values, values, par, f"The fit is that in {par}.")
-    reason = f"{par} is not a fit to these inputs" if par else "there is no gmacs.par"
+    reason = f"{par} is not a fit to these inputs" if par else f"there is no {name}"
     pin = f", from {start.file.path}" if start.file else ""
     return BestFit(model, start.values, None, None, f"The model is fitted first{pin}: {reason}.")
 

@@ -32,15 +32,15 @@ Draws = AnyPath | Floats
 
 
 def draws_files(assessment: Assessment, fit: Fit, draws: Floats) -> dict[str, str | bytes]:
-    """gmacs.psv, and beside it the record of the inputs that its draws are from."""
-    content = admb.psv_bytes(fit.table, draws)
+    """The .psv file, and beside it the record of the inputs that its draws are from."""
+    name, content = f"{assessment.stem}.psv", admb.psv_bytes(fit.table, draws)
     record = {
         "format_version": RECORD_FORMAT_VERSION,
         "sha256": hashlib.sha256(content).hexdigest(),
         "origin": origin(assessment, float(fit.objective)),
         "fixed_parameters": _digest_of_fixed(fit.table, fit.values),
     }
-    return {PSV: content, f"{PSV}.json": json.dumps(record, indent=1) + "\n"}
+    return {name: content, f"{name}.json": json.dumps(record, indent=1) + "\n"}
 
 
 def take_draws(

@@ -10,7 +10,7 @@ from gmacspy.workflow.steps.listener import Log
 
 
 def home_folder(assessment: Assessment) -> Path:
-    """The assessment's own folder: that of its gmacs.dat, or else the current one."""
+    """The assessment's own folder: that of its gmacs.dat or TCSAM02 configuration, or else the current one."""
     settings = assessment.files.settings if assessment.files else None
     return settings.path.parent if settings else Path.cwd()
 
@@ -21,7 +21,7 @@ def results_folders(assessment: Assessment, out: Path | None) -> list[Path]:
 
 
 def input_paths(assessment: Assessment) -> list[Path]:
-    return [file.path for file in assessment.files or () if file]
+    return [file.path for file in (*(assessment.files or ()), *assessment.data_files.values()) if file]
 
 
 def output_folder(path: Path, inputs: Iterable[Path], log: Log, outputs: Iterable[str] = ()) -> OutputFolder:

@@ -20,9 +20,10 @@ def overridden_values(assessment: Assessment, pinned: Floats, where: Location | 
     catalogue = catalogue_of(assessment)
     table, entries = catalogue.table, catalogue.entries
     differs = ~np.isclose(pinned, table.start, rtol=_RELATIVE_ROUNDING, atol=_ABSOLUTE_ROUNDING)
-    for fleet, fished in enumerate(catalogue.stock.fishes.sum(axis=(0, 1)) > 0):  # The F of a survey has no effect.
-        differs[catalogue.log_mean_f[fleet]] &= fished
-        differs[catalogue.log_female_offsets[fleet]] &= fished and assessment.data.n_sexes == 2
+    is_fishery = catalogue.stock.fishes.sum(axis=(0, 1)) > 0  # The F of a survey has no effect.
+    for mean_f, offset, fished in zip(catalogue.log_mean_f, catalogue.log_female_offsets, is_fishery, strict=False):
+        differs[mean_f] &= fished
+        differs[offset] &= fished and assessment.data.n_sexes == 2
     lines, count = [], 0
     for block in table.blocks:
         positions = [k for k in range(block.first, block.first + block.size) if differs[k] and _is_fixed(entries[k])]
@@ -34,9 +35,10 @@ def overridden_values(assessment: Assessment, pinned: Floats, where: Location | 
         return []
     if len(lines) > _LISTED:
         lines[_LISTED:] = [f"and {len(lines) - _LISTED} more"]
+    file = "the parameter file" if assessment.tcsam02 else "the control file"
     message = (
-        f"the pin replaces {count} fixed value{'s' * (count > 1)} of the control file, as it does in GMACS. "
-        "To use the control file's, change the pin or remove it"
+        f"the pin replaces {count} fixed value{'s' * (count > 1)} of {file}, as it does in {assessment.program}. "
+        f"To use {file}'s, change the pin or remove it"
     )
     return [Note("\n    ".join([f"{message}:", *lines]), where)]
 

@@ -11,26 +11,18 @@ from gmacspy.errors import Note
 from gmacspy.estimation import Estimate, FitOptions
 from gmacspy.output import admb
 from gmacspy.output.folder import OutputFolder
-from gmacspy.output.gmacs import echo
 from gmacspy.output.gmacs.layouts import ReportLayout
 from gmacspy.output.record import RunRecord
-from gmacspy.output.run_files import OCCASIONAL, report_files
+from gmacspy.output.run_files import OutputNames, report_files
 from gmacspy.output.tables.csv_text import csv_text
 from gmacspy.results import Results
 from gmacspy.workflow.steps.folders import input_paths
 from gmacspy.workflow.steps.starting_values import Start
 
-RESTARTS = {"gmacs.par": "gmacs_start.par", "gmacs.bar": "gmacs_start.bar"}
-"""A fit that starts from one of its own outputs keeps what it started from under the second name."""
-PHASE_FILE = re.compile(r"gmacs\.[pb]\d\d+|gradient\.\d+")
-_EVERY_RUN = ("gmacs.par", "gmacs.bar", "gmacs.rep", "gmacs.rep1", "Gmacsall.out", "Gmacsall.std", "gradient.dat")
-OUTPUTS = (*_EVERY_RUN, "personal.rep", "simdata.out", "gmacspy.json", "gmacs.[pb][0-9]*", *OCCASIONAL, *echo.NAMES)
-"""The files that a fit replaces or removes."""
-
 
 def protected_files(assessment: Assessment, start: Start, folder: Path) -> list[Path]:
     """The files that a fit in that folder must leave alone."""
-    pin = [start.file.path] if start.file and not _restart_name(start, folder) else []
+    pin = [start.file.path] if start.file and not _restart_kind(start, folder, assessment.stem) else []
     return [*input_paths(assessment), *pin]
 
 
@@ -40,8 +32,8 @@ class SavedRun:
     Ctrl-C inside its `with` block says how to carry on from the last phase that was saved.
     """
 
-    def __init__(self, folder: OutputFolder, start: Start, options: FitOptions) -> None:
-        self._folder, self._start, self._started = folder, start, datetime.now()
+    def __init__(self, folder: OutputFolder, names: OutputNames, start: Start, options: FitOptions) -> None:
+        self._folder, self._names, self._start, self._started = folder, names, start, datetime.now()
         self._saves_phases = options.max_evaluations != 0
         self._phase_files: set[str] = set()
         self._how_to_resume = ""
@@ -54,11 +46,11 @@ class SavedRun:
             raise KeyboardInterrupt(self._how_to_resume) from None
 
     def save_phase(self, estimate: Estimate) -> None:
-        """The last phase too is saved under its number, until gmacs.par can take its place with the reports."""
+        """The last phase too is saved under its number, until the .par file can take its place with the reports."""
         if not self._saves_phases:
             return
         number, is_last = estimate.phase
-        files = admb.phase_files("gmacs", replace(estimate, phase=estimate.phase._replace(is_last=False)))
+        files = admb.phase_files(self._names.stem, replace(estimate, phase=estimate.phase._replace(is_last=False)))
         pin = next(iter(files))
         if pin not in self._folder.write(files):
             flags = f"-ainp {self._folder.path / pin} -phase {number + (not is_last)}"
@@ -70,19 +62,21 @@ class SavedRun:
         self, results: Results, simulation_seed: int | None, tables: Path | None, layout: ReportLayout | None = None
     ) -> list[Note]:
         """Write the reports, and the CSV files if `tables` names a folder. Returns the warnings about them."""
-        start, folder = self._start, self._folder
+        start, folder, stem = self._start, self._folder, self._names.stem
         record = RunRecord(self._started, datetime.now(), start.file, start.jitter_seed, simulation_seed)
         files, notes = report_files(results, record, folder.path, layout)
-        if name := _restart_name(start, folder.path):
-            files[RESTARTS[name]] = start.content
+        if kind := _restart_kind(start, folder.path, stem):  # What the fit started from is about to be replaced.
+            files[f"{stem}_start.{kind}"] = start.content
         if tables:
             files |= {str(tables.absolute() / f"{name}.csv"): csv_text(t) for name, t in results.tables.items()}
-        earlier_phases = {path.name for path in folder.path.iterdir() if PHASE_FILE.fullmatch(path.name)}
-        inputs = folder.write(files, remove=[*OCCASIONAL, *echo.NAMES, *(earlier_phases - self._phase_files)])
+        phase_file = re.compile(rf"{stem}\.[pb]\d\d+|gradient\.\d+")
+        earlier_phases = {path.name for path in folder.path.iterdir() if phase_file.fullmatch(path.name)}
+        inputs = folder.write(files, remove=[*self._names.occasional, *(earlier_phases - self._phase_files)])
         return notes + [Note("is an input of this run, and so was left as it is", field=name) for name in inputs]
 
 
-def _restart_name(start: Start, folder: Path) -> str | None:
-    """The name of the folder's output that the fit started from, if it started from one."""
-    existing = (name for name in RESTARTS if (folder / name).is_file())
-    return next((name for name in existing if start.file and (folder / name).samefile(start.file.path)), None)
+def _restart_kind(start: Start, folder: Path, stem: str) -> str | None:
+    """Which of the folder's own outputs the fit started from, "par" or "bar", if it started from one."""
+    outputs = {kind: folder / f"{stem}.{kind}" for kind in ("par", "bar")}
+    existing = (kind for kind, path in outputs.items() if path.is_file())
+    return next((kind for kind in existing if start.file and outputs[kind].samefile(start.file.path)), None)

@@ -46,8 +46,8 @@ class Start(NamedTuple):
 
 
 def default_pin(assessment: Assessment) -> Path | None:
-    """gmacs.pin, which ADMB reads whenever it is there."""
-    if assessment.files is None:
+    """gmacs.pin, which ADMB reads whenever it is there. TCSAM02 takes a pin only if a flag names one."""
+    if assessment.files is None or assessment.tcsam02:
         return None
     beside_control = None if assessment.files.settings else find(assessment.files.control.path.parent, "gmacs.pin")
     return find(home_folder(assessment), "gmacs.pin") or beside_control
@@ -89,7 +89,8 @@ def choose_start(
         if settings.jitter_from_pin and values is not None:
             table = replace(table, start=values)
         seed = seed_or_fresh(jitter_seed)
-        values = jitter(table, seed, settings.jitter_sd, JitterMethod(settings.jitter or 1), values)
+        usual = JitterMethod.UNIFORM if assessment.tcsam02 else JitterMethod.NORMAL
+        values = jitter(table, seed, settings.jitter_sd, JitterMethod(settings.jitter or usual), values)
     return Start(values, file, content, seed, tuple(notes), pin is not None)
 
 
