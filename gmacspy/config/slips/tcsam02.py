@@ -66,7 +66,7 @@ def odd_sizes(assessment: Assessment) -> Iterator[Note]:
 
 
 def data_without_parameters(assessment: Assessment) -> Iterator[Note]:
-    """Observations of a year that the model lacks, or in which their fleet has no combination and so catches nothing."""
+    """Observations of a year that the model lacks, or in which their fleet has no combination, and so no catch."""
     inputs = _inputs(assessment)
     configuration = inputs.configuration
     for kind, last in (("fisheries", configuration.last_year), ("surveys", configuration.assessment_year)):

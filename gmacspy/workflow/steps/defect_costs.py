@@ -37,6 +37,6 @@ def defect_costs(results: Results) -> tuple[list[Note], list[Doubt]]:
 def _cost(defect: Defect, ofl: float, corrected: float) -> str:
     assuming = f", and assuming {defect.assumes}" if defect.assumes else ""
     return (
-        f"The OFL of {ofl:.6g} reproduces a defect of {defect.program}. {defect.sentence} With that corrected{assuming}, it is "
-        f"{corrected:.6g} ({corrected / ofl - 1:+.1%})."
+        f"The OFL of {ofl:.6g} reproduces a defect of {defect.program}. {defect.sentence} "
+        f"With that corrected{assuming}, it is {corrected:.6g} ({corrected / ofl - 1:+.1%})."
     )
