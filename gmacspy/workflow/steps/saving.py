@@ -19,6 +19,8 @@ from gmacspy.results import Results
 from gmacspy.workflow.steps.folders import input_paths
 from gmacspy.workflow.steps.starting_values import Start
 
+PHASE_FILE = re.compile(r"(gmacs|tcsam02)\.[pb]\d\d+|gradient\.\d+")
+
 
 def protected_files(assessment: Assessment, start: Start, folder: Path) -> list[Path]:
     """The files that a fit in that folder must leave alone."""
@@ -69,8 +71,8 @@ class SavedRun:
             files[f"{stem}_start.{kind}"] = start.content
         if tables:
             files |= {str(tables.absolute() / f"{name}.csv"): csv_text(t) for name, t in results.tables.items()}
-        phase_file = re.compile(rf"{stem}\.[pb]\d\d+|gradient\.\d+")
-        earlier_phases = {path.name for path in folder.path.iterdir() if phase_file.fullmatch(path.name)}
+        names = (path.name for path in folder.path.iterdir() if path.stem in (stem, "gradient"))
+        earlier_phases = set(filter(PHASE_FILE.fullmatch, names))
         inputs = folder.write(files, remove=[*self._names.occasional, *(earlier_phases - self._phase_files)])
         return notes + [Note("is an input of this run, and so was left as it is", field=name) for name in inputs]
 
