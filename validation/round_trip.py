@@ -13,14 +13,15 @@ import click
 
 import gmacspy
 from gmacspy import formats
-from gmacspy.config import Assessment, Data, FleetCurves, WeightKind
+from gmacspy.config import Assessment, Control, Data, FleetCurves, Probability, WeightKind
 from gmacspy.config.slips.series import like_rows
-from gmacspy.formats.editing.stated import Stated, read_stated
+from gmacspy.formats.editing.stated import read_stated
 from gmacspy.formats.editing.update import Update
 from gmacspy.output.tables.csv_text import csv_text
 from gmacspy.workflow.advance import advance
 from gmacspy.workflow.advance.plan import environment_ends
 from gmacspy.workflow.advance.series import numbered, yearly_series
+from gmacspy.workflow.advance.yearly_blocks import yearly_groups
 from gmacspy.workflow.advance.years import Move, moves
 
 
@@ -46,7 +47,7 @@ def round_trip(assessment: Assessment, scratch: Path) -> RoundTrip:
     lines += [{"series": move.name} | {numbered(k): year for k, year in enumerate(move.old, 1)} for move in chosen]
     columns = dict.fromkeys(column for line in lines for column in line)
     (scratch / "next.csv").write_text(
-        csv_text({column: [line.get(column, "") for line in lines] for column in columns})
+        csv_text({column: [line.get(column, "") for line in lines] for column in columns}), "utf-8"
     )
     found = advance(earlier, rows=scratch / "next.csv", carry_fit=False, out=scratch / "next")
     assert found.assessment
@@ -63,18 +64,29 @@ def _year_before(assessment: Assessment) -> Assessment:
     files, last = read_stated(assessment), assessment.data.last_year
     update = Update(files)
     for move in moves(files, dict.fromkeys(range(1, len(files.assessment.data.environment_series) + 1), last + 2)):
-        for old, new in zip(move.old, move.new, strict=True):
-            if isinstance(old, Stated):
-                update.set_number(old, old - (new - old))
+        for old, new in move.edits():
+            update.set_number(old, 2 * old - new)  # type: ignore[operator]
     earlier = update.assessment(derived_year=lambda year: year - (year >= last))
     control, weights = earlier.control, earlier.control.weights
+    for group in yearly_groups(files.assessment):
+        control = _without_last_block(control, group.number)
     if weights.kind is WeightKind.BY_YEAR:
         n_groups = len(control.mortality)
         weights = weights.for_years(n_groups, len(weights.rows) // n_groups - 1)
     control = replace(
         control, weights=weights, selectivity=_shorter(control.selectivity), retention=_shorter(control.retention)
     )
-    return replace(earlier, data=_without_last_year(earlier.data), control=control)
+    return replace(earlier, data=_without_last_year(earlier.data, last), control=control)
+
+
+def _without_last_block(control: Control, number: int) -> Control:
+    """For a group with a block for each year, in which given probabilities change."""
+
+    def shorter(by_sex: tuple[Probability, ...]) -> tuple[Probability, ...]:
+        return tuple(replace(each, given=each.given[:-1]) if each.block_group == number else each for each in by_sex)
+
+    groups = tuple(blocks[:-1] if k == number else blocks for k, blocks in enumerate(control.block_groups, 1))
+    return replace(control, block_groups=groups, molting=shorter(control.molting), maturing=shorter(control.maturing))
 
 
 def _shorter(fleets: tuple[FleetCurves, ...]) -> tuple[FleetCurves, ...]:
@@ -84,8 +96,7 @@ def _shorter(fleets: tuple[FleetCurves, ...]) -> tuple[FleetCurves, ...]:
     )
 
 
-def _without_last_year(data: Data) -> Data:
-    last = data.last_year
+def _without_last_year(data: Data, last: int) -> Data:
     taken = {id(series.rows[-1]) for series in like_rows(data) if series.rows[-1].year >= last and series.rows[1:]}
     ends = [series.years.last - (series.years.last >= last) for series in data.environment_series]
 
@@ -121,7 +132,7 @@ def _written(assessment: Assessment, folder: Path) -> Assessment:
 @click.command()
 @click.argument("cases", type=click.Path(path_type=Path, exists=True))
 def main(cases: Path) -> None:
-    """Print the table of docs/advance.md from the stocks in the folder CASES. The exit status is 1 if any differs."""
+    """Print a row for each of the stocks in the folder CASES. The exit status is 1 if any differs."""
     click.echo(
         "| Stock | Rows | Ranges given in the sheet | Objective before | After | `diff` |\n|---|---|---|---|---|---|"
     )

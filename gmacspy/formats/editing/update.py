@@ -6,7 +6,7 @@ from dataclasses import is_dataclass, replace
 from enum import Enum
 from typing import Any
 
-from gmacspy.config import Assessment, Years
+from gmacspy.config import Assessment, Matrix, Years
 from gmacspy.formats.editing.stated import Record, Stated, StatedFile, StatedFiles
 from gmacspy.formats.editing.text_file import NewRow
 
@@ -56,11 +56,19 @@ class Update:
             self._n_added[file, count.position] += 1
             file.text.replace(count.position, str(count + self._n_added[file, count.position]))
 
+    def repeat(self, part: Row | Matrix, label: str) -> None:
+        """Add a copy of a row, or of a whole matrix, just after it. The file must state no count of them."""
+        rows = part if isinstance(part, tuple) and isinstance(part[0], tuple) else [part]
+        (file, first), (_, last) = record_of(rows[0]), record_of(rows[-1])
+        self._after[id(part)].append(part)
+        file.text.add_after(last.positions[-1], NewRow(range(first.positions.start, last.positions.stop), {}, label))
+
     def assessment(self, derived_year: Callable[[int], int]) -> Assessment:
         """The assessment with the changes, and with plain numbers.
 
         `derived_year` gives the new value of a year that no file states, such as one that a release has no setting for.
         """
+        added = {id(row) for rows in (*self._before.values(), *self._after.values()) for row in rows}
 
         def changed(part: Any, holds_years: bool = False) -> Any:
             if isinstance(part, Stated):
@@ -76,7 +84,8 @@ class Update:
             if type(part) is tuple:
                 return tuple(changed(row, holds_years) for item in part for row in self._in_place_of(item))
             if isinstance(part, tuple):
-                return type(part)(*(changed(item, isinstance(part, Years)) for item in part))
+                are_old_years = isinstance(part, Years) and id(part) not in added
+                return type(part)(*(changed(item, are_old_years) for item in part))
             return part
 
         old = self.files.assessment

@@ -113,22 +113,21 @@ def _next_year(
     tables = {"rows": changes.rows_table(plan, all_series, old.data), "years": changes.years_table(plan)}
     lines = [f"The last year is now {old.data.last_year + 1}.", *changes.listing(tables["rows"], tables["years"]), ""]
     folder = new_folder(files)
-    record = "\n".join([f"GMACS Version {old.release.name}", "", *lines])
-    folder.files[folder.beside_start(RECORD)] = record.encode()
-    new, warnings = read_back(folder, plan.assessment, out)
+    folder.files[folder.beside_start(RECORD)] = "\n".join([f"GMACS Version {old.release.name}", "", *lines]).encode()
+    folder.files.update({f"advance/{name}.csv": csv_text(table).encode() for name, table in tables.items()})
 
     with optional_folder(out, "", [*input_paths(old), sheet, *filter(None, [default_pin(old)])], log) as target:
-        contents = folder.files | {f"advance/{name}.csv": csv_text(table).encode() for name, table in tables.items()}
         if target:
-            refuse_to_replace(target, contents, folder.beside_start(PIN))
-        pin = _starting_values(subject, new, carry_fit, log)
+            refuse_to_replace(target, folder.files, folder.beside_start(PIN))
+        pin = _starting_values(subject, plan.assessment, carry_fit, log)
         if pin is not None:
-            contents[folder.beside_start(PIN)] = pin_text(parameter_table(new), pin).encode()
+            folder.files[folder.beside_start(PIN)] = pin_text(parameter_table(plan.assessment), pin).encode()
+        new, warnings = read_back(folder, plan.assessment, out)
         if target:
-            target.write(contents)
+            target.write(folder.files)
             written = formats.load(target.path / folder.start, release=new.release.name)
             new = replace(written, corrections=new.corrections)
-            lines.append(f"Wrote {', '.join(contents)} in {out}.")
+            lines.append(f"Wrote {', '.join(folder.files)} in {out}.")
     log.warn([*filled.notes, *changes.likely_slips(plan, all_series, old.data), *_reminders(new), *warnings])
     lines.append(f"The new files pass `check`, with {len(warnings) or 'no'} warning{'s' * (len(warnings) != 1)}.")
     return AdvanceFindings(

@@ -10,6 +10,7 @@ from gmacspy.formats.editing.stated import Stated, StatedFiles
 from gmacspy.formats.editing.update import Row, Update
 from gmacspy.workflow.advance.rows import Entry, Filled
 from gmacspy.workflow.advance.series import Kind, Series
+from gmacspy.workflow.advance.yearly_blocks import add_block, yearly_groups
 from gmacspy.workflow.advance.years import Move, moves
 
 
@@ -43,9 +44,10 @@ def planned(files: StatedFiles, all_series: list[Series], filled: Filled) -> Pla
         for move in moves(files, environment_ends(all_series, entries))
     ]
     for move in decided:
-        for old, new in zip(move.old, move.new, strict=True):
-            if isinstance(old, Stated) and old != new:
-                update.set_number(old, new)
+        for old, new in move.edits():
+            update.set_number(old, new)
+    for group in yearly_groups(files.assessment):
+        add_block(update, group)
     (stated_last,) = files.dimensions.with_key("last_year")
     files.dimensions.text.replace(stated_last.positions[0], str(last + 1))
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from gmacspy.config import Assessment
+from gmacspy.config import Assessment, Data
 from gmacspy.errors import InputError, Location, Note
 from gmacspy.formats import limits
 from gmacspy.formats.fields import Unexpected
@@ -34,6 +34,8 @@ class Entry(NamedTuple):
     """Every column of the series, the blanks filled in."""
     where: Location | None
     """None for a row that repeats the year before because the sheet has none."""
+    typed: tuple[str, ...] = ()
+    """The columns that were not blank."""
 
     @property
     def is_revision(self) -> bool:
@@ -70,6 +72,7 @@ def read_rows(path: Path, assessment: Assessment, all_series: list[Series], move
                 _take(row, typed, _named(row, by_name), assessment, filled)
         except InputError as error:
             problems += error.problems
+    _share_handling_mortality(filled.entries, assessment.data)
     filled.entries.sort(key=lambda entry: (all_series.index(entry.series), entry.year))
     problems = problems or [*_half_joined(filled.entries, assessment), *_gaps(filled.entries)]
     if problems:
@@ -132,7 +135,7 @@ def _take(row: Row, typed: list[str], named: Series | Move, assessment: Assessme
     for earlier in filled.entries:
         if (earlier.series, earlier.year) == (named, year) and earlier.where:
             raise row.error("year", f"line {earlier.where.line} has {named.name} for {year} too")
-    filled.entries.append(Entry(named, year, cells, row.where))
+    filled.entries.append(Entry(named, year, cells, row.where, tuple(typed)))
 
 
 def _number(row: Row, column: str, series: Series) -> float:
@@ -190,6 +193,20 @@ def _completed(row: Row, series: Series, year: int, given: dict[str, float]) -> 
     return cells
 
 
+def _share_handling_mortality(entries: list[Entry], data: Data) -> None:
+    """A fleet has one handling mortality in a year, so a blank takes the fleet's latest, and not its own series'."""
+    column, catches = "handling_mortality", [entry for entry in entries if entry.series.kind is Kind.CATCH]
+    known = {(row.fleet, row.year): float(row.handling_mortality) for rows in data.catches for row in rows}
+    fleets = [entry.series.rows[entry.series.last_year].fleet for entry in catches]
+    for fleet, entry in zip(fleets, catches, strict=True):
+        if column in entry.typed:
+            known[fleet, entry.year] = entry.cells[column]
+    for fleet, entry in zip(fleets, catches, strict=True):
+        years = [year for other, year in known if other == fleet and year <= entry.year]
+        if years and column not in entry.typed and not entry.is_revision:
+            entry.cells[column] = known[fleet, max(years)]
+
+
 def _chosen_years(row: Row, typed: list[str], move: Move) -> ChosenYears:
     """A year that is left blank keeps the value that the rule gives it."""
     columns = [numbered(k + 1) for k in range(len(move.old))]
@@ -224,7 +241,8 @@ def _gaps(entries: list[Entry]) -> Iterator[Note]:
     """The data file gives only the first and last year of an environmental series, so it can skip none."""
     added = [entry for entry in entries if entry.series.kind is Kind.ENVIRONMENT and not entry.is_revision]
     gained = {(entry.series, entry.year) for entry in added}
-    for series, year, _, where in added:
+    for entry in added:
+        series, year = entry.series, entry.year
         if year - 1 != series.last_year and (series, year - 1) not in gained:
             message = f"{series.name} can skip no year, and it ends in {series.last_year}, so {year} cannot be added"
-            yield Note(message, where, "column year")
+            yield Note(message, entry.where, "column year")

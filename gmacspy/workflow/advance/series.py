@@ -13,6 +13,7 @@ from gmacspy.config.slips.series import all_series, subject
 from gmacspy.formats.editing.stated import StatedFiles, StatedMatrix
 from gmacspy.formats.editing.update import Row, record_of
 from gmacspy.formats.fields import Field
+from gmacspy.workflow.advance.yearly_blocks import yearly_groups
 
 MEASURED = ("value", "cv", "sample_size", "effort")
 """The columns that are new each year, as the numbered ones are."""
@@ -53,6 +54,8 @@ class Series:
     """The field that each of its columns fills. A vector's field stands under each of its numbered columns."""
     headings: tuple[str, ...] = ()
     """What the numbered columns hold."""
+    is_duplicate: bool = False
+    """Whether each of its rows is a second one for the same crab and time, which is usually a slip."""
     number: int = 0
     """Which series of the data file it is in, counted from 1, if its table has several."""
 
@@ -88,6 +91,7 @@ def yearly_series(files: StatedFiles) -> list[Series]:
         *_ogives(assessment.data),
         *_environment(assessment.data),
         *(series for matrix in matrices for series in _tables(matrix, assessment.data)),
+        *_probabilities(assessment),
         *_growth(assessment.data),
     ]
 
@@ -98,9 +102,10 @@ def _observations(assessment: Assessment) -> Iterator[Series]:
     for series in all_series(data):
         kind = Kind[series.table.upper()]
         parts = _one_row_a_year(_grouped(series.rows, lambda row: (subject(row), getattr(row, "q_index", 0))))
-        for number, rows in enumerate(parts):
+        for number, (rows, is_duplicate) in enumerate(parts):
             letter = ascii_lowercase[number % 26] * (1 + number // 26) if len(parts) > 1 else ""
             what, last = _observed(kind, rows[-1], data), rows[-1]
+            what += "; a second row for its year" * is_duplicate
             if kind is Kind.COMPOSITION and (others := joined_to(assessment, series.number)):
                 what += f"; joined to {' and '.join(map(str, others))}"
             yield Series(
@@ -111,6 +116,7 @@ def _observations(assessment: Assessment) -> Iterator[Series]:
                 data.indices if kind is Kind.INDEX else series.rows,
                 _columns(last),
                 _size_classes(data)[: len(getattr(last, "values", ()))],
+                is_duplicate,
                 series.number,
             )
 
@@ -128,21 +134,29 @@ def _grouped(rows: Iterable[Row], key: Callable[[Row], Hashable]) -> list[list[R
     return list(groups.values())
 
 
-def _one_row_a_year(groups: list[list[Row]]) -> list[list[Row]]:
-    """A group with two rows in some year is split by season, and then into first rows, second rows and so on."""
+def _one_row_a_year(groups: list[list[Row]]) -> list[tuple[list[Row], bool]]:
+    """A group with two rows in some year is split by season, and then into first rows, second rows and so on.
+
+    Each part comes with whether it is of second or later rows.
+    """
     parts = []
     for group in groups:
         has_repeats = len({row.year for row in group}) < len(group)
         for rows in _grouped(group, lambda row: getattr(row, "season", 0)) if has_repeats else [group]:
             by_year = _grouped(rows, lambda row: row.year)
-            parts += [[each[k] for each in by_year if k < len(each)] for k in range(max(map(len, by_year)))]
+            parts += [([each[k] for each in by_year if k < len(each)], k > 0) for k in range(max(map(len, by_year)))]
     return parts
+
+
+def has_catches(fleet: int, data: Data) -> bool:
+    return any(row.fleet == fleet for rows in data.catches for row in rows)
 
 
 def _observed(kind: Kind, row: Row, data: Data) -> str:
     """Such as "Pot_Fishery: retained males, in numbers"."""
+    has_kind = kind is Kind.CATCH or (bool(getattr(row, "kind", None)) and has_catches(row.fleet, data))
     words = [
-        in_words(row.kind) if getattr(row, "kind", 0) or kind is Kind.CATCH else "",
+        in_words(row.kind) if has_kind else "",
         in_words(row.maturity) if getattr(row, "maturity", Maturity.BOTH) else "",
         f"{in_words(row.shell)}-shell" if getattr(row, "shell", Shell.BOTH) else "",
         _SEXES[row.sex],
@@ -181,7 +195,9 @@ def _environment(data: Data) -> Iterator[Series]:
     for number, series in enumerate(data.environment_series, 1):
         if rows := {int(row.year): row for row in data.environment if row.series == number}:
             what, columns = series.name or f"environmental series {number}", _columns(rows[max(rows)])
-            yield Series(Kind.ENVIRONMENT, f"environment {number}", what, rows, data.environment, columns, (), number)
+            yield Series(
+                Kind.ENVIRONMENT, f"environment {number}", what, rows, data.environment, columns, number=number
+            )
 
 
 def _tables(matrix: StatedMatrix, data: Data) -> Iterator[Series]:
@@ -195,6 +211,15 @@ def _tables(matrix: StatedMatrix, data: Data) -> Iterator[Series]:
         headings = _size_classes(data) if title else tuple(f"season {k + 1}" for k in range(data.n_seasons))
         columns = {numbered(k + 1): matrix.field.times(len(headings)) for k in range(len(headings))}
         yield Series(Kind.TABLE, name, matrix.field.doc, rows, tuple(rows.values()), columns, headings)
+
+
+def _probabilities(assessment: Assessment) -> Iterator[Series]:
+    """Given probabilities of molting or maturing are a table by year if their block group has a block for each."""
+    for group in yearly_groups(assessment):
+        for title, rows in group.probabilities.items():
+            (field,), headings = record_of(rows[group.end])[1].fields, _size_classes(assessment.data)
+            columns = {numbered(k + 1): field for k in range(len(rows[group.end]))}
+            yield Series(Kind.TABLE, title, field.doc, rows, tuple(rows.values()), columns, headings[: len(columns)])
 
 
 def _growth(data: Data) -> Iterator[Series]:

@@ -5,7 +5,7 @@ from typing import Any
 
 from gmacspy.config import Assessment, Data
 from gmacspy.results.tables import Frame
-from gmacspy.workflow.advance.series import MEASURED, SETTINGS, Kind, Series, numbered
+from gmacspy.workflow.advance.series import MEASURED, SETTINGS, Kind, Series, has_catches, numbered
 from gmacspy.workflow.advance.years import Move, in_words
 
 VERSION = 1
@@ -44,7 +44,9 @@ def template(assessment: Assessment, all_series: list[Series], moves: list[Move]
 
 
 def is_running(series: Series, data: Data) -> bool:
-    return series.kind is Kind.GROWTH or series.last_year >= data.last_year - _LONGEST_GAP
+    if series.kind is Kind.GROWTH:
+        return True
+    return series.last_year >= data.last_year - _LONGEST_GAP and not series.is_duplicate
 
 
 def next_year(series: Series, data: Data) -> int:
@@ -56,7 +58,7 @@ def next_year(series: Series, data: Data) -> int:
         return last + 1
     if series.last_year > last:
         return last + 2
-    is_survey = row.season == 1 and all(catch.fleet != row.fleet for rows in data.catches for catch in rows)
+    is_survey = row.season == 1 and not has_catches(row.fleet, data)
     return last + 1 + (is_survey and any(index.year == last + 1 for index in data.indices))
 
 

@@ -9,6 +9,7 @@ from gmacspy.config.projection import RANGES
 from gmacspy.config.shapes import groups, sexes
 from gmacspy.errors import Location
 from gmacspy.formats.editing.stated import Stated, StatedFiles
+from gmacspy.workflow.advance.yearly_blocks import YearlyGroup, yearly_groups
 
 _WINDOW = 5
 """A range of at most this many years, up to the last, is taken for "the last few years"."""
@@ -33,6 +34,13 @@ class Move(NamedTuple):
     """Whether assessors differ on years like these, so that the choice needs a look."""
     can_be_set: bool = True
     """Whether the sheet may give other years. It may not if more would have to change with them."""
+    gains_block: bool = False
+    """Whether the range grows by a block of its own, so that no year in the file changes."""
+
+    def edits(self) -> list[tuple[Stated, float]]:
+        """Each number of the files that changes, with its new value."""
+        pairs = () if self.gains_block else zip(self.old, self.new, strict=True)
+        return [(old, new) for old, new in pairs if isinstance(old, Stated) and old != new]
 
     @property
     def is_moved(self) -> bool:
@@ -92,7 +100,8 @@ def _range(name: str, years: Years, last: int, of_recruits: bool = False, can_sl
         return Move(name, years, (first, new_end), reason)
     if length > _WINDOW:
         is_close_call = end != 0 and length <= 2 * _WINDOW
-        return Move(name, years, (first, new_end), f"{reason}, and is too long to be a moving window", is_close_call)
+        reason += f", but its {length} years are not taken for a moving window" * is_close_call
+        return Move(name, years, (first, new_end), reason, is_close_call)
     window = "a single year" if length == 1 else f"a moving window of {length} years"
     return Move(name, years, (_on(first), new_end), f"{reason}, and is taken for {window}", end == 0)
 
@@ -135,9 +144,22 @@ def _blocks(files: StatedFiles, last: int) -> Iterator[Move]:
     by_group: dict[str, list[Years]] = {}
     for record in files.control.with_key("block"):
         by_group.setdefault(record.label, []).append(record.values["block"])
-    for group, blocks in by_group.items():
-        for number, block in enumerate(blocks, 1):
-            yield _block(f"{group} block {number}", block, [each.first for each in blocks], last)
+    yearly = {f"block group {group.number}": group for group in yearly_groups(files.assessment)}
+    for name, blocks in by_group.items():
+        n_in_run = len(yearly[name].run) if name in yearly else 0
+        for number, block in enumerate(blocks[: len(blocks) - n_in_run], 1):
+            yield _block(f"{name} block {number}", block, [each.first for each in blocks], last)
+        if name in yearly:
+            yield _yearly_blocks(name, yearly[name])
+
+
+def _yearly_blocks(name: str, group: YearlyGroup) -> Move:
+    first, end = group.run[0].first, group.run[-1].last
+    reason = f"it has a block for each year, and gains one for {end + 1}"
+    copies = {"rows of its parameters": group.parameters, "given growth": group.matrices}
+    if copied := " and ".join(words for words, parts in copies.items() if parts):
+        reason += f", with a copy of the {copied} for {end}"
+    return Move(name, (first, end), (first, end + 1), reason, bool(copied), can_be_set=False, gains_block=True)
 
 
 def _treatments(control: Control, environment_ends: dict[int, int], last: int) -> Iterator[Move]:
@@ -210,7 +232,8 @@ def _older_changes(files: StatedFiles, last: int) -> Iterator[Move]:
     for process in ("growth", "molting", "maturing"):
         for sex, record in zip(names, files.control.with_key(f"{process}_years"), strict=False):
             years = record.values[f"{process}_years"]
-            yield Move(f"periods of {process} of {sex}", years, years, "the last runs on by itself", can_be_set=False)
+            name, is_recent = f"periods of {process} of {sex}", any(year >= last for year in years)
+            yield Move(name, years, years, "the last runs on by itself", is_recent, can_be_set=False)
     years = [each.year for each in older.high_grading]
     yield Move("high grading", years, years, "each row is for one year", last in years, can_be_set=False)
 
