@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from gmacspy.workflow.catch_survey import fit_catch_survey
     from gmacspy.workflow.check import check
     from gmacspy.workflow.correct import correct
+    from gmacspy.workflow.diff import diff
     from gmacspy.workflow.example import example
     from gmacspy.workflow.fit import evaluate, fit
     from gmacspy.workflow.jitter import jitter
@@ -55,6 +56,7 @@ __all__ = [
     "check",
     "compare",
     "correct",
+    "diff",
     "evaluate",
     "example",
     "fit",

@@ -16,6 +16,7 @@ COMMANDS = {
     "example": "Write the example, St Matthew blue king crab.",
     "upgrade": "Write an assessment in another release's format.",
     "advance": "Add a year of data, and write next year's folder.",
+    "diff": "Say what differs in meaning between two assessments.",
     "project": "Project the stock from the best fit or from draws.",
     "sample": "Draw from the posterior with NUTS.",
     "jitter": "Restart the fit from random values, and list its optima.",

@@ -86,6 +86,10 @@ def kilograms_in(word: str) -> float | None:
     return _size(word, _KILOGRAMS)
 
 
+def crab_in(word: str) -> float | None:
+    return _size(word, _CRAB)
+
+
 def stated_unit(word: str) -> WeightUnit:
     """The weight unit that the user has stated, which is believed whatever the files say."""
     if not isinstance(word, str) or not (kilograms := kilograms_in(word)):
