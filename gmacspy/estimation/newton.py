@@ -54,6 +54,11 @@ def polish(problem: Problem, point: Point, tolerance: float, extra_steps: int) -
     return best
 
 
+def settled(problem: Problem, point: Point, hessian: Floats, tolerance: float) -> Point:
+    """Newton steps from a Hessian that is at hand. They may end with the largest gradient still above `tolerance`."""
+    return _steps(problem, point, hessian, 0.0, tolerance, 0)
+
+
 def _better(problem: Problem, one: Point, other: Point) -> Point:
     """The lower of two points; or, if they are all but level, the one with the smaller gradient."""
     if abs(problem.height(one) - problem.height(other)) > LEVEL:

@@ -8,11 +8,11 @@ import numpy as np
 from gmacspy.arrays import Floats
 from gmacspy.estimation.convergence import judge
 from gmacspy.estimation.curvature import Curvature
-from gmacspy.estimation.newton import largest_gradient, polish
+from gmacspy.estimation.newton import largest_gradient, polish, settled
 from gmacspy.estimation.options import FitOptions, GradientMethod
 from gmacspy.estimation.problem import LimitReached, Point, Problem
 from gmacspy.estimation.results import Estimate, Fit
-from gmacspy.estimation.search import Search
+from gmacspy.estimation.search import Search, guided_descent
 from gmacspy.estimation.stranded import freed, with_deviations_reset
 from gmacspy.estimation.workers import Spread, workers
 from gmacspy.parameters import Objective, Phase
@@ -43,16 +43,18 @@ def fit(
     start: Floats | None = None,
     options: FitOptions = FitOptions(),  # noqa: B008 (frozen)
     on_phase: Callable[[Estimate], None] | None = None,
+    guide: Floats | None = None,
 ) -> Fit:
     """Minimise the objective through its phases, from `start` (a whole vector) or the table's starting values.
 
-    `on_phase` is called as each phase ends, the last included.
+    `on_phase` is called as each phase ends, the last included. `guide` is a Hessian from `hessian_at`, taken at a
+    minimum that this fit is likely to reach. Each phase tries that first, and takes its own only if that fails.
     """
     import scipy.linalg  # noqa: F401 (loads scipy's own BLAS, which `workers` must find to limit it)
 
     values = np.array(objective.parameters.start if start is None else start, dtype=float)
     with workers(options.threads) as spread, np.errstate(all="ignore"):
-        run = _Run(objective, options, spread)
+        run = _Run(objective, options, spread, guide)
         for phase in run.phases(values):
             problem, point = run.minimise(phase, values)
             estimate = run.estimate(problem, point)
@@ -70,13 +72,24 @@ def fit(
     return Fit(**vars(estimate), convergence=convergence, curvature=curvature, latest_hessian=problem.latest_hessian)
 
 
+def hessian_at(objective: Objective, values: Floats, threads: int | None = None) -> Floats:
+    """A rough Hessian in the last phase, of the shape (parameter, parameter), with zeros for those that are fixed."""
+    hessian = np.zeros((len(values), len(values)))
+    with workers(threads) as spread, np.errstate(all="ignore"):
+        last = Phase(objective.parameters.last_phase, is_last=True)
+        problem = Problem(objective, last, values, GradientMethod.ADJOINT, spread)
+        point = problem.at(values[problem.positions])
+        hessian[np.ix_(problem.positions, problem.positions)] = problem.rough_hessian(point)
+    return hessian
+
+
 class _Run:
     """Steers one fit, and keeps count of its evaluations."""
 
-    def __init__(self, objective: Objective, options: FitOptions, spread: Spread) -> None:
+    def __init__(self, objective: Objective, options: FitOptions, spread: Spread, guide: Floats | None) -> None:
         self.objective, self.options, self.spread = objective, options, spread
         self.evaluations = self.hessian_evaluations = 0
-        self._search = Search()
+        self._search, self._guide = Search(), guide
         self._is_restart = False
 
     @property
@@ -102,7 +115,11 @@ class _Run:
         if self.options.stop_after is not None:
             problem.limit = min(problem.limit, self.options.stop_after - self.evaluations)
         if not problem.is_at_limit and len(point.x):
-            point = self._finish(problem, point) if phase.is_last else self._search.run(problem, point, EARLY_PRECISION)
+            point, has_arrived = self._guided(problem, point)
+            if phase.is_last:
+                point = self._without_stranded(problem, point if has_arrived else self._converged(problem, point))
+            elif not has_arrived:
+                point = self._search.run(problem, point, EARLY_PRECISION)
         self.evaluations += problem.evaluations
         self.hessian_evaluations += problem.hessian_evaluations
         return problem, point
@@ -119,9 +136,20 @@ class _Run:
         ended, reset = problem.whole(point.x), with_deviations_reset(problem, point)
         return reset if (reset != ended).any() and np.isfinite(problem.value(reset)) else ended
 
-    def _finish(self, problem: Problem, point: Point) -> Point:
-        """Minimise in the last phase. A restart from an earlier fit stays at that fit's minimum."""
-        point = self._converged(problem, point)
+    def _guided(self, problem: Problem, point: Point) -> tuple[Point, bool]:
+        """Go as far as the guide leads, and say whether that is the phase's minimum."""
+        if self._guide is None:
+            return point, False
+        self._search = Search()  # A Hessian that it has kept is left behind by the steps that are taken here.
+        hessian = problem.latest_hessian = self._guide[np.ix_(problem.positions, problem.positions)]
+        descent = guided_descent(problem, point, hessian, FINAL_PRECISION if problem.phase.is_last else EARLY_PRECISION)
+        if not (descent.arrived and problem.phase.is_last):
+            return descent.best, descent.arrived
+        point = settled(problem, descent.best, hessian, self.options.tolerance)
+        return point, largest_gradient(problem.bounds, point) < self.options.tolerance
+
+    def _without_stranded(self, problem: Problem, point: Point) -> Point:
+        """Go on from the last phase's minimum while freeing a parameter leads lower. A restart stays where it is."""
         with suppress(LimitReached):
             for _ in range(0 if self._is_restart else MOST_RETRIES):
                 # Short of a minimum there is always a lower point, and a hopeless search would only be repeated.

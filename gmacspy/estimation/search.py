@@ -49,13 +49,29 @@ class Search:
         return point
 
 
+def guided_descent(problem: Problem, point: Point, hessian: Floats, precision: float) -> "Descent":
+    """One round with a Hessian that was taken at a minimum, which costs no evaluations.
+
+    The gradient's part in the change of scale is left out: far from a minimum it would outweigh that Hessian.
+    """
+    point = _released(problem, point, hessian)
+    scale = problem.bounds.scale(point.x)
+    return Descent(problem, point, preconditioner(hessian * np.outer(scale, scale), DAMPING), precision).run()
+
+
 def preconditioner(hessian: Floats, damping: float) -> Floats:
     """A matrix P whose columns are directions in which the objective has a curvature of 1.
 
-    That is, P' |H| P is the identity, where |H| has the absolute values of H's eigenvalues, plus the damping.
+    That is, P' |H| P is the identity, where |H| has the absolute values of H's eigenvalues, plus the damping. Near a
+    minimum no eigenvalue is far below zero, and Cholesky's factor then gives P in a fifth of the time.
     """
+    from scipy.linalg.lapack import dpotrf, dtrtri
+
     scale = 1 / np.sqrt(np.abs(hessian.diagonal()) + damping)
-    eigenvalues, vectors = np.linalg.eigh(hessian * np.outer(scale, scale))
+    balanced, added = hessian * np.outer(scale, scale), np.diag(damping * scale**2)
+    if len(scale) and dpotrf(balanced + added / 2)[1] == 0:
+        return scale[:, None] * dtrtri(dpotrf(balanced + added)[0])[0]
+    eigenvalues, vectors = np.linalg.eigh(balanced)
     directions = scale[:, None] * vectors
     return directions / np.sqrt(np.abs(eigenvalues) + damping * (directions**2).sum(axis=0))
 

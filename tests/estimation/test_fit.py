@@ -5,6 +5,8 @@ import pytest
 from toy_models import Function, Normal, awkward_normal, rosenbrock, table_of
 
 from gmacspy.estimation import FitOptions, GradientMethod, NonFiniteObjective, delta_method, fit
+from gmacspy.estimation.phases import hessian_at
+from gmacspy.estimation.search import preconditioner
 from gmacspy.parameters import Block, Phase
 
 
@@ -184,3 +186,25 @@ def test_the_delta_method_gives_the_joint_covariance():
     jacobian = np.array([[1, 0], [0, 1], [3, 2], [np.exp(2), 0], [0, 0]])
     np.testing.assert_allclose(derived.covariance, jacobian @ covariance @ jacobian.T, rtol=1e-3)
     np.testing.assert_allclose(derived.standard_errors, np.sqrt(derived.covariance.diagonal()[2:]))
+
+
+def test_a_fit_that_is_guided_by_the_hessian_of_its_minimum_takes_none_of_its_own():
+    model, _ = awkward_normal(phase=[1, 2] * 6)
+    result = fit(model, options=FitOptions(hessian=False), guide=hessian_at(model, model.mean))
+    assert result.convergence.ok and result.hessian_evaluations == 0
+    np.testing.assert_allclose(result.values, model.mean, atol=1e-5)
+
+
+@pytest.mark.parametrize("curvature", [0.0, 1e12, -1e6])
+def test_a_misleading_guide_does_not_keep_a_fit_from_its_minimum(curvature):
+    result = fit(valley(), guide=curvature * np.eye(4))
+    assert result.convergence.ok
+    np.testing.assert_allclose(result.values, 1.0, atol=1e-5)
+
+
+@pytest.mark.parametrize("lowest", [4.0, -400.0])
+def test_the_preconditioner_evens_out_the_curvature_whatever_its_sign(lowest):
+    rotation = np.linalg.qr(np.random.default_rng(1).normal(size=(3, 3)))[0]
+    hessian = rotation @ np.diag([lowest, 900.0, 1e6]) @ rotation.T
+    basis = preconditioner(hessian, damping=1e-6)
+    np.testing.assert_allclose(np.abs(np.linalg.eigvalsh(basis.T @ hessian @ basis)), 1.0, rtol=1e-5)

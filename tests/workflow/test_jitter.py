@@ -10,7 +10,7 @@ from toy_models import table_of
 import gmacspy as package
 from gmacspy.output.html import jitter as page
 from gmacspy.output.html import runs as report_runs
-from gmacspy.workflow.jitter import refinement
+from gmacspy.workflow.jitter import refinement, runs
 from gmacspy.workflow.jitter.optima import Optima
 from gmacspy.workflow.jitter.runs import Run, distinct_optima
 from gmacspy.workflow.parallel.outcomes import Outcome
@@ -51,6 +51,22 @@ def test_jitter_finds_the_optimum_and_keeps_it_as_a_pin(folder):
     assert column(folder / "jitter/runs.csv", "largest_gradient", seed=8) == [
         summary(folder)["convergence"]["largest_gradient"]
     ]
+
+
+@pytest.mark.parametrize("is_of_one_mind", [True, False])
+def test_later_fits_borrow_a_hessian_only_if_most_of_the_first_agree(folder, astray, monkeypatch, is_of_one_mind):
+    monkeypatch.setattr(runs, "SCOUTS", 2)
+    guided, minimum = [], runs.GuidedRefit.minimum
+    monkeypatch.setattr(
+        runs.GuidedRefit, "minimum", lambda task, *rest: guided.append(task.label) or minimum(task, *rest)
+    )
+    if not is_of_one_mind:
+        astray["seed 1"] = ("Log_fbar_Pot_Fishery", -11.9, 0.0)
+    gmacspy(folder, "jitter -n 2 --jobs 1 --no-refine")
+    assert guided == (["seed 2"] if is_of_one_mind else [])
+    assert column(folder / "jitter/runs.csv", "objective", seed=2) == pytest.approx([OBJECTIVE], abs=1e-5)
+    assert "1 of 2 fits: already done" in gmacspy(folder, "jitter -n 3 --jobs 1 --no-refine")
+    assert guided == (["seed 2", "seed 3"] if is_of_one_mind else [])
 
 
 def test_a_jitter_that_would_move_nothing_is_refused(folder):

@@ -77,7 +77,7 @@ def jitter(
     model = assess(assessment, EVALUATE, start.values).model
 
     with open_session("jitter", input_paths(assessment), optional_path(out), jobs, scheduler, log) as session:
-        runs = restarts(assessment, model, range(seed, seed + n), session.fit_all)
+        runs = restarts(assessment, model, range(seed, seed + n), session.fit_all, log)
         if refine:
             log.progress("Refining the lowest optima.")
             runs = refined(runs, session.fit_all)

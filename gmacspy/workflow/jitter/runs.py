@@ -2,18 +2,27 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
+
+from gmacspy.arrays import Floats
 from gmacspy.config import Assessment
+from gmacspy.estimation import Fit
+from gmacspy.estimation.phases import hessian_at
 from gmacspy.estimation.starts import drawn_in
 from gmacspy.model.engine import Model
 from gmacspy.workflow.parallel.outcomes import Outcome
-from gmacspy.workflow.parallel.tasks import FitAll, Refit, as_values
+from gmacspy.workflow.parallel.tasks import FitAll, Refit, Values, as_values
+from gmacspy.workflow.steps.listener import Log
 from gmacspy.workflow.steps.starting_values import choose_start, without_jitter
 
 SAME_OBJECTIVE = 1e-3
 SAME_ADVICE = 1e-3
 """This one is relative. Fits with one objective and two OFLs lie on a ridge, which a review must see."""
+SCOUTS = 21
+"""The fits of a default jitter. In a larger one they come first, and show whether the others can borrow a Hessian."""
 
 
 class Run(NamedTuple):
@@ -25,7 +34,19 @@ class Run(NamedTuple):
     """NaN unless the fit started from jittered values."""
 
 
-def restarts(assessment: Assessment, model: Model, seeds: range, fit_all: FitAll) -> list[Run]:
+@dataclass(frozen=True)
+class GuidedRefit(Refit):
+    """A fit that borrows the Hessian of an optimum, and so takes few of its own."""
+
+    optimum: Values = ()
+    guide: Floats | None = field(default=None, repr=False, compare=False)
+    """The Hessian at `optimum`."""
+
+    def minimum(self, model: Model, threads: int) -> Fit:
+        return self.fitted(model, threads, self.guide)
+
+
+def restarts(assessment: Assessment, model: Model, seeds: range, fit_all: FitAll, log: Log) -> list[Run]:
     """The fit without jitter, and then a fit for each seed, which starts where `run -jitter SEED` does."""
     plain = without_jitter(assessment)
     centre = choose_start(plain).values
@@ -34,7 +55,28 @@ def restarts(assessment: Assessment, model: Model, seeds: range, fit_all: FitAll
         start = choose_start(assessment, jitter_seed=seed).values
         assert start is not None
         tasks.append(Refit(f"seed {seed}", plain, as_values(drawn_in(model, start, centre))))
-    return [Run(*parts) for parts in zip(tasks, fit_all(tasks), (math.nan, *seeds), strict=True)]
+    if len(tasks) <= SCOUTS:
+        outcomes = fit_all(tasks)
+    else:
+        log.progress(f"The first {SCOUTS} of {len(tasks)} fits:")
+        outcomes = fit_all(tasks[:SCOUTS])
+        log.progress(f"The other {len(tasks) - SCOUTS}:")
+        tasks[SCOUTS:] = _guided(tasks[SCOUTS:], model, outcomes)
+        outcomes += fit_all(tasks[SCOUTS:])
+    return [Run(*parts) for parts in zip(tasks, outcomes, (math.nan, *seeds), strict=True)]
+
+
+def _guided(tasks: list[Refit], model: Model, scouts: Sequence[Outcome]) -> list[Refit]:
+    """The tasks with the lowest optimum's Hessian, if most of the first fits ended there; otherwise as they are.
+
+    Where starts end at many optima, one's Hessian saves no time, and the fits are better left to their own.
+    """
+    at_lowest = next(iter(distinct_optima(scouts)), [])
+    if 2 * len(at_lowest) <= len(scouts):
+        return tasks
+    optimum = scouts[at_lowest[0]].values
+    guide = hessian_at(model, np.array(optimum))
+    return [GuidedRefit(task.label, task.assessment, task.pin, optimum=tuple(optimum), guide=guide) for task in tasks]
 
 
 def distinct_optima(outcomes: Sequence[Outcome]) -> list[list[int]]:

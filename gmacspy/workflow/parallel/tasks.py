@@ -102,6 +102,9 @@ class Refit:
 
     def minimum(self, model: Model, threads: int) -> Fit:
         """The fit itself. A task that searches in another way replaces this."""
+        return self.fitted(model, threads)
+
+    def fitted(self, model: Model, threads: int, guide: Floats | None = None) -> Fit:
         table = model.parameters
         start = np.array(self.near or self.pin or table.start)
         if self.held is not None:
@@ -110,7 +113,7 @@ class Refit:
             model.parameters = replace(table, lower=lower, upper=upper)
         options = FitOptions(first_phase=table.last_phase if self.near else 1, hessian=self.hessian, threads=threads)
         try:
-            return fit(model, start, options)
+            return fit(model, start, options, guide=guide)
         except NonFiniteObjective as failure:
             causes = model.evaluate(failure.values, failure.phase).non_finite()
             raise InputError.of([Note(str(failure)), *causes]) from None
