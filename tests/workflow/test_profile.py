@@ -4,7 +4,7 @@ from example_runs import OBJECTIVE, gmacspy, summary
 from input_folders import edit
 
 from gmacspy.workflow.parallel.outcomes import Outcome
-from gmacspy.workflow.profile import Profile
+from gmacspy.workflow.profiling.curve import Profile
 
 SURVEYS = ("1 NMFS_Trawl", "2 ADFG_Pot")
 
