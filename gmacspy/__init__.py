@@ -40,6 +40,7 @@ if TYPE_CHECKING:
     from gmacspy.workflow.simulate import simulate
     from gmacspy.workflow.steps.findings import Findings
     from gmacspy.workflow.steps.listener import Listener
+    from gmacspy.workflow.tier4 import tier4
     from gmacspy.workflow.upgrade import upgrade
 
 __all__ = [
@@ -72,6 +73,7 @@ __all__ = [
     "reweight",
     "sample",
     "simulate",
+    "tier4",
     "upgrade",
 ]
 

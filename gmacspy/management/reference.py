@@ -270,11 +270,11 @@ class Reference:
         directed = self.fleets.directed
         is_shared = self._arithmetic.tier_4_f_is_shared and directed.any()
         shares = recent_f / recent_f[directed].sum() if is_shared else 1.0
-        return np.where(directed, self.projection.gamma * self._m(state) * shares, recent_f)
+        return np.where(directed, self.projection.gamma * self.tier_4_m(state) * shares, recent_f)
 
-    def _m(self, state: State) -> float:
+    def tier_4_m(self, state: State) -> float:
         """The M of Tier 4. The original takes the first parameter of M, whatever applies in the years for M."""
-        if Correction.TIER_4_M in self.corrections:
+        if Correction.TIER_4_M in self.corrections or isinstance(state, Tcsam02State):
             return float(state.natural_mortality[0, 0, span(self.stock, self.periods.mortality), 0].mean())
         return float(state.parameters[self._first_m])
 

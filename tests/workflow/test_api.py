@@ -18,6 +18,7 @@ QUICK_REQUESTS = {
     "reweight": {"n": 1},
     "simulate": {"n": 1},
     "project": {"replicates": 2},
+    "tier4": {},
     "sample": {"draws": 5, "warmup": 10, "chains": 1},
     "audit": {"jobs": 1},
     "mcmc": {"steps": 3},
