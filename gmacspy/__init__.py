@@ -40,6 +40,7 @@ if TYPE_CHECKING:
     from gmacspy.workflow.simulate import simulate
     from gmacspy.workflow.steps.findings import Findings
     from gmacspy.workflow.steps.listener import Listener
+    from gmacspy.workflow.tac import tac
     from gmacspy.workflow.tier4 import tier4
     from gmacspy.workflow.upgrade import upgrade
 
@@ -73,6 +74,7 @@ __all__ = [
     "reweight",
     "sample",
     "simulate",
+    "tac",
     "tier4",
     "upgrade",
 ]

@@ -19,6 +19,7 @@ COMMANDS = {
     "diff": "Say what differs in meaning between two assessments.",
     "project": "Project the stock from the best fit or from draws.",
     "tier4": "Work out the Tier 4 fallback from a survey alone.",
+    "tac": "Work out the catch under a State harvest rule.",
     "sample": "Draw from the posterior with NUTS.",
     "jitter": "Restart the fit from random values, and list its optima.",
     "retro": "Refit without the last years, for Mohn's rho.",

@@ -7,6 +7,7 @@ import numpy as np
 from gmacspy.arrays import Floats, Records
 from gmacspy.management.state_rule import StateRule, total_allowable_catch
 from gmacspy.management.stock_recruit import Curve, recruits_from
+from gmacspy.management.targets import Aim
 from gmacspy.management.year import (
     BIOMASS,
     DEAD,
@@ -32,13 +33,14 @@ ADVICE = np.dtype(
         ("abc", float),
         ("retained_abc", float),
         ("state_tac", float),
-        ("state_binds", float),  # 1 if the limit is the State's, on retained catch; 0 if it is the ABC, on dead catch
-        ("limit", float),
+        ("state_binds", float),  # 1 if the limit is on retained catch, as the State's is; 0 if it is on dead catch
+        ("limit", float),  # under a strategy that names a catch, this is that catch
         ("cut", float),  # the share of the strategy's directed F that was fished
     ]
 )
 
 _HALVINGS = 20
+_HALVINGS_TO_TARGET = 44
 _OVERSHOOT = 1e-5  # a catch may pass its limit by this weight
 
 
@@ -50,9 +52,19 @@ class Policy(NamedTuple):
     """By sex: the recruits that are assumed in working out an OFL."""
     abc_buffer: float
     limits_catch: bool
-    state_rule: StateRule
     curve: Curve
     lag: int
+
+
+class Strategy(NamedTuple):
+    """How each year's catch is set."""
+
+    aim: int
+    f: Floats
+    """Male F by fleet, before any limit. Where the aim is a catch, the directed fleets have the highest F allowed."""
+    amounts: Floats
+    """By projected year: that catch, or its share of the ABC."""
+    state_rule: StateRule
 
 
 class Trajectory(NamedTuple):
@@ -81,22 +93,57 @@ def _record(work: Work, tally: Floats) -> None:
 
 
 @kernel
-def _set_limit(now: Conditions, policy: Policy, numbers: Floats, work: Work, advice: Records) -> None:
-    """Work out the year's OFL, its ABC and the State's TAC, and note which of them limits the catch."""
+def _set_limit(now: Conditions, policy: Policy, rule: StateRule, numbers: Floats, work: Work, advice: Records) -> None:
+    """Work out the State's TAC and the year's OFL and ABC, and note which of them limits the catch."""
+    advice.state_tac = total_allowable_catch(rule, numbers, work.spawners)  # before any trial replaces the spawners
     fish_at_limit(now, policy.rule, numbers, policy.expected_recruits, work)
     advice.ofl = both_sexes(work.tally, DEAD)
     advice.abc = policy.abc_buffer * advice.ofl
     advice.retained_abc = policy.abc_buffer * both_sexes(work.tally, RETAINED)
-    advice.state_tac = total_allowable_catch(policy.state_rule, numbers)
     advice.state_binds = 1.0 if advice.state_tac <= advice.retained_abc else 0.0
     advice.limit = advice.state_tac if advice.state_binds else advice.abc
+
+
+@kernel
+def _set_target(strategy: Strategy, year: int, advice: Records) -> None:
+    """Put the strategy's own catch in the place of the limit."""
+    aim = strategy.aim
+    advice.state_binds = 1.0 if aim == Aim.RETAINED_CATCH or aim == Aim.STATE_TAC else 0.0
+    advice.limit = advice.state_tac if aim == Aim.STATE_TAC else strategy.amounts[year]
+    if aim == Aim.SHARE_OF_ABC:
+        advice.limit *= advice.abc
+
+
+@kernel
+def _excess(work: Work, advice: Records) -> float:
+    """How far the catch of the year that was last run is above its limit."""
+    return both_sexes(work.tally, RETAINED if advice.state_binds else DEAD) - advice.limit
+
+
+@kernel
+def _cut_to_limit(
+    now: Conditions,
+    policy: Policy,
+    f: Floats,
+    halvings: int,
+    start: Floats,
+    recruits: Floats,
+    work: Work,
+    advice: Records,
+) -> None:
+    """Find by bisection the share of directed F at which the catch is at its limit, and run the year at that."""
+    low, high = 0.0, 1.0
+    for _ in range(halvings):
+        advice.cut = 0.5 * (low + high)
+        _fish(now, policy, f, advice.cut, start, recruits, work)
+        low, high = (low, advice.cut) if _excess(work, advice) > 0.0 else (advice.cut, high)
 
 
 @entry
 def project_years(
     now: Conditions,
     policy: Policy,
-    f: Floats,
+    strategy: Strategy,
     future: Floats,
     first: int,
     stop: int,
@@ -104,12 +151,13 @@ def project_years(
     work: Work,
     out: Trajectory,
 ) -> None:
-    """Advance `numbers` through the projected years from `first` to before `stop`, at the strategy's `f` by fleet.
+    """Advance `numbers` through the projected years from `first` to before `stop`.
 
     `future` is by projected year and sex. It holds recruits or, on a stock-recruit curve, multiples of the curve's
-    value, which are then replaced by recruits. A catch above its limit is brought down by bisection on directed F.
+    value, which are then replaced by recruits. `work.spawners` must hold the crab at the last mating.
     """
-    n_fitted = len(out.ssb) - len(future)
+    n_fitted, f, has_target = len(out.ssb) - len(future), strategy.f, strategy.aim != Aim.F_LEVEL
+    halvings, overshoot = (_HALVINGS_TO_TARGET, 0.0) if has_target else (_HALVINGS, _OVERSHOOT)
     for year in range(first, stop):
         recruits, advice = future[year], out.advice[year]
         spawners = out.ssb[max(n_fitted + year - policy.lag, 0)]
@@ -117,17 +165,17 @@ def project_years(
         for sex in range(len(recruits)):
             recruits[sex] *= recruits_from(policy.curve, spawners) if policy.curve.kind else 1.0
             advice.recruits += recruits[sex]
-        _set_limit(now, policy, numbers, work, advice)
+        _set_limit(now, policy, strategy.state_rule, numbers, work, advice)
+        if has_target:
+            _set_target(strategy, year, advice)
         advice.cut = 1.0
         _fish(now, policy, f, advice.cut, numbers, recruits, work)
         _record(work, out.planned[year])
-        limited = RETAINED if advice.state_binds else DEAD
-        if policy.limits_catch and both_sexes(work.tally, limited) - _OVERSHOOT >= advice.limit:
-            low, high = 0.0, 1.0
-            for _ in range(_HALVINGS):
-                advice.cut = 0.5 * (low + high)
-                _fish(now, policy, f, advice.cut, numbers, recruits, work)
-                low, high = (low, advice.cut) if both_sexes(work.tally, limited) > advice.limit else (advice.cut, high)
+        if (has_target or policy.limits_catch) and _excess(work, advice) >= overshoot:
+            _cut_to_limit(now, policy, f, halvings, numbers, recruits, work, advice)
+        if strategy.aim == Aim.STATE_TAC and both_sexes(work.tally, DEAD) > advice.abc:
+            advice.state_binds, advice.limit = 0.0, advice.abc
+            _cut_to_limit(now, policy, f, halvings, numbers, recruits, work, advice)
         _record(work, out.taken[year])
         out.ssb[n_fitted + year] = out.taken[year, BIOMASS]
         copy(work.numbers, numbers)

@@ -1,6 +1,6 @@
 """Projections of the stock under the projection file's strategies, from one parameter vector or many."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
@@ -13,14 +13,15 @@ from gmacspy.config.corrections import Correction
 from gmacspy.errors import InputError
 from gmacspy.estimation.workers import workers
 from gmacspy.management.conditions import average_conditions, male_share, split_by_sex
-from gmacspy.management.forward import ADVICE, NO_CURVE, Policy, Trajectory, project_years
+from gmacspy.management.forward import ADVICE, NO_CURVE, Policy, Strategy, Trajectory, project_years
 from gmacspy.management.future import Future, follows_mean_recruitment, mean_recruitment, takes_own_years
 from gmacspy.management.periods import span
 from gmacspy.management.recruitment import Lottery, Luck
 from gmacspy.management.reference import Reference
 from gmacspy.management.refusals import projection_problems
-from gmacspy.management.state_rule import state_rule
+from gmacspy.management.state_rule import NO_RULE, state_rule
 from gmacspy.management.stock_recruit import CURVES, Curve
+from gmacspy.management.targets import HIGHEST_F, Aim, Target
 from gmacspy.management.year import CLOSED, FIRST_FLEET, Conditions, Work
 from gmacspy.model.engine import Model
 
@@ -32,14 +33,20 @@ class Projector:
     """Projects one model from the year after its last fitted one. Threads may share it, and change no result.
 
     The original gives mean recruitment no noise, whatever its SD. With `noisy_mean` it gets its noise.
+    `targets` are further strategies, which follow the F levels of the projection file.
     """
 
-    def __init__(self, model: Model, last_year: int | None = None, noisy_mean: bool = False):
+    def __init__(
+        self, model: Model, last_year: int | None = None, noisy_mean: bool = False, targets: Sequence[Target] = ()
+    ):
         self.model, self.stock, self.reference = model, model.stock, Reference(model)
         self.projection = projection = model.assessment.projection
         if problems := list(projection_problems(model.assessment)):
             raise InputError.of(problems)
         self.years = range(self.stock.years.stop, (last_year or projection.last_year) + 1)
+        self.targets = targets
+        self.labels = [*(f"F level {level:g}" for level in projection.f_levels), *(each.label for each in targets)]
+        """By strategy."""
         noisy_mean = noisy_mean or self.stock.corrects(Correction.PROJECTED_NOISE)
         self.has_noise = noisy_mean or projection.recruitment != FutureRecruitment.MEAN
         rule_applies = projection.f_kind == ProjectedF.FIXED or self.stock.corrects(Correction.PROJECTED_RULE)
@@ -53,7 +60,7 @@ class Projector:
     def batches(self, draws: Floats, replicates: int, seed: int, threads: int | None = None) -> Iterator["Batch"]:
         """Every replicate of every draw, in order. `draws` is by draw and parameter."""
         lottery = Lottery(self.stock, self.projection, len(self.years), seed)
-        size = max(1, _YEARS_PER_BATCH // max(1, len(self.years) * len(self.projection.f_levels)))
+        size = max(1, _YEARS_PER_BATCH // max(1, len(self.years) * len(self.labels)))
         jobs = (
             (draw, first, [lottery.draw() for _ in range(first, min(first + size, replicates))])
             for draw in range(len(draws))
@@ -92,7 +99,23 @@ class Outlook:
         recent = fleets.recent_f(self.state, self._projector.f_years)
         unit = {ProjectedF.FIXED: 1.0, ProjectedF.SHARE_OF_RECENT: recent, ProjectedF.SHARE_OF_FMSY: self.points.fmsy}
         levels = np.array(projection.f_levels, float)[:, None] + CLOSED
-        return np.where(fleets.directed, levels * unit[projection.f_kind], recent if projection.bycatch else CLOSED)
+        directed_f = np.where(fleets.directed, levels * unit[projection.f_kind], CLOSED)
+        if targets := self._projector.targets:
+            pattern = fleets.f_to_scale(self.state) * fleets.directed
+            directed_f = np.vstack([directed_f, np.tile(HIGHEST_F * pattern / pattern.sum(), (len(targets), 1))])
+        return np.where(fleets.directed, directed_f, recent if projection.bycatch else CLOSED)
+
+    @cached_property
+    def plans(self) -> list[Strategy]:
+        """Each strategy, as the kernel takes it."""
+        projector = self._projector
+        levels = [Target(Aim.F_LEVEL, "")] * len(self._projection.f_levels)
+        rules = [state_rule(projector.model.assessment, self.state)] * len(levels)
+        rules += [target.rule.for_projections(self.state) if target.rule else NO_RULE for target in projector.targets]
+        return [
+            Strategy(int(target.aim), f, target.by_year(len(projector.years)), rule)
+            for target, f, rule in zip([*levels, *projector.targets], self.strategies, rules, strict=True)
+        ]
 
     @cached_property
     def conditions(self) -> list[Conditions]:
@@ -115,12 +138,13 @@ class Outlook:
         work = Work.of(self.conditions[0], self.state.stock.n_shells)
         stops = [*range(1, len(self.conditions)), n_years]
         trajectories = []
-        for f in self.strategies:
+        for plan in self.plans:
+            work.spawners[:] = self._spawners
             numbers, recruits = np.array(self.state.final_numbers, order="C"), future.copy()
-            tallies = np.zeros((2, n_years, FIRST_FLEET + len(f)))
+            tallies = np.zeros((2, n_years, FIRST_FLEET + len(plan.f)))
             out = Trajectory(np.append(self.ssb, np.zeros(n_years)), np.zeros(n_years, ADVICE), *tallies)
             for first, (now, stop) in enumerate(zip(self.conditions, stops, strict=True)):
-                project_years(now, self.policy, f, recruits, first, stop, numbers, work, out)
+                project_years(now, self.policy, plan, recruits, first, stop, numbers, work, out)
             trajectories.append(out)
         return trajectories
 
@@ -134,10 +158,14 @@ class Outlook:
             points.projection_recruits,
             float(projection.abc_buffer),
             bool(self._projector.limits_catch),
-            state_rule(self._projector.model.assessment, self.state),
             self.curve or NO_CURVE,
             projection.recruitment_lag,
         )
+
+    @cached_property
+    def _spawners(self) -> Floats:
+        """The crab at mating in the last fitted year."""
+        return self.state.numbers[-1, self.state.stock.data.ssb_season - 1]
 
     @cached_property
     def _sexes(self) -> Floats:

@@ -76,6 +76,8 @@ class Work(NamedTuple):
     exposure: Floats
     molted: Floats
     scratch: Floats
+    spawners: Floats
+    """Like `numbers`, but at mating in the last year that was run with its catch."""
 
     @classmethod
     def of(cls, conditions: Conditions, n_shells: int) -> "Work":
@@ -83,7 +85,7 @@ class Work(NamedTuple):
         _, n_maturities, n_sizes = conditions.natural_mortality.shape
         groups, rates = (n_maturities, n_shells, n_sizes), (n_seasons, n_maturities, n_sizes)
         shapes = (n_sexes, *groups), (n_sexes, FIRST_FLEET + n_fleets), n_fleets, rates, rates, groups, (3, n_sizes)
-        return cls(*map(np.zeros, shapes))
+        return cls(*map(np.zeros, (*shapes, shapes[0])))
 
 
 class Rule(NamedTuple):
@@ -190,6 +192,8 @@ def run_years(now: Conditions, start: Floats, recruits: Floats, n_years: int, wi
             for season in range(len(now.season_kinds)):
                 if year == n_years - 1 and (with_catch or season == now.ssb_season):
                     _tally_season(now, sex, season, with_catch, work)
+                    if with_catch and season == now.ssb_season:
+                        copy(numbers, work.spawners[sex])
                 if season == now.growth_season:
                     survive(numbers, work.survival[season], work.molted)
                     growth, grown = now.growth[sex], work.scratch[0]

@@ -19,6 +19,7 @@ QUICK_REQUESTS = {
     "simulate": {"n": 1},
     "project": {"replicates": 2},
     "tier4": {},
+    "tac": {"rule": "smbkc"},
     "sample": {"draws": 5, "warmup": 10, "chains": 1},
     "audit": {"jobs": 1},
     "mcmc": {"steps": 3},

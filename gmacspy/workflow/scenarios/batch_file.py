@@ -15,6 +15,7 @@ from gmacspy.errors import InputError, Location, Note
 from gmacspy.formats.paths import find
 from gmacspy.formats.pin import read_pin
 from gmacspy.formats.text import read_bytes
+from gmacspy.formats.yaml_nodes import Node
 from gmacspy.model.oddities import oddities
 from gmacspy.output.catch_survey import about
 from gmacspy.workflow.correct import Names, as_asked
@@ -24,7 +25,6 @@ from gmacspy.workflow.parallel.tasks import Task, as_values
 from gmacspy.workflow.scenarios.parameters import with_parameters
 from gmacspy.workflow.scenarios.runs import CatchSurveyRun, Unreadable, WholeRun
 from gmacspy.workflow.scenarios.weights import with_weights
-from gmacspy.workflow.scenarios.yaml_nodes import Node
 from gmacspy.workflow.steps.starting_values import choose_start, without_jitter
 
 FORMAT_VERSION = 1

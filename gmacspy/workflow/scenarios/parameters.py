@@ -8,9 +8,9 @@ import numpy as np
 from gmacspy.arrays import Floats
 from gmacspy.config import Assessment, Control, Parameter, Prior, PriorKind
 from gmacspy.config.editing import with_rows
+from gmacspy.formats.yaml_nodes import Node
 from gmacspy.model.table import catalogue_of
 from gmacspy.parameters import ParameterTable
-from gmacspy.workflow.scenarios.yaml_nodes import Node
 from gmacspy.workflow.steps.parameter_names import find_parameters
 
 FIELDS = ("start", "lower", "upper", "phase", "prior")

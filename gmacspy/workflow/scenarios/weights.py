@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from gmacspy.config import Assessment, Control, Penalties
-from gmacspy.workflow.scenarios.yaml_nodes import Node
+from gmacspy.formats.yaml_nodes import Node
 
 _OF_SERIES = {
     "index": ("catchability", "emphasis"),
