@@ -5,7 +5,18 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from gmacspy.output.html import audit, diagnostics, jitter, outlook, stored, tables
+from gmacspy.output.html import (
+    audit,
+    diagnostics,
+    fallback,
+    harvest,
+    intervals,
+    jitter,
+    outlook,
+    stored,
+    strategies,
+    tables,
+)
 from gmacspy.output.html.charts import Chart
 from gmacspy.output.html.content import Section
 from gmacspy.output.html.figures import compositions, fits, population, processes
@@ -24,13 +35,15 @@ TOPICS: dict[str, list[Callable[[Runs], Iterator[Chart]]]] = {
     "Control rule": [population.control_rule],
 }
 COMMANDS: dict[str, Callable[[Path, Run], Section]] = {
+    "tier4": fallback.tier4,
+    "tac": harvest.tac,
     "jitter": jitter.jitter,
     "retro": diagnostics.retro,
-    "profile": diagnostics.profile,
+    "profile": intervals.profile,
     "reweight": diagnostics.reweight,
     "simulate": diagnostics.simulate,
     "audit": audit.audit,
-    "project": outlook.project,
+    "project": strategies.project,
     "sample": outlook.sample,
 }
 
@@ -53,7 +66,8 @@ def of_commands(run: Run, folders: list[Path]) -> Iterator[Section]:
             continue
         try:
             section = read(folder, run)
-            yield replace(section, flags=[*stored.doubts(folder, run.results), *section.flags])
+            doubts = stored.doubts(folder, run.results) if stored.about(folder).get("from_model", True) else []
+            yield replace(section, flags=[*doubts, *section.flags])
         except (OSError, ValueError, LookupError, TypeError, csv.Error) as error:
             flag = f"The files in {folder} cannot be read ({type(error).__name__}: {error}). Run gmacspy {name} again."
             yield Section(name.capitalize(), [], [flag])
@@ -66,4 +80,6 @@ def results_of(command: str, folders: Iterable[Path]) -> Path | None:
 
 def _has_results(folder: Path) -> bool:
     """Whether a command wrote this folder. A folder of the same name could also be the user's own."""
-    return any((folder / name).is_file() for name in ("runs.csv", "project.json", "chains.csv"))
+    return any(
+        (folder / name).is_file() for name in ("runs.csv", "project.json", "chains.csv", "tier4.json", "tac.json")
+    )
