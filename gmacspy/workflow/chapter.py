@@ -18,6 +18,8 @@ from gmacspy.output.html.units import kilograms_in
 from gmacspy.results.tables import Frame
 from gmacspy.workflow.steps.listener import Log
 
+_TEMPLATE = "specifications-template"
+"""It is not named as the user's file is, so that nobody types in the one that every report replaces."""
 _FAR_OFF = 100.0
 """No BMSY or MSST is this many times another year's. If one is, a unit is wrong."""
 
@@ -60,12 +62,12 @@ def of_one(run: Run, folders: Sequence[Path], kept: Kept) -> Chapter:
     # The page's own sections warn of diagnostics that are in doubt.
     tables = [*summary, *estimates.of([run]), *diagnostics.of({run: folders}, warn=lambda _: None)]
     parts: list[Table | str] = [*_on_page(summary)]
-    if rows and not kept.path:
+    if rows and run.unit.kilograms and not kept.path:
         parts.append(
-            f"For earlier years, and whether overfishing occurred, keep a file {specifications.FILE} in the model's "
-            "folder. The one beside this page has the columns."
+            f"To show earlier years, and whether overfishing occurred, copy {_TEMPLATE}.csv from beside this page "
+            f"into the model's folder as {specifications.FILE}, and fill it in."
         )
-    frames = {"specifications": status.to_keep(rows)} if rows and run.unit.kilograms else {}
+    frames = {_TEMPLATE: status.to_keep(rows)} if rows and run.unit.kilograms else {}
     section = Section("Catch specifications", parts, flags)
     return Chapter(_respelt(tables, [run]), section, skeleton.advice_in_words(run, rows), frames)
 

@@ -28,6 +28,7 @@ from gmacspy.workflow.steps.doubts import judged
 from gmacspy.workflow.steps.folders import home_folder
 from gmacspy.workflow.steps.keeping import COPY
 from gmacspy.workflow.steps.listener import Log
+from gmacspy.workflow.steps.release_choice import release_doubts
 
 NAME = "history"
 _SAME_COARSE_OBJECTIVE = 0.05
@@ -94,6 +95,8 @@ def _past(name: str, subject: Subject, log: Log) -> Past:
     log.say(f"{name}, read as GMACS {best.assessment.release.name}: {basis}")
     if not own:
         results = judged(assess(best.assessment, FitOptions(hessian=False), best.start, model=best.model))
+    elif own.file:  # Releases that give the same objective at these estimates may still give another OFL.
+        results = replace(results, doubts=tuple(release_doubts(results)))
     stated_ofl = next((earlier.ofl for earlier in stored if earlier.ofl), None)
     cautions = [*_cautions(results, own, stated_ofl), *(_replaced(best, results, home) if own and own.file else ())]
     run = Run(results, name, basis=basis, warnings=tuple(map(str, quiet.notes)))

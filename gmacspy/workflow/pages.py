@@ -1,8 +1,8 @@
 """What the requests that write a page share: how its figures are made, and writing it with its tables."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 
 from gmacspy.errors import InputError
@@ -13,7 +13,7 @@ from gmacspy.output.folder import Files
 from gmacspy.output.html.pictures import FORMATS, Printing, earlier_figures
 from gmacspy.output.html.runs import Runs
 from gmacspy.output.html.units import WeightUnit, stated_unit
-from gmacspy.workflow.parallel.helpers import spread_over
+from gmacspy.workflow.parallel.helpers import helpers
 from gmacspy.workflow.steps.arguments import require_at_least, require_extra
 from gmacspy.workflow.steps.findings import Findings
 from gmacspy.workflow.steps.folders import input_paths, output_folder
@@ -21,6 +21,8 @@ from gmacspy.workflow.steps.listener import Log
 
 WeightUnits = str | Mapping[str, str] | None
 """One unit for all the models whose own is not known; or units by model's name, with the name "" for those others."""
+_MOST_CORES = 4
+"""A page has some fifty figures, which more processes would hardly draw any sooner."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -36,7 +38,14 @@ def printing(folder: Path | None, figures: str | Iterable[str] = (), jobs: int |
     formats = [figures] if isinstance(figures, str) else list(figures)
     if unknown := [kind for kind in formats if kind not in FORMATS]:
         raise InputError(f"expected one of {', '.join(FORMATS)}, found {unknown[0]!r}", field="figures")
-    return Printing(formats if folder else (), folder, partial(spread_over, jobs or available_cores()))
+    return Printing(formats if folder else (), folder, cores=min(jobs or available_cores(), _MOST_CORES))
+
+
+@contextmanager
+def on_all_cores(how: Printing) -> Iterator[Printing]:
+    """For a page of many figures. The other processes start now, and so are ready by the time that its charts are."""
+    with helpers(how.cores - 1, "gmacspy.output.html.drawing") as spread:
+        yield how._replace(spread=spread)
 
 
 def stated_units(weight_unit: WeightUnits, names: Sequence[str]) -> dict[str, WeightUnit]:

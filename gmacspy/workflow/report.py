@@ -23,7 +23,7 @@ from gmacspy.results import Results
 from gmacspy.workflow import chapter
 from gmacspy.workflow import history as historical
 from gmacspy.workflow.chapter import Chapter
-from gmacspy.workflow.pages import Page, WeightUnits, printing, stated_units, write_page
+from gmacspy.workflow.pages import Page, WeightUnits, on_all_cores, printing, stated_units, write_page
 from gmacspy.workflow.steps.arguments import AnyPath, optional_path
 from gmacspy.workflow.steps.assess import EVALUATE, assess
 from gmacspy.workflow.steps.best_fit import BestFit, Subject, assessment_of, find_fit
@@ -165,11 +165,12 @@ def _page(
     inputs: Sequence[Path] = (),
 ) -> Page:
     """Draw the page NAME.html, and write it if it has a folder. `folders` may hold diagnostics."""
-    from gmacspy.output.html import page  # Only this needs the extra `report`.
-
     file, folder, summary = f"{name}.html", how.folder, ""
     log.progress("Drawing the figures.")
-    built = page.build(file, runs, folders, [tables.section], how)
+    with on_all_cores(how) as in_parallel:
+        from gmacspy.output.html import page  # Only this needs the extra `report`.
+
+        built = page.build(file, runs, folders, [tables.section], in_parallel)
     log.warn(built.flags)
     if folder:
         files = built.files | chapter_files.files(tables.tables)

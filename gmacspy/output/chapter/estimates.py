@@ -2,39 +2,17 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from gmacspy.arrays import Floats
-from gmacspy.output.chapter.table import OWN_UNITS, ChapterTable, Column, decimals_for, numbers, with_decimals, words
+from gmacspy.output.chapter.table import ChapterTable, Column, decimals_for, numbers, with_decimals, words
 from gmacspy.output.html import tables
 from gmacspy.output.html.content import number
 from gmacspy.output.html.figures.marks import lognormal
-from gmacspy.output.html.runs import Run, Runs, biomass_name
+from gmacspy.output.html.runs import OWN_UNITS, Run, Runs, Scale, biomass_name, numbers_scale, weight_scale
 from gmacspy.results.grids import SEXES
-
-
-class Scale(NamedTuple):
-    """A unit for a table, and the factor that takes each run's values to it."""
-
-    label: str
-    factors: dict[Run, float]
-
-
-def _scale(runs: Runs, own: list[tuple[str, float | None]], label: str, size: float | None) -> Scale:
-    """`own` has the label and the size of each run's unit. Nothing is converted unless all the sizes are known."""
-    if size and all(own_size for _, own_size in own):
-        return Scale(label, {run: (own_size or size) / size for run, (_, own_size) in zip(runs, own, strict=True)})
-    return Scale(own[0][0] if len(runs) == 1 else OWN_UNITS, dict.fromkeys(runs, 1.0))
-
-
-def _weights(runs: Runs) -> Scale:
-    return _scale(runs, [run.unit[:2] for run in runs], runs[0].unit.label, runs[0].unit.kilograms)
-
-
-def _crab(runs: Runs, label: str, size: float) -> Scale:
-    return _scale(runs, [run.numbers_unit for run in runs], label, size)
 
 
 def of(runs: Runs) -> Iterator[ChapterTable]:
@@ -43,7 +21,7 @@ def of(runs: Runs) -> Iterator[ChapterTable]:
         [run] = runs
         yield from (_parameters(run), _biomass(run), _recruits(run), _catches(run), _removals(run))
         return
-    weights, crab = _weights(runs), _crab(runs, "millions", 1e6)
+    weights, crab = weight_scale(runs), numbers_scale(runs, "millions")
     yield _parameters_by_model(runs)
     series = {run: run.results.state.ssb for run in runs}
     yield _by_year_and_model("biomass", f"{biomass_name(runs)} by model ({weights.label}).", series, weights)
@@ -136,7 +114,7 @@ def _biomass(run: Run) -> ChapterTable:
 
 
 def _recruits(run: Run) -> ChapterTable:
-    scale, series = _crab([run], "millions", 1e6), {}
+    scale, series = numbers_scale([run], "millions"), {}
     for sex, recruits, sd in zip(SEXES, run.results.state.recruits, run.results.errors.log_recruits, strict=False):
         series[sex, f"{sex.capitalize()}s"] = scale.factors[run] * recruits
         series[f"{sex}_standard_error", "Standard error"] = scale.factors[run] * recruits * sd
@@ -146,7 +124,7 @@ def _recruits(run: Run) -> ChapterTable:
 
 def _observed_catches(runs: Runs) -> tuple[dict[Run, dict[tuple[str, int], float]], str]:
     """Each run's catches by series and year, and a caption for them."""
-    weights, crab = _weights(runs), _crab(runs, "thousands", 1e3)
+    weights, crab = weight_scale(runs), numbers_scale(runs, "thousands")
     found: dict[Run, dict[tuple[str, int], float]] = {run: {} for run in runs}
     for run, own in found.items():
         for title, one in run.catches.items():

@@ -4,10 +4,12 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+import numpy as np
+
+from gmacspy.arrays import Floats
 from gmacspy.formats.specifications import QUANTITIES, WEIGHTS, Specification
 from gmacspy.management.periods import span
 from gmacspy.output.chapter.table import (
-    OWN_UNITS,
     ChapterTable,
     Column,
     as_advice,
@@ -17,7 +19,7 @@ from gmacspy.output.chapter.table import (
     words,
 )
 from gmacspy.output.html.advice import tier
-from gmacspy.output.html.runs import Run, Runs, biomass_name
+from gmacspy.output.html.runs import OWN_UNITS, Run, Runs, biomass_name
 from gmacspy.output.html.units import MILLION_POUNDS, THOUSAND_TONNES, WeightUnit
 from gmacspy.results.tables import Frame, frame
 
@@ -50,7 +52,7 @@ def with_model(run: Run, kept: Sequence[Specification] = ()) -> list[Specificati
     if not points or not reference or not completed:
         return []
     scale, years = run.unit.kilograms or 1.0, {row.year: row for row in kept if row.year <= run.advice_year}
-    state, periods = run.results.state, reference.periods
+    periods = reference.periods
     last, coming = (years.get(year, Specification(year)) for year in (completed.year, run.advice_year))
     years[last.year] = replace(last, msst=scale * completed.msst, biomass=scale * completed.biomass)
     years[coming.year] = replace(
@@ -65,10 +67,17 @@ def with_model(run: Run, kept: Sequence[Specification] = ()) -> list[Specificati
         status=points.status,
         fofl=float(points.fofl[reference.fleets.directed].sum()),
         bmsy_years=f"{periods.recruitment.first}\N{EN DASH}{periods.recruitment.last}",
-        natural_mortality=float(state.natural_mortality[0, 0, span(state.stock, periods.mortality)].mean()),
+        natural_mortality=float(np.median(_mortality_by_size(run))),
     )
     spans_two_years = any(row.spans_two_years for row in kept)
     return [replace(years[year], spans_two_years=spans_two_years) for year in sorted(years)]
+
+
+def _mortality_by_size(run: Run) -> Floats:
+    """M of mature males, averaged over the years that the reference points take it from."""
+    state, reference = run.results.state, run.results.reference
+    assert reference
+    return np.asarray(state.natural_mortality[0, 0, span(state.stock, reference.periods.mortality)].mean(axis=0))
 
 
 def _printed_units(runs: Runs) -> dict[str, WeightUnit]:
@@ -112,7 +121,11 @@ def of_one(run: Run, rows: Sequence[Specification]) -> Iterator[ChapterTable]:
 def _basis_note(runs: Runs) -> str:
     is_shared = any(run.results.reference and run.results.reference.fleets.directed.sum() > 1 for run in runs)
     fishery = "the sum over the directed fleets" if is_shared else "that of the directed fishery"
-    return f"FOFL is {fishery}, and natural mortality is that of mature males. Both are per year."
+    note = f"FOFL is {fishery}, and natural mortality is that of mature males. Both are per year."
+    if by_size := [m for run in runs if np.ptp(m := _mortality_by_size(run)) > 1e-9]:
+        lowest, highest = min(map(min, by_size)), max(map(max, by_size))
+        note += f" Natural mortality is the median of the size classes, which range from {lowest:.2f} to {highest:.2f}."
+    return note
 
 
 def determinations(rows: Sequence[Specification]) -> list[str]:
@@ -151,7 +164,7 @@ def of_several(runs: Runs) -> Iterator[ChapterTable]:
         )
         yield ChapterTable(f"status{ending}", caption, by_model([year, *own_units, *columns], names))
         columns = [_column(key, heading, comings, sizes) for key, heading in _BASIS.items()]
-        caption = f"Basis for the OFL by model ({unit.label}). {_basis_note(runs)}"
+        caption = f"Basis for the OFL by model ({unit.label}). {_basis_note(list(by_run))}"
         yield ChapterTable(f"basis{ending}", caption, by_model([year, *own_units, *columns], names))
 
 

@@ -8,9 +8,6 @@ from gmacspy.output.html.content import Table, fixed
 from gmacspy.output.html.names import Respelling
 from gmacspy.results.tables import Frame
 
-OWN_UNITS = "each model's own units"
-"""What a caption says if the models' units are not all known, so that nothing is converted."""
-
 
 class Column(NamedTuple):
     key: str

@@ -4,7 +4,7 @@ import numpy as np
 
 from gmacspy.output.html.charts import INK, PALE, YEAR, Line, Panel, colour
 from gmacspy.output.html.content import Table, number
-from gmacspy.output.html.runs import Run, biomass_name, in_numbers, in_weight
+from gmacspy.output.html.runs import Run, biomass_name, in_weight, numbers_scale
 from gmacspy.output.html.stored import Rows
 
 QUANTITIES = {
@@ -41,12 +41,13 @@ def failures(runs: Rows) -> list[str]:
 
 def trajectories(run: Run, series: dict[str, Rows]) -> list[Panel]:
     """Panels of biomass and of recruits by year, with a line for each series. The first series is black."""
+    crab = numbers_scale([run], "millions")
     panels = [
         Panel(biomass_name([run]), YEAR, in_weight([run], "Biomass")),
-        Panel("Recruitment", YEAR, in_numbers([run], "Recruits")),
+        Panel("Recruitment", YEAR, f"Recruits ({crab.label})"),
     ]
-    for panel, name in zip(panels, ("ssb", "recruits"), strict=True):
+    for panel, name, factor in zip(panels, ("ssb", "recruits"), (1.0, crab.factors[run]), strict=True):
         for place, (label, rows) in enumerate(series.items()):
             style = (colour(place - 1), label, 1.1) if place <= MOST_NAMED else (PALE, "Others", 0.7)
-            panel.marks.append(Line(rows["year"], rows[name], *(style if place else (INK, label, 1.8))))
+            panel.marks.append(Line(rows["year"], factor * rows[name], *(style if place else (INK, label, 1.8))))
     return panels

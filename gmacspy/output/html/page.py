@@ -77,7 +77,7 @@ def _unit_flags(runs: Runs) -> Iterator[str]:
             whose, option = (f" of {run.name}", f"{run.name}=") if len(runs) > 1 else ("", "")
             yield (
                 f"The weight unit{whose} is not known: {run.unit.basis}. So the tables are not converted to tonnes and "
-                f"pounds. State it, as in --weight-unit {option}t or --weight-unit {option}1000_t."
+                f"pounds. Name it in gmacs.dat, or state it, as in --weight-unit {option}t or {option}1000_t."
             )
     if not have_one_unit(runs):
         yield "The models have different weight units. The figures show each model in its own."

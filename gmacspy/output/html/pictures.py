@@ -29,6 +29,8 @@ class Printing(NamedTuple):
     """Where the page is to go, and so where the last one's figures are."""
     spread: Spread = in_turn
     """A function like `map`, which may draw in other processes."""
+    cores: int = 1
+    """The most processes that may draw."""
 
 
 class Picture(NamedTuple):

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,9 @@ from gmacspy.output.html import series, units
 from gmacspy.output.html.charts import BLUE
 from gmacspy.output.html.names import spaced
 from gmacspy.results import Results
+
+OWN_UNITS = "each model's own units"
+"""What a label says if the models' units are not all known, so that nothing is converted."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,10 +94,28 @@ def in_weight(runs: Runs, quantity: str) -> str:
     return f"{quantity} ({runs[0].unit.label if have_one_unit(runs) else 'units differ'})"
 
 
-def in_numbers(runs: Runs, quantity: str) -> str:
-    """A label for a number of crab, with the unit that the weights at size bear out."""
-    labels = {run.numbers_unit.label for run in runs}
-    return f"{quantity} ({min(labels) if len(labels) == 1 else 'units differ'})"
+class Scale(NamedTuple):
+    """A unit for a figure or a table, and the factor that takes each run's values to it."""
+
+    label: str
+    factors: dict[Run, float]
+
+
+def weight_scale(runs: Runs) -> Scale:
+    """The first run's unit of weight."""
+    return _scale(runs, [run.unit[:2] for run in runs], runs[0].unit.label, runs[0].unit.kilograms)
+
+
+def numbers_scale(runs: Runs, label: str) -> Scale:
+    """Crab in "thousands" or "millions", from the units that the weights at size bear out."""
+    return _scale(runs, [run.numbers_unit for run in runs], label, units.NUMBERS_LABELS[label])
+
+
+def _scale(runs: Runs, own: list[tuple[str, float | None]], label: str, size: float | None) -> Scale:
+    """`own` has the label and the size of each run's unit. Nothing is converted unless all the sizes are known."""
+    if size and all(own_size for _, own_size in own):
+        return Scale(label, {run: (own_size or size) / size for run, (_, own_size) in zip(runs, own, strict=True)})
+    return Scale(own[0][0] if len(runs) == 1 else OWN_UNITS, dict.fromkeys(runs, 1.0))
 
 
 def biomass_name(runs: Runs) -> str:

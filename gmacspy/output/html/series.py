@@ -37,6 +37,10 @@ class Observations(NamedTuple):
     residuals: Floats
     """The logarithm of observed over predicted, divided by `sd`."""
 
+    def times(self, factor: float) -> "Observations":
+        """The same series in another unit."""
+        return self._replace(observed=factor * self.observed, predicted=factor * self.predicted)
+
 
 class Composition(NamedTuple):
     """One series of size compositions. Matrices are (row, size class); joined series together sum to one."""

@@ -1,6 +1,7 @@
 """Tables of the likelihood, the parameters and the residuals."""
 
 import math
+import re
 
 import numpy as np
 
@@ -25,7 +26,9 @@ COMPONENTS = {
 
 
 def component_name(term: str) -> str:
-    return COMPONENTS.get(term, term.replace("_", " ").capitalize())
+    return COMPONENTS.get(
+        term, re.sub(r"\b[fm]\b", lambda symbol: symbol[0].upper(), term.replace("_", " ").capitalize())
+    )
 
 
 def _components(run: Run) -> dict[tuple[str, str], float]:
@@ -38,7 +41,7 @@ def _components(run: Run) -> dict[tuple[str, str], float]:
     }
     parts = {term: [title_of(data, rows) for rows in every] for term, every in series.items()}
     parts["recruitment"] = ["Deviations", "", "Sex ratio"]
-    parts["penalties"] = [name.replace("_", " ").capitalize() for name in state.stock.control.penalties._fields]
+    parts["penalties"] = [component_name(name) for name in state.stock.control.penalties._fields]
     found = {}
     for term, total in state.weighted.items():
         found[component_name(term), ""], titles = total, list[str]()

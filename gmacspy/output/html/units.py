@@ -37,7 +37,7 @@ _WEIGHT_LABELS = {
     "1,000 lb": 1e3 * POUND,
     "million lb": 1e6 * POUND,
 }
-_NUMBERS_LABELS = {"crab": 1.0, "thousands": 1e3, "millions": 1e6, "billions": 1e9}
+NUMBERS_LABELS = {"crab": 1.0, "thousands": 1e3, "millions": 1e6, "billions": 1e9}
 _LIKELY_CRAB = 0.02, 20.0
 """Kilograms for a crab of the heaviest size class. They span a factor of 1,000, so only one multiple can fit."""
 _LIKELY_STOCK = TONNE, 1e6 * TONNE
@@ -51,7 +51,7 @@ class WeightUnit(NamedTuple):
     kilograms: float | None
     """None if it is not known."""
     basis: str = ""
-    """Why it is taken to be this, or why it is not known. It is a clause, such as "gmacs.dat names Tonnes"."""
+    """Why it is taken to be this, or why it is not known. It is a clause, such as "gmacs.dat says so"."""
 
 
 class NumbersUnit(NamedTuple):
@@ -124,7 +124,7 @@ def weight_unit(results: Results) -> WeightUnit:
     if other:
         numbers = assessment.settings.numbers_unit
         return WeightUnit(_UNKNOWN_WEIGHT, None, f"{basis}, but if numbers are in {numbers}, as it says{suggestion}")
-    return WeightUnit(shown(word), kilograms, basis)
+    return WeightUnit(shown(word), kilograms, "gmacs.dat says so" if is_named(assessment) else basis)
 
 
 def _typical_biomass(results: Results) -> float:
@@ -146,7 +146,7 @@ def _weight_by_numbers(results: Results, kilograms: float) -> float | None:
 
 def _implied_numbers(results: Results, kilograms: float) -> NumbersUnit:
     heaviest = float(results.state.stock.weights.max()) * kilograms
-    fitting = (unit for unit in _NUMBERS_LABELS.items() if _LIKELY_CRAB[0] <= heaviest / unit[1] < _LIKELY_CRAB[1])
+    fitting = (unit for unit in NUMBERS_LABELS.items() if _LIKELY_CRAB[0] <= heaviest / unit[1] < _LIKELY_CRAB[1])
     return NumbersUnit(*next(fitting, ("model's numbers", None)))
 
 
@@ -163,4 +163,5 @@ def described(results: Results, weight: WeightUnit) -> str:
     named, numbers = _size(word, _CRAB), numbers_unit(results, weight)
     if not is_named(results.assessment) or not named or not numbers.crab or named == numbers.crab:
         return note
-    return f"{note} The weights at size then show that numbers are in {numbers.label}, and not in {word}."
+    counted = "single crab" if numbers.crab == 1 else numbers.label
+    return f"{note} The weights at size then show that the model counts {counted}, and not {word.lower()}."

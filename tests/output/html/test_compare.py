@@ -31,7 +31,7 @@ def test_models_with_other_fleets_years_and_sizes_are_drawn_together(fitted, tmp
     panels = charts["Recruitment"].panels
     assert [sum(isinstance(each, Line) for each in panel.marks) for panel in panels] == [2, 1]
     assert len(set(x_spans(panels))) == 1
-    assert panels[0].y_label == "Recruits (thousands)"
+    assert panels[0].y_label == "Recruits (millions)"
 
 
 def test_one_model_is_not_enough(fitted):

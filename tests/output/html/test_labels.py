@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import pytest
 from example_runs import ROOT
+from pages import mark
 
 import gmacspy
 from gmacspy.output.html import advice, units
@@ -35,10 +36,10 @@ def test_the_completed_year_decides_whether_a_stock_is_overfished(results, over_
     ("weight", "numbers", "weight_label", "numbers_label", "note"),
     [
         ("t", "thousands", "t", "thousands", "Weights are in t"),
-        ("1000_lbs", "1000s", "1,000 lb", "thousands", "gmacs.dat names 1000_lbs"),
+        ("1000_lbs", "1000s", "1,000 lb", "thousands", "Weights are in 1,000 lb: gmacs.dat says so."),
         ("kg", "ones", "kg", "crab", "Weights are in kg"),
-        ("Tonnes", "UNKNOWN", "t", "thousands", "gmacs.dat names Tonnes"),
-        ("Tonnes", "millions", "t", "thousands", "numbers are in thousands, and not in millions"),
+        ("Tonnes", "UNKNOWN", "t", "thousands", "Weights are in t: gmacs.dat says so."),
+        ("Tonnes", "millions", "t", "thousands", "the model counts thousands, and not millions"),
         ("1000_mt", "thousands", "model's units", "model's numbers", "by the weights at size it is t"),
         ("Tonnes", "ones", "model's units", "model's numbers", "if numbers are in ones"),
         ("wet_stones", "ones", "wet stones", "model's numbers", "not a unit that gmacspy knows"),
@@ -50,7 +51,10 @@ def test_a_unit_is_named_only_as_far_as_the_models_own_numbers_bear_it_out(
     run = Run(in_units(results, weight, numbers))
     [recruits], [biomass] = population.recruitment([run]), population.biomass([run])
     assert biomass.panels[0].y_label == f"Mature male biomass ({weight_label})"
-    assert recruits.panels[0].y_label == f"Recruits ({numbers_label})"
+    assert run.numbers_unit.label == numbers_label
+    label, factor = ("millions", run.numbers_unit.crab / 1e6) if run.numbers_unit.crab else (numbers_label, 1)
+    assert recruits.panels[0].y_label == f"Recruits ({label})"
+    assert mark(recruits.panels[0], "Estimate").y == pytest.approx(factor * results.state.recruits[0])
     assert note in units.described(run.results, run.unit)
 
 

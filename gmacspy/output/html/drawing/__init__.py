@@ -16,6 +16,7 @@ import matplotlib
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from numpy.typing import NDArray
 from PIL import Image
 
 from gmacspy.output.html.charts import Chart
@@ -43,12 +44,25 @@ def png(chart: Chart) -> bytes:
     """The chart as a PNG of 256 colours, which is a third of the size of full colour and quicker to write."""
     pixels, content = FigureCanvasAgg(figure(chart, outlines_text=True)), io.BytesIO()
     pixels.draw()
-    image = Image.fromarray(np.asarray(pixels.buffer_rgba())).convert("RGB").quantize(256, Image.Quantize.FASTOCTREE)
-    palette = np.reshape(image.getpalette() or [], (-1, 3))
-    palette[palette.min(axis=1) > 250] = 255  # the background has been averaged with the edges of lines
-    image.putpalette(palette.ravel().tolist())
+    image = _with_palette(np.asarray(pixels.buffer_rgba()))
     image.save(content, "png", dpi=(DPI, DPI), compress_level=3)
     return content.getvalue()
+
+
+def _with_palette(rgba: NDArray[np.uint8]) -> Image.Image:
+    """The pixels (row, column, 4) as an image whose last colour is white.
+
+    Nine pixels in ten are white, so it is much quicker to choose the other colours from the rest alone.
+    """
+    packed = rgba.view(np.uint32).ravel()
+    inked = np.flatnonzero(packed != 0xFFFFFFFF)
+    ink = Image.fromarray(packed[inked].view(np.uint8).reshape(1, -1, 4)).convert("RGB")
+    ink = ink.quantize(255, Image.Quantize.FASTOCTREE)
+    colours = np.full(len(packed), 255, np.uint8)
+    colours[inked] = np.asarray(ink).ravel()
+    image = Image.fromarray(colours.reshape(rgba.shape[:2]))
+    image.putpalette([*(ink.getpalette() or []), *[255] * 768][:768])
+    return image
 
 
 def _vector(chart: Chart, kind: str) -> bytes:

@@ -78,7 +78,9 @@ def mean_sizes(runs: Runs) -> Iterator[Chart]:
             variance = np.maximum(one.predicted @ one.sizes**2 / share - predicted**2, 0.0)
             margin, years = Z95 * np.sqrt(variance / (one.sample_sizes * share)), one.years + beside(runs, run)
             if run is found[0][0]:
-                panel.marks.append(Whiskers(years, observed - margin, observed + margin, GREY))
+                # The margin is vast in a year in which the series is hardly any of a joined sample.
+                low, high = np.clip([observed - margin, observed + margin], one.sizes[0], one.sizes[-1])
+                panel.marks.append(Whiskers(years, low, high, GREY))
                 panel.marks.append(Dots(years, observed, INK, "Observed", 8))
             panel.marks.append(Line(one.years, predicted, run.colour, key(runs, run, "Predicted"), 1.3))
         panels.append(panel)

@@ -7,7 +7,7 @@ import numpy as np
 from gmacspy.arrays import Floats
 from gmacspy.output.html.charts import GREY, INK, PALE, YEAR, Chart, Dots, Line, Mark, Panel, Rule, Whiskers, colour
 from gmacspy.output.html.figures.marks import beside, broken, key, lognormal, matched
-from gmacspy.output.html.runs import Run, Runs, in_numbers, in_weight
+from gmacspy.output.html.runs import Run, Runs, in_weight, numbers_scale
 from gmacspy.output.html.series import Observations
 from gmacspy.results.fits import sdnr_and_mar
 
@@ -49,13 +49,16 @@ def _recapture_years(run: Run) -> dict[str, Floats]:
 def catches(runs: Runs) -> Iterator[Chart]:
     panels = []
     for title, found in matched(runs, lambda run: run.catches).items():
-        unit = (in_weight if found[0][1].is_biomass else in_numbers)([run for run, _ in found], "Catch")
+        own = [run for run, _ in found]
+        unit = in_weight(own, "Catch")
+        if not found[0][1].is_biomass:
+            crab = numbers_scale(own, "thousands")
+            unit, found = f"Catch ({crab.label})", [(run, one.times(crab.factors[run])) for run, one in found]
         lines = [Line(*broken(one.years, one.predicted), run.colour, key(runs, run, "Predicted")) for run, one in found]
         panels.append(Panel(title, YEAR, unit, [*_observed(found), *lines]))
-    caption = (
-        "Observed catches with their 95% intervals, and the predictions, before handling mortality. "
-        "A prediction without an observation comes from effort."
-    )
+    caption = "Observed catches with their 95% intervals, and the predictions, before handling mortality."
+    if any((np.isnan(one.observed) & (one.predicted > 0)).any() for run in runs for one in run.catches.values()):
+        caption += " A prediction without an observation comes from effort."
     yield Chart("Fits to catches", caption + _own_data(runs), panels, 2, 1.8)
 
 

@@ -23,7 +23,7 @@ from gmacspy.output.html.charts import (
     Whiskers,
 )
 from gmacspy.output.html.figures.marks import key, lognormal, matched
-from gmacspy.output.html.runs import Run, Runs, biomass_name, in_numbers, in_weight
+from gmacspy.output.html.runs import Run, Runs, biomass_name, in_weight, numbers_scale
 from gmacspy.results.grids import SEXES
 
 _RECENT_YEARS = 12
@@ -50,14 +50,14 @@ def _sexes(run: Run) -> dict[str, int]:
 
 
 def recruitment(runs: Runs) -> Iterator[Chart]:
-    panels = []
+    panels, scale = [], numbers_scale(runs, "millions")
     for title, found in matched(runs, _sexes).items():
-        panel = Panel(title, YEAR, in_numbers(runs, "Recruits"))
+        panel = Panel(title, YEAR, f"Recruits ({scale.label})")
         for run, sex in found:
-            results = run.results
-            panel.marks += _estimate(runs, run, results.state.recruits[sex], results.errors.log_recruits[sex])
+            results, factor = run.results, scale.factors[run]
+            panel.marks += _estimate(runs, run, factor * results.state.recruits[sex], results.errors.log_recruits[sex])
             if results.points and results.reference and len(runs) == 1:
-                mean = np.full(2, results.points.recruits[sex])
+                mean = np.full(2, factor * results.points.recruits[sex])
                 panel.marks.append(
                     Line(results.reference.periods.recruitment, mean, INK, "Mean over the reference years", 1.0, "--")
                 )
@@ -77,7 +77,7 @@ def numbers(runs: Runs) -> Iterator[Chart]:
             marks: list[Mark] = [Dots(years.ravel(), sizes.ravel(), run.colour, area=areas, opacity=0.6)]
             title = f"{run.name}: {title.lower()}" if len(runs) > 1 else title
             panels.append(Panel(title, YEAR, SIZE, marks, y_range=(stock.size_breaks[0] - 2, stock.size_breaks[-1])))
-    caption = "A bubble's area is in proportion to the number of crab, within each model."
+    caption = "A bubble's area is in proportion to the number of crab" + (", within each model." if runs[1:] else ".")
     yield Chart("Numbers at size", caption, panels, min(len(panels), 2), 2.4)
 
 

@@ -98,10 +98,13 @@ def growth(runs: Runs) -> Iterator[Chart]:
         if seen:
             x, y = np.transpose(seen)
             panel.marks.insert(0, Dots(x, y, GREY, area=9, opacity=0.6))
-    caption = (
-        "Mean growth by size before the molt; dots are observations. For a model without growth increments the line "
-        "is the mean of the growth matrix, which the top size class limits."
-    )
+    caption = "Mean growth by size before the molt."
+    if any(run.results.assessment.data.increments for run in runs):
+        caption += " Dots are observations."
+    if not all(own.any() for run in runs for own in run.results.state.increments):
+        caption += (
+            " Where a model has no increments, the line is the mean of its growth matrix, which the top class limits."
+        )
     yield Chart("Growth per molt", caption + _changing(runs), panels, 2, 2.0)
     panels = _curves(runs, lambda run: _by_sex(run.results.state.molting), "Probability")
     yield Chart("Molting", "The probability of molting in a year." + _changing(runs), panels, 2, 1.9)
@@ -138,7 +141,7 @@ def _transitions(runs: Runs) -> Chart:
         for run, matrix in found:
             sizes = _sizes(run, title)
             before, after = np.meshgrid(sizes, sizes, indexing="ij")
-            shares, full = matrix[: len(sizes), : len(sizes)], min((190 / len(sizes)) ** 2, 900)
+            shares, full = matrix[: len(sizes), : len(sizes)], min((165 / len(sizes)) ** 2, 900)
             shown = shares > 1e-3
             marks.append(
                 Dots(before[shown], after[shown], run.colour, "", full * shares[shown], opacity=0.8 / len(found))
@@ -176,7 +179,9 @@ def mortality(runs: Runs) -> Iterator[Chart]:
             years, m = np.repeat(run.years, 2) + np.tile([-0.5, 0.5], len(m)), np.repeat(m, 2, axis=0)
             panels[-1].marks.append(Band(years, m.min(axis=1), m.max(axis=1), run.colour))
             panels[-1].marks.append(Line(years, m.mean(axis=1), run.colour, key(runs, run)))
-    caption = "Where M depends on size, the line is the mean of the size classes and the band is their range."
+    caption = "M by year."
+    if any(np.ptp(run.results.state.natural_mortality, axis=-1).max() > 1e-9 for run in runs):
+        caption += " Where it depends on size, the line is the mean of the size classes and the band is their range."
     yield Chart("Natural mortality", caption, panels, 2, 1.7)
     panels = [
         Panel(title, YEAR, "Fully selected F", [Line(run.years, f, run.colour, key(runs, run)) for run, f in found])
