@@ -4,6 +4,7 @@ from pathlib import Path
 
 from gmacspy.config.harvest_rule import Role
 from gmacspy.output.html.content import Section, Table, fixed, number
+from gmacspy.output.html.names import spaced
 from gmacspy.output.html.runs import Run
 from gmacspy.output.html.stored import about, read_rows
 from gmacspy.output.tables.harvest import CAVEAT, FederalLimit, verdict
@@ -25,7 +26,7 @@ def tac(folder: Path, run: Run) -> Section:
     rows = []
     for kind, name, value, unit, binds, basis in steps.each("kind", "name", "value", "unit", "binds", "basis"):
         shown = ("yes" if float(value) else "no") if kind == Role.CLOSURE else number(float(value))
-        rows.append([name, _KINDS[kind] + " that binds" * (binds == "TRUE"), shown, unit, basis])
+        rows.append([spaced(name), _KINDS[kind] + " that binds" * (binds == "TRUE"), shown, unit, basis])
     source = f"Source: {record['source']} {record['note']}".strip()
     parts: list[Table | str] = [
         " ".join([*sentences, CAVEAT]),

@@ -18,7 +18,7 @@ def test_the_fallback_the_rule_the_profile_and_the_catches_are_shown(fitted, cha
     assert "Run gmacspy" not in page.text and "nan" not in page.text.split()
     smoothed = mark(charts["Smoothed survey biomass"].panels[0], "Smoothed")
     assert smoothed.y == pytest.approx(column(fitted / "tier4/biomass.csv", "biomass"))
-    assert "mature_male_limit Limit that binds" in page.text and "not the State's decision" in page.text
+    assert "mature male limit Limit that binds" in page.text and "not the State's decision" in page.text
     components = charts["Profile: BMSY"].panels[0]
     assert components.x_label == "BMSY (t)" and max(mark(components, "Delta method").y) == pytest.approx(4.5)
     assert mark(charts["Projections"].panels[-1], "Dead catch 2000").y[0] == 1
