@@ -5,6 +5,7 @@ from dataclasses import fields, is_dataclass
 from typing import Any, NamedTuple
 
 from gmacspy.config import Assessment
+from gmacspy.config.views import refuse
 from gmacspy.errors import InputError, Location
 from gmacspy.formats import version_3
 from gmacspy.formats.layouts.control_file import control_file
@@ -50,6 +51,7 @@ def projection_text(assessment: Assessment) -> str:
 
 def _text(assessment: Assessment, part: str, layout_of: Callable[..., Any], *known: Any) -> str:
     release, config = assessment.release, getattr(assessment, part)
+    refuse(assessment, "writing the input files")
     refuse_to_write_older(release)
     writer = Writer(release.layout, f"## GMACS Version {release.name}; written by gmacspy {__version__}")
     if release.layout.settings.version_3:

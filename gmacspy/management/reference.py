@@ -60,6 +60,11 @@ class ReferencePoints:
         return ratio(self.biomass, self.bmsy)
 
     @property
+    def has_abc(self) -> bool:
+        """TCSAM02 sets none."""
+        return not np.isnan(self.abc)
+
+    @property
     def recruits_of_two_sexes(self) -> Floats:
         return np.append(self.recruits, 0.0)[:2]
 

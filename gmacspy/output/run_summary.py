@@ -51,7 +51,7 @@ def _quantities(results: Results) -> Iterator[tuple[str, float, float]]:
     for fleet in directed:
         yield "FOFL" if len(directed) == 1 else f"FOFL, {fleets[fleet]}", *rows["fofl", fleets[fleet]]
     yield "OFL", *rows["ofl", ""]
-    if math.isfinite(rows["abc", ""][0]):  # TCSAM02 sets none.
+    if results.points and results.points.has_abc:
         yield "ABC", *rows["abc", ""]
     if economic := results.economic_yield:
         yield "FMEY", economic.f[0], math.nan

@@ -7,7 +7,7 @@ from gmacspy.workflow.mcmc import Chain
 from gmacspy.workflow.steps.arguments import AnyPath, optional_path, require_at_least, require_extra
 from gmacspy.workflow.steps.assess import assess
 from gmacspy.workflow.steps.best_fit import Subject, find_fit
-from gmacspy.workflow.steps.draws import PSV, draws_files
+from gmacspy.workflow.steps.draws import draws_files
 from gmacspy.workflow.steps.folders import input_paths, optional_folder
 from gmacspy.workflow.steps.keeping import keep_earlier_results
 from gmacspy.workflow.steps.listener import Listener, Log, Progress
@@ -35,7 +35,8 @@ def sample(
     require_at_least(0, seed=seed)
     log, out = Log(listener), optional_path(out)
     best = find_fit(assessment, out, log)
-    with optional_folder(out, "", input_paths(best.assessment), log, [PSV, *PosteriorReport.FILES]) as folder:
+    psv = f"{best.assessment.stem}.psv"
+    with optional_folder(out, "", input_paths(best.assessment), log, [psv, *PosteriorReport.FILES]) as folder:
         start = best.start if best.values is None else best.values
         results = assess(best.assessment, FitOptions(hessian=False, threads=threads), start, model=best.model)
         fit = results.fit
@@ -58,7 +59,7 @@ def sample(
         if folder:
             keep_earlier_results(folder, log)
             folder.write(draws_files(best.assessment, fit, pooled), remove=PosteriorReport.FILES)
-            kept = f"{PSV} holds {len(pooled):,} draws."
+            kept = f"{psv} holds {len(pooled):,} draws."
         try:
             report = PosteriorReport(results, sampled, threads)
         except KeyboardInterrupt:

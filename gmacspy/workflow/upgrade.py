@@ -9,6 +9,7 @@ import numpy as np
 from gmacspy import formats
 from gmacspy.arrays import Floats
 from gmacspy.config import Assessment, Release, Settings
+from gmacspy.config.views import refuse
 from gmacspy.errors import InputError, Location, Note
 from gmacspy.formats import releases
 from gmacspy.formats.conversion import convert
@@ -61,6 +62,7 @@ def upgrade(
     The table `terms` has what each term adds to the objective before and after. No file in `out` is replaced.
     """
     log, out, target = Log(listener), optional_path(out), releases.release(to or releases.DEFAULT)
+    refuse(assessment_of(assessment), "upgrade")
     assessment = opened(assessment_of(assessment), log)
     done = _converted(assessment, target)
     log.warn(done.notes)

@@ -32,6 +32,11 @@ def configuration_file(path: Path) -> Path | None:
     return None
 
 
+def holds_configuration(path: Path) -> bool:
+    """Whether an existing path is a configuration file, or a folder with any."""
+    return bool(_configurations(path)) if path.is_dir() else _is_configuration(_opening(path))
+
+
 def _opening(file: Path) -> list[str]:
     """The first words of a file. One that cannot be read as text has none, and is left to the reader of GMACS files."""
     try:
@@ -56,12 +61,16 @@ def _has_gmacs_model(folder: Path) -> bool:
     return bool(paths.find(folder, paths.SETTINGS_NAME) or paths.control_files(folder))
 
 
-def _only_configuration(folder: Path) -> Path | None:
+def _configurations(folder: Path) -> list[Path]:
     if default := paths.find(folder, DEFAULT_NAME):
-        return default
+        return [default]
     files = (file for file in sorted(folder.iterdir()) if file.suffix.lower() in _SUFFIXES and file.is_file())
     small = (file for file in files if file.stat().st_size < _LARGEST_CONFIGURATION)
-    found = [file for file in small if _is_configuration(_opening(file))]
+    return [file for file in small if _is_configuration(_opening(file))]
+
+
+def _only_configuration(folder: Path) -> Path | None:
+    found = _configurations(folder)
     if len(found) > 1:
         message = f"this folder has several TCSAM02 models; name one of {', '.join(file.name for file in found)}"
         raise InputError(message, Location(str(folder.absolute())))

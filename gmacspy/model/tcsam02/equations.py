@@ -7,7 +7,7 @@ import numpy as np
 from gmacspy.arrays import Floats
 from gmacspy.config.tcsam02.series import sizes_fits, totals_fits
 from gmacspy.config.views import ogives_of
-from gmacspy.formulas import Formula, join, log
+from gmacspy.formulas import Formula, join, log, stack
 from gmacspy.model.equations import Equations, Term
 from gmacspy.model.sampling import Sampler
 from gmacspy.model.schedule import Processes, Schedule
@@ -49,6 +49,8 @@ class Tcsam02Equations(Equations):
             recruits,
             population.initial(values, recruits),
         )
+        combinations = values.parameters.natural_mortality.combinations
+        self.base_mortality = stack(population.rate_of_m(values, each) for each in combinations)
         self.schedule = Schedule(values, self.processes)
         self.sampler = Sampler(values, self.schedule)
         self._fit_observations()

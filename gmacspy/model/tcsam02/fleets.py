@@ -22,7 +22,9 @@ class Surveys(NamedTuple):
     """Also by sex, year + 1 and size, as is `availability`."""
     availability: Formula
     catchability: Formula
-    """Also by sex and year + 1."""
+    """Also by sex and year + 1, as are the next two, of which it is the product."""
+    available_catchability: Formula
+    largest_availability: Formula
     additional_cv: Formula
     """Also by year + 1."""
 
@@ -161,18 +163,18 @@ def _fisheries(values: Values, curves: Formula) -> tuple[Formula, Formula, Formu
 # Surveys
 
 
-def _catchability(values: Values, combination: Combination) -> Formula:
-    """pQ times exp of its offsets, times the largest availability pA."""
+def _catchabilities(values: Values, combination: Combination) -> tuple[Formula, Formula, Formula]:
+    """The survey's catchability, and its two factors: pQ times exp of its offsets, and the largest availability pA."""
     q = values.of(combination, "pQ", otherwise=1.0) * exp(values.sum_of(combination, "pDQ1", "pDQ2", "pDQ3", "pDQ4"))
     available = values.of(combination, "pA", otherwise=1.0)
     is_squared = not (combination.availability or values.stock.corrects(Correction.TCSAM02_AVAILABILITY))
-    return q * available * available if is_squared else q * available
+    return q * available * available if is_squared else q * available, q, available
 
 
 def _surveys(values: Values, curves: Formula) -> Surveys:
     stock = values.stock
     selectivity = availability = values.zeros(stock.n_fleets, stock.n_sexes, *curves.shape[1:])
-    catchability = values.zeros(stock.n_fleets, stock.n_sexes, stock.n_years + 1)
+    catchability = of_available = top = values.zeros(stock.n_fleets, stock.n_sexes, stock.n_years + 1)
     additional_cv = values.zeros(stock.n_fleets, stock.n_years + 1)
     for each in values.parameters.surveys.combinations:
         fleet, years = stock.n_fisheries + each.fleet - 1, stock.years_of(each, with_next=True)
@@ -180,10 +182,12 @@ def _surveys(values: Values, curves: Formula) -> Surveys:
         selectivity = selectivity.replace(places, _chosen(values, curves, each.selectivity, years))
         available = _chosen(values, curves, each.availability, years) if each.availability else 1.0
         availability = availability.replace(places, available)
-        catchability = catchability.replace(places, _catchability(values, each))
+        whole, q, share = _catchabilities(values, each)
+        catchability, of_available = catchability.replace(places, whole), of_available.replace(places, q)
+        top = top.replace(places, share)
         added = exp(values.of(each, "pLnXCV")) if each.row("pLnXCV") else 0.0
         additional_cv = additional_cv.replace((fleet, years), added)
-    return Surveys(selectivity, availability, catchability, additional_cv)
+    return Surveys(selectivity, availability, catchability, of_available, top, additional_cv)
 
 
 def fleets(values: Values) -> Fleets:

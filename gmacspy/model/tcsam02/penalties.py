@@ -136,12 +136,11 @@ def priors(values: Values) -> tuple[Formula, list[Part]]:
             for number, row in enumerate(family.rows, 1):
                 if row.prior.density in PRIORS and row.prior.weight:
                     numbers = map(np.array, row.prior.parameters)
-                    own = row.prior.weight * PRIORS[row.prior.density].density(
-                        values.row(family.name, number), *numbers
-                    )
-                    by_parameter = by_parameter.replace(values.catalogue.places[family.name][number - 1], own)
+                    own = PRIORS[row.prior.density].density(values.row(family.name, number), *numbers)
+                    places = values.catalogue.places[family.name][number - 1]
+                    by_parameter = by_parameter.replace(places, row.prior.weight * own)
                     path = f"priors/{_REPORTED_PROCESSES.get(name, name)}/{family.name}/{number}"
-                    parts.append(Part(path, own.sum(), 1.0))
+                    parts.append(Part(path, own.sum(), row.prior.weight))
     return by_parameter, parts
 
 

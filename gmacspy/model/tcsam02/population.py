@@ -85,7 +85,7 @@ def initial(values: Values, recruits: Recruitment) -> Initial:
 # Natural mortality
 
 
-def _rate_of_m(values: Values, combination: Combination) -> Formula:
+def rate_of_m(values: Values, combination: Combination) -> Formula:
     """By size: pM times the multipliers, or times exp of the offsets. From a phase on, it may fall with size."""
     rate = values.of(combination, "pM", otherwise=1.0)
     if values.options.mortality_form is MortalityForm.LOG_OFFSETS:
@@ -105,7 +105,7 @@ def natural_mortality(values: Values) -> Formula:
     rates = values.zeros(stock.n_sexes, stock.n_maturities, stock.n_years, stock.n_classes)
     for each in values.parameters.natural_mortality.combinations:
         years = stock.years_of(each)
-        own = _rate_of_m(values, each) * exp(values.deviations(each, "pDevsM", years))[:, None]
+        own = rate_of_m(values, each) * exp(values.deviations(each, "pDevsM", years))[:, None]
         states = np.array([each.maturity - 1]) if each.maturity else np.arange(stock.n_maturities)
         rates = rates.replace(np.ix_(stock.sexes_of(each), states, years), own)
     return rates

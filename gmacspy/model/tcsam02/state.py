@@ -17,7 +17,9 @@ class SurveyRates(NamedTuple):
     """By survey, sex, year + 1 and size, as is `availability`, which is 1 where there is no function for it."""
     availability: Floats
     catchability: Floats
-    """By survey, sex and year + 1. It includes pA."""
+    """By survey, sex and year + 1, as are the next two, of which it is the product."""
+    available_catchability: Floats
+    largest_availability: Floats
     additional_cv: Floats
     """By survey and year + 1."""
 
@@ -80,6 +82,11 @@ class Tcsam02State(State):
     def mature_biomass(self) -> Floats:
         """At mating, by sex and year. That of the males is `ssb`."""
         return np.einsum("yhol,hl->hy", self._spawners[:, :, 0], self.stock.weights[:, 0, 0])
+
+    @property
+    def base_mortality(self) -> Floats:
+        """M without its deviations, by combination and size."""
+        return self.read(self._equations.base_mortality)
 
     @property
     def curves(self) -> Floats:

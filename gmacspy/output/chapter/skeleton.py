@@ -1,6 +1,7 @@
 """A Quarto document to start the chapter from, and the files through which a rerun updates it."""
 
 import hashlib
+import math
 import re
 from collections.abc import Sequence
 from pathlib import Path, PurePosixPath
@@ -67,6 +68,8 @@ def advice_in_words(run: Run, rows: Sequence[Specification]) -> dict[str, str]:
     last, coming = rows[-2:]
 
     def weight(value: float) -> str:
+        if math.isnan(value):
+            return "not set"
         if run.unit.kilograms is None:
             return f"{as_advice(value)} ({run.unit.label})"
         tonnes, pounds = (as_advice(value / (unit.kilograms or 1.0)) for unit in (THOUSAND_TONNES, MILLION_POUNDS))

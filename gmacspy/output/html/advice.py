@@ -58,7 +58,8 @@ def quantities(run: Run) -> dict[str, Quantity]:
         found[f"FMSY, {run.fleets[fleet]}"] = Quantity(*fmsy[fleet])._replace(is_weight=False)
         found[f"FOFL, {run.fleets[fleet]}"] = Quantity(*fofl[fleet])._replace(is_weight=False)
     found["OFL"] = Quantity(*ofl[0])  # the total, which precedes each fleet's
-    return found | {"Retained part of the OFL": Quantity(results.points.ofl_retained), "ABC": overall["abc"]}
+    found["Retained part of the OFL"] = Quantity(results.points.ofl_retained)
+    return found | ({"ABC": overall["abc"]} if results.points.has_abc else {})
 
 
 def management_frame(runs: Runs) -> Frame:
@@ -136,7 +137,8 @@ def cards(run: Run) -> Iterator[Card]:
         yield Card(f"B/MSST in {year - 1}", fixed(ratio), "", status, ratio < 1)
         yield Card(f"Projected B/BMSY in {year}", fixed(points.status), "", f"Tier {tier(run)}, if the OFL is taken")
         yield weight(f"OFL for {year}", found["OFL"])
-        yield weight("ABC", found["ABC"], f"{percent(results.assessment.projection.abc_buffer)} of the OFL")
+        if points.has_abc:
+            yield weight("ABC", found["ABC"], f"{percent(results.assessment.projection.abc_buffer)} of the OFL")
     else:
         yield weight(f"Biomass in {run.years[-1]:.0f}", found["Biomass in the last year"])
         yield Card("Status and OFL", "None", "", "gmacs.dat asks for no reference points")

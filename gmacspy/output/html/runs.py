@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from gmacspy.arrays import Floats
-from gmacspy.config.release import LimitRule
 from gmacspy.defects import Defect, corrections_in_effect
 from gmacspy.output.html import series, units
 from gmacspy.output.html.charts import BLUE
@@ -45,7 +44,7 @@ class Run:
     @property
     def looks_ahead(self) -> bool:
         """Whether the OFL is for the year after the model's last. In early Gmacs it is for the last year itself."""
-        return self.results.state.stock.arithmetic.limit_rule is LimitRule.BY_TIER
+        return self.results.state.stock.arithmetic.limit_rule.looks_ahead
 
     @property
     def advice_year(self) -> int:

@@ -109,6 +109,8 @@ def weight_unit(results: Results) -> WeightUnit:
     A control file with no gmacs.dat has the default unit. A gmacs.dat that is too old to name one has none.
     """
     assessment = results.assessment
+    if assessment.tcsam02:
+        return THOUSAND_TONNES._replace(basis="TCSAM02 converts all its data to that unit")
     word, basis = assessment.settings.weight_unit, f"gmacs.dat names {assessment.settings.weight_unit}"
     if not is_named(assessment):
         if assessment.files and assessment.files.settings:

@@ -27,7 +27,8 @@ class PosteriorReport:
         """`results` are those of the best fit."""
         self._results, self._chains = results, chains
         fit = results.fit
-        self._derived = (*(ADVICE if results.reference else ()), "last_ssb", "objective")
+        self._advice = [name for name in ADVICE if results.points and (name != "abc" or results.points.has_abc)]
+        self._derived = (*self._advice, "last_ssb", "objective")
         self._names = [
             *self._derived,
             *(name for name, is_in in zip(fit.table.names, fit.estimated, strict=True) if is_in),
@@ -41,7 +42,7 @@ class PosteriorReport:
         model, reference, fit = self._results.model, self._results.reference, self._results.fit
         state = model.evaluate(values, fit.phase, compositions=False)
         points = reference.solve(state) if reference else None
-        advice = [getattr(points, name) for name in ADVICE] if points else []
+        advice = [getattr(points, name) for name in self._advice]
         return np.concatenate([advice, [state.ssb[-1], model.value(values, fit.phase).real], values[fit.estimated]])
 
     def tables(self) -> dict[str, Frame]:

@@ -15,10 +15,10 @@ _TINY = 1e-5  # what TCSAM02 adds to the denominator of a share mature
 
 def processes(state: Tcsam02State, axes: ReportAxes) -> dict[str, Any]:
     parameters, mortality = state.stock.tcsam02.parameters, state.natural_mortality
-    by_size = _by_combination(state, parameters.natural_mortality, mortality)
+    by_size = state.base_mortality
     return {
         "wAtZ_xmz": axes.array(_weights(state), "xmz"),
-        "M_c": axes.array(_base_mortality(state, by_size), "c"),
+        "M_c": axes.array(_at_reference_size(state, by_size), "c"),
         "M_cz": axes.array(by_size, "cz"),
         "M_cy": axes.array(_mortality_by_year(state), "cy"),
         "M_yxmsz": axes.array(mortality, "xmyz", "s"),
@@ -63,7 +63,7 @@ def _by_combination(state: Tcsam02State, process: Process, values: Floats) -> Fl
     return parts
 
 
-def _base_mortality(state: Tcsam02State, by_size: Floats) -> Floats:
+def _at_reference_size(state: Tcsam02State, by_size: Floats) -> Floats:
     """M at the reference size, where it falls with size. `by_size` has the combinations first and the sizes last."""
     parameters = state.stock.tcsam02.parameters
     is_scaled = np.array([each.size_scaling > 0 for each in parameters.natural_mortality.combinations])
@@ -73,13 +73,13 @@ def _base_mortality(state: Tcsam02State, by_size: Floats) -> Floats:
 
 
 def _mortality_by_year(state: Tcsam02State) -> Floats:
-    """By combination and year; zero outside its years."""
+    """By combination and year; outside its years it has no deviation."""
     process, years = state.stock.tcsam02.parameters.natural_mortality, state.stock.years
-    mortality, by_size = state.natural_mortality, np.zeros((len(process.combinations), len(years), 1))
+    mortality, by_size = state.natural_mortality, state.base_mortality[:, None, :1].repeat(len(years), axis=1)
     for number, cells in enumerate(_own_cells(state, process)):
         for year, sex, maturity in cells:
             by_size[number, year - years.start] = mortality[sex, maturity, year - years.start, 0]
-    return _base_mortality(state, by_size)
+    return _at_reference_size(state, by_size)
 
 
 def _growth(state: Tcsam02State, axes: ReportAxes) -> dict[str, Any]:
@@ -130,13 +130,13 @@ def _fisheries(state: Tcsam02State, axes: ReportAxes) -> dict[str, Any]:
 
 
 def _surveys(state: Tcsam02State, axes: ReportAxes) -> dict[str, Any]:
-    """The largest availability, pA, is a factor of Q."""
     surveys = state.surveys
     return {
         "xcv_vy": axes.array(surveys.additional_cv, "vY"),
         "avl_vyxmsz": axes.array(surveys.availability, "vxYz", "ms"),
         "sel_vyxmsz": axes.array(surveys.selectivity, "vxYz", "ms"),
-        "Q_vyxms": axes.array(surveys.catchability, "vxY", "ms"),
+        "A_vyxms": axes.array(surveys.largest_availability, "vxY", "ms"),
+        "Q_vyxms": axes.array(surveys.available_catchability, "vxY", "ms"),
         "Q_vyxmsz": axes.array(state.survey_q, "vxYz", "ms"),
     }
 

@@ -74,7 +74,7 @@ def _refuse_other_programs(assessment: Assessment) -> None:
     if assessment.release.layout.early.applies:
         message = f"early Gmacs ({assessment.release.name}) cannot be advanced; `gmacspy upgrade` it first"
         raise InputError(message, field="release")
-    if getattr(assessment, "tcsam02", None):
+    if assessment.tcsam02:
         raise InputError("the files of TCSAM02 cannot be advanced, only those of GMACS", field="release")
 
 

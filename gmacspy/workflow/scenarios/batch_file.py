@@ -14,6 +14,7 @@ from gmacspy.config.rules import validate
 from gmacspy.errors import InputError, Location, Note
 from gmacspy.formats.paths import find
 from gmacspy.formats.pin import read_pin
+from gmacspy.formats.tcsam02.finding import holds_configuration
 from gmacspy.formats.text import read_bytes
 from gmacspy.formats.yaml_nodes import Node
 from gmacspy.model.oddities import oddities
@@ -25,6 +26,7 @@ from gmacspy.workflow.parallel.tasks import Task, as_values
 from gmacspy.workflow.scenarios.parameters import with_parameters
 from gmacspy.workflow.scenarios.runs import CatchSurveyRun, Unreadable, WholeRun
 from gmacspy.workflow.scenarios.weights import with_weights
+from gmacspy.workflow.steps.folders import input_paths
 from gmacspy.workflow.steps.starting_values import choose_start, without_jitter
 
 FORMAT_VERSION = 1
@@ -61,7 +63,7 @@ class Batch:
             matches = glob.glob(glob.escape(pattern).replace("[*]", "*"), root_dir=self.folder)  # noqa: PTH207
             names = sorted(Path(name).as_posix() for name in matches if _is_model(self.folder / name))
             if not names:
-                raise node.error("matches no control file, and no folder with a gmacs.dat")
+                raise node.error("matches no control file, no folder with a gmacs.dat, and no TCSAM02 model")
         for name in names:
             label = self._label(name, node)
             try:
@@ -88,12 +90,14 @@ class Batch:
         _refuse(keys, ("settings",), "applies only to the catch-survey model")
         release = keys["release"].text() if "release" in keys else None
         assessment = load(path, data=data, prj=prj, release=release, initial_numbers=numbers)
+        if assessment.tcsam02:
+            _refuse(keys, CHANGES, "cannot change a TCSAM02 model; change a copy of its files, and list that")
         assessment = as_asked(as_asked(assessment, self.correct, self.corrected), *_corrections(keys))
         if assessment.settings.jitter:
             self.notes[Note("is passed over in a batch", assessment.settings.place("jitter"), "jitter")] = None
         assessment = without_jitter(assessment)
         start = choose_start(assessment)
-        self.inputs += [file.path for file in (*(assessment.files or ()), start.file) if file]
+        self.inputs += [*input_paths(assessment), *([start.file.path] if start.file else [])]
         if start.file:
             self.notes[Note("gives the starting values", Location(str(start.file.path)))] = None
         assessment, pin = with_parameters(assessment, start.values, keys.get("parameters"), keys.get("phases"))
@@ -175,7 +179,8 @@ def _corrections(keys: Keys) -> tuple[tuple[str, ...], bool]:
 
 
 def _is_model(path: Path) -> bool:
-    return find(path, "gmacs.dat") is not None if path.is_dir() else path.suffix.lower() == ".ctl"
+    is_for_gmacs = find(path, "gmacs.dat") is not None if path.is_dir() else path.suffix.lower() == ".ctl"
+    return is_for_gmacs or holds_configuration(path)
 
 
 def _refuse(keys: Keys, names: tuple[str, ...], reason: str) -> None:

@@ -44,7 +44,7 @@ def _nearest(name: str, known: list[str]) -> str:
     holding = [text for text in by_lower_case if wanted in text]
     near = starting or holding or difflib.get_close_matches(wanted, by_lower_case, n=3, cutoff=0.5)
     if not near:
-        return "The .par file lists the names, and so does Gmacsall.out"
+        return "The .par file lists the names"
     return f"Nearest: {_listed([by_lower_case[text] for text in near])}"
 
 
