@@ -64,9 +64,19 @@ class Assessment:
         return f"Assessment({', '.join(f'{name}={getattr(self, name)!r}' for name in names)})"
 
     @property
+    def input_files(self) -> list[InputFile]:
+        """Every file that was read."""
+        return [file for file in (*(self.files or ()), *self.data_files.values()) if file]
+
+    @property
     def program(self) -> str:
         """The program that the files were written for."""
         return "TCSAM02" if self.tcsam02 else "GMACS"
+
+    @property
+    def program_and_release(self) -> str:
+        """Such as "GMACS 2.20.34". Only one version of TCSAM02 is read, so it has no number."""
+        return self.program if self.tcsam02 else f"{self.program} {self.release.name}"
 
     @property
     def stem(self) -> str:

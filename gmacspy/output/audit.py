@@ -21,7 +21,7 @@ def is_negligible(effect: Effect) -> bool:
 def effect_sentences(effects: Sequence[Effect]) -> list[str]:
     """A paragraph for each defect that matters, then one for those that do not, and then one for all together."""
     if not effects:
-        return ["No defect of GMACS that has a correction affects this model's fit or reference points."]
+        return ["No defect that has a correction affects this model's fit or reference points."]
     single = [effect for effect in effects if effect["defect"] != ALL]
     paragraphs = [
         f"Correcting {effect['defect']} {_consequence(effect)}. The defect: {effect['description']}"

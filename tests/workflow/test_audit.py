@@ -114,4 +114,4 @@ def test_without_reference_points_their_defects_are_listed_and_not_refitted(fold
     assessment = package.load(folder)
     found = package.audit(replace(assessment, settings=replace(assessment.settings, reference_points=False)))
     assert not found.tables["effects"]["defect"] and "future-catch" in found.tables["unmeasured"]["defect"]
-    assert found.ok and "No defect of GMACS that has a correction" in found.summary
+    assert found.ok and "No defect that has a correction" in found.summary

@@ -118,7 +118,7 @@ def sections(pasts: Sequence[Past], advice: ChapterTable) -> list[Section]:
     flags = [f"{past.run.name}: {caution}" for past in pasts for caution in past.cautions]
     flags += [f"Doubt about {past.run.name}: {doubt}" for past in pasts for doubt in past.run.results.doubts]
     sources: list[Table | str] = [
-        f"{label}: {run.name}, read as GMACS {run.results.assessment.release.name}. {run.basis} Its objective is "
+        f"{label}: {run.name}, read as {run.results.assessment.program_and_release}. {run.basis} Its objective is "
         f"{fixed(run.results.state.total, 3)}. Its weights are in {run.unit.label}: {run.unit.basis}."
         for label, (run, *_) in zip(_labels(pasts), pasts, strict=True)
     ]

@@ -151,7 +151,7 @@ def convergence(runs: Runs) -> Table:
         stock, convergence = results.state.stock, results.fit.convergence
         return {
             "Stock": spaced(results.assessment.settings.stock),
-            "Read as GMACS": results.assessment.release.name,
+            "Read as": results.assessment.program_and_release,
             "Years": f"{stock.years[0]}\N{EN DASH}{stock.years[-1]}",
             "Size classes": f"{stock.n_classes}, from {stock.size_breaks[0]:g} to {stock.size_breaks[-1]:g}",
             "Fit": verdict(run),

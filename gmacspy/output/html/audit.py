@@ -28,7 +28,7 @@ def audit(folder: Path, run: Run) -> Section:
     if others := unmeasured.each("defect", "description", "reason"):
         rows = [[name, f"{description} {reason}"] for name, description, reason in others]
         parts.append(Table("Defects that no refit can measure", [], rows, is_folded=True))
-    return Section("Defects of GMACS", parts, failures(runs))
+    return Section(f"Defects of {run.results.assessment.program}", parts, failures(runs))
 
 
 def _chart(effects: Rows) -> Chart:

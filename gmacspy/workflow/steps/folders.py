@@ -21,7 +21,7 @@ def results_folders(assessment: Assessment, out: Path | None) -> list[Path]:
 
 
 def input_paths(assessment: Assessment) -> list[Path]:
-    return [file.path for file in (*(assessment.files or ()), *assessment.data_files.values()) if file]
+    return [file.path for file in assessment.input_files]
 
 
 def output_folder(path: Path, inputs: Iterable[Path], log: Log, outputs: Iterable[str] = ()) -> OutputFolder:

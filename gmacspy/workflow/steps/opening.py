@@ -36,11 +36,9 @@ def opened(assessment: Assessment, log: Log, **settings: Any) -> Assessment:
 def opening_lines(assessment: Assessment) -> list[str]:
     """As which release the assessment was read, and which defects of that release are corrected."""
     basis = f", {assessment.release_basis}" if assessment.release_basis else ""
-    program = assessment.program
-    release = program if assessment.tcsam02 else f"{program} {assessment.release.name}"
-    lines = [f"{assessment.settings.stock}: read as {release}{basis}."]
+    lines = [f"{assessment.settings.stock}: read as {assessment.program_and_release}{basis}."]
     if assessment.corrections:
         names = ", ".join(defect.name for defect in corrections_in_effect(assessment))
         idle = "No defect that was named affects this model, so nothing is corrected."
-        lines.append(f"Corrected, so that results may differ from {program}'s: {names}." if names else idle)
+        lines.append(f"Corrected, so that results may differ from {assessment.program}'s: {names}." if names else idle)
     return lines
