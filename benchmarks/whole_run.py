@@ -44,7 +44,7 @@ def _cap_memory() -> None:
 
 
 def _objective(folder: Path) -> float:
-    par = folder / "gmacs.par"
+    par = folder / ("tcsam02.par" if (folder / "tcsam02.par").exists() else "gmacs.par")
     found = re.search(r"value = (\S+)", par.read_text(encoding="latin-1")) if par.exists() else None
     return float(found[1]) if found else float("nan")
 

@@ -7,15 +7,16 @@ from typing import NamedTuple
 
 import click
 
-from validation import defects, original, papers
+from gmacspy.errors import InputError
+from validation import defects, original, papers, tcsam02
 from validation.cases import Case, Row, RunFailed
 
 NEEDS = """This needs a folder of reference cases, which are other people's work and so are not in the repository:
 
     make validate CASES=folder        or        python -m validation folder
 
-Each case is a folder in stocks/, releases/ or papers/ there. It holds about.json, the model's files in input/, and what
-GMACS made of them in points/ and fit/. docs/validation.md has the layout, and where the assessments are published."""
+Each case is a folder in stocks/, releases/, papers/ or tcsam02/ there. It holds about.json, the model's files in
+input/, and what the original made of them. docs/validation.md has the layout, and where they are published."""
 
 
 class Table(NamedTuple):
@@ -32,6 +33,8 @@ TABLES = {
     ),
     "releases": Table("releases/*", original.release, "Case | At given parameters | Whole fit"),
     "defects": Table("stocks/*", defects.audit, "Case | Corrected | Objective | Last year's biomass | BMSY | OFL"),
+    "tcsam02": Table("tcsam02/*", tcsam02.at_given_parameters, "Case | Quantity | Value | Largest difference"),
+    "tanner-ofl": Table("tcsam02/tanner-2025", tcsam02.from_gmacs, "Calculation | BMSY | FOFL | OFL | Change"),
     "smbkc-2011": Table("papers/smbkc-2011", papers.st_matthew_2011, f"{_FITTED} | BMSY | OFL"),
     "smbkc-2015": Table("papers/smbkc-2015", papers.st_matthew_2015, f"{_FITTED} | BMSY | OFL"),
     "smbkc-2016": Table("papers/smbkc-2016-*", papers.st_matthew_2016, f"{_FITTED}, t | FOFL"),
@@ -53,7 +56,7 @@ def _print(name: str, folders: list[Path]) -> bool:
             for row in table.rows(Case.read(folder)):
                 click.echo(f"| {' | '.join(row.cells)} |")
                 all_agree &= row.agrees
-        except (RunFailed, OSError, ValueError, LookupError) as error:
+        except (RunFailed, InputError, OSError, ValueError, LookupError) as error:
             click.echo(f"{folder} could not be compared. {type(error).__name__}: {error}", err=True)
             all_agree = False
     return all_agree
@@ -66,7 +69,7 @@ def _print(name: str, folders: list[Path]) -> bool:
 def main(cases: Path | None, names: tuple[str, ...], patterns: tuple[str, ...]) -> None:
     """Print the tables of docs/validation.md from the reference cases in the folder CASES.
 
-    Both options can be repeated. The exit status is 1 if gmacspy differs from GMACS or a case cannot be run.
+    Both options can be repeated. The exit status is 1 if gmacspy differs from the original or a case cannot be run.
     """
     chosen = {}
     for name in names or TABLES:

@@ -34,7 +34,7 @@ OPTIONS = {
         ("MPI.inp", "2 0 recent", "2 1 recent"),
     ),
     "normal index": (("Nearshore.inp", "LOGNORMAL", "NORMAL"),),
-    "estimated theta": (("MPI.inp", "1 OFF -5 11 3 ARITHMETIC -1", "1 OFF -5 11 3 ARITHMETIC 2"),),
+    "estimated theta": (("MPI.inp", "1 OFF -5 11 3 ARITHMETIC -1", "1 OFF -5 11 0 ARITHMETIC 2"),),
     "logit scale": (("MPI.inp", "0.5 LOGIT -1", "0.4 LOGIT 2"),),
 }
 
