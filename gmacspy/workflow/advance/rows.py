@@ -68,7 +68,7 @@ def read_rows(path: Path, assessment: Assessment, all_series: list[Series], move
     for row in sheet.rows:
         try:
             typed = [column for column in sheet.columns if _holds_numbers(column) and not row.is_empty(column)]
-            if typed:
+            if typed and not row.text("series").startswith("#"):  # The column need not be the first.
                 _take(row, typed, _named(row, by_name), assessment, filled)
         except InputError as error:
             problems += error.problems

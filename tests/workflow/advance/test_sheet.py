@@ -87,6 +87,13 @@ def test_a_sheet_is_read_as_excel_saves_it(model, tmp_path):
     assert advanced(model, tmp_path / "excel.csv").assessment == advanced(model, plain).assessment
 
 
+def test_the_columns_may_be_in_any_order(model, tmp_path):
+    plain = last_year_again(model, tmp_path)
+    with (tmp_path / "reversed.csv").open("w", newline="") as file:
+        csv.writer(file).writerows(row[::-1] for row in csv.reader(plain.read_text().splitlines()))
+    assert advanced(model, tmp_path / "reversed.csv").assessment == advanced(model, plain).assessment
+
+
 def test_digits_that_excel_drops_are_no_revision(folder, tmp_path):
     edit(folder / "smbkc.dat", "5878  0.770", "5878  0.770123456789123")
     rows = sheet(tmp_path, ("index 1", 2015, {"value": 5878, "cv": 0.770123457}))
