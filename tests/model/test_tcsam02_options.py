@@ -163,6 +163,14 @@ def test_the_double_normal_has_a_plateau_over_its_share_of_the_way():
     assert no_plateau == approx(at_start(survey_curve(CurveKind.DOUBLE_NORMAL, 15, 85, 20), "2.20.34"))
 
 
+def test_a_plateau_whose_share_would_be_negative_is_warned_of():
+    def warns(share, release):
+        curve = survey_curve(CurveKind.DOUBLE_NORMAL_5, 15, 85, 20, share, 130)
+        return Variant("baseline", release, curve).warns("takes the logarithm of")
+
+    assert warns(0.4, "2.20.45") and not warns(math.exp(0.4), "2.20.45") and not warns(0.4, LATEST)
+
+
 def test_effort_sets_f_where_there_is_no_catch():
     variant = option("effort")
     rows = [each for each in variant.assessment.data.catches[-1] if each.effort > 0]

@@ -1,7 +1,7 @@
 """The warnings that are not about a reproduced defect.
 
 Most say that gmacspy differs from GMACS: where GMACS takes another parameter's value or name, gmacspy does what the
-option means. The last two are about input that runs in both programs, but is unlikely to be meant.
+option means. The last three are about input that both programs read, but that is unlikely to be meant.
 """
 
 from collections.abc import Iterator
@@ -116,6 +116,21 @@ def increments_without_a_curve(catalogue: Catalogue) -> Iterator[Note]:
             )
 
 
+def negative_plateau(catalogue: Catalogue) -> Iterator[Note]:
+    """Every row of a curve is logged on reading, and these releases take the share of curve 15 without undoing that."""
+    if catalogue.stock.arithmetic.plateau_share_is_exponentiated:
+        return
+    for curve in (curve for curve in _curves(catalogue) if curve.kind == CurveKind.DOUBLE_NORMAL_5):
+        share = curve.parameters[3].parameter
+        if 0 < share.start < 1:
+            message = (
+                f"this release takes the logarithm of {share.start:g} as the share, and gmacspy cannot compute the "
+                "curve with a negative one. Give a pin that holds the share itself, or write exp(share) as the start "
+                "and the bounds"
+            )
+            yield Note(message, share.where, "plateau of curve 15")
+
+
 CHECKS = (
     second_area_growth,
     yearly_weights_after_a_peel,
@@ -128,4 +143,5 @@ CHECKS = (
     slipped_labels,
     discards_of_retained_crab,
     increments_without_a_curve,
+    negative_plateau,
 )
