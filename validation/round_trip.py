@@ -143,7 +143,7 @@ def main(cases: Path) -> None:
             trip = round_trip(original, Path(scratch))
             again = gmacspy.load(Path(scratch, "next"))
             before, after = (gmacspy.evaluate(each, pin=pin).fit.objective for each in (original, again))
-            is_same = original == again
+            is_same = gmacspy.diff(original, again).ok
         all_agree &= is_same and before == after
         cells = folder.name, trip.n_rows, ", ".join(trip.chosen) or "none", f"{before:.6f}", f"{after:.6f}"
         click.echo(f"| {' | '.join(map(str, cells))} | {'no difference' if is_same else 'differs'} |")

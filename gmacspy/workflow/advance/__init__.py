@@ -30,6 +30,8 @@ from gmacspy.workflow.steps.new_folder import pin_text, refuse_to_replace
 from gmacspy.workflow.steps.opening import opened, opening_lines
 from gmacspy.workflow.steps.starting_values import choose_start, default_pin, without_jitter
 
+_WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
+
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class AdvanceFindings(Findings):
@@ -84,6 +86,10 @@ def _template(
     table = template_table(assessment, all_series, proposed)
     n_running = sum(is_running(series, assessment.data) for series in all_series)
     lines = [f"The sheet has {n_running} running series and {len(all_series) - n_running} paused ones."]
+    if path and path.suffix.lower() in _WORKBOOKS:
+        raise InputError(
+            "would hold CSV, which Excel does not open under that name; end it in .csv", Location(str(path))
+        )
     if path:
         text = "".join(f"{line}\n" for line in instructions(assessment)) + csv_text(table)
         content = text.encode("ascii" if text.isascii() else "utf-8-sig")  # Excel needs the mark to know UTF-8.

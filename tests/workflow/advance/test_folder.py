@@ -34,7 +34,7 @@ def by_name(assessment, values):
 def test_the_last_year_taken_out_and_put_back_gives_the_same_model(name, tmp_path):
     original = load(name)
     trip = round_trip(original, tmp_path)
-    assert trip.n_rows > 1 and trip.assessment == original
+    assert trip.n_rows > 1 and trip.assessment == original and gmacspy.diff(original, tmp_path / "next").ok
     pin = GMACS[name]["parameters"]
     assert gmacspy.evaluate(trip.assessment, pin=pin).fit.objective == gmacspy.evaluate(original, pin=pin).fit.objective
 

@@ -38,6 +38,11 @@ def test_a_template_never_replaces_a_sheet_that_was_filled_in(model, tmp_path):
     assert "2015,17," in path.read_text()
 
 
+def test_a_template_is_not_passed_off_as_a_workbook(model, tmp_path):
+    with pytest.raises(gmacspy.InputError, match=r"end it in \.csv"):
+        gmacspy.advance(model, template=tmp_path / "next.XLSX")
+
+
 def test_a_blank_template_adds_only_the_rows_that_a_table_cannot_do_without(model, tmp_path):
     gmacspy.advance(model, template=tmp_path / "next.csv")
     found = advanced(model, tmp_path / "next.csv")
