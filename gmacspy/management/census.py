@@ -10,6 +10,7 @@ from gmacspy.arrays import Floats
 from gmacspy.config import Maturity, Sex
 from gmacspy.config.harvest_rule import Count, HarvestRule, Mean, Measure
 from gmacspy.model.state import State
+from gmacspy.model.tcsam02_stock import Tcsam02Stock
 
 _MATURE, _OLD_SHELL = 0, 1
 
@@ -104,6 +105,8 @@ class Census:
             raise Lacking("the rule does not say which crab it counts")
         if count.sex != Sex.MALE and stock.n_sexes == 1:
             raise Lacking("the model has no females")
+        if count.is_legal and isinstance(stock, Tcsam02Stock):
+            raise Lacking("the files of TCSAM02 do not say which crab are legal")
         sexes = self._males if count.sex == Sex.MALE else np.array([count.sex == Sex.BOTH, 1.0])
         chosen = np.tile(np.outer(sexes, self._by_size(count))[:, None], (1, stock.n_maturities, 1))
         if count.is_mature:

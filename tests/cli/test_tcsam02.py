@@ -115,9 +115,13 @@ def test_jitter_profile_and_audit_carry_on_from_the_fit(fitted):
     gmacspy(fitted, "jitter -n 2 --jobs 1 --no-refine")
     assert float(rows(fitted / "jitter" / "optima.csv")[0]["objective"]) == approx(objective)
     said = gmacspy(fitted, "profile pQ[1] -n 3 --jobs 1")
-    assert "tcsam02.par" in said
+    assert "As in tcsam02.par" in said
     assert min(float(row["objective"]) for row in rows(fitted / "profile" / "runs.csv")) == approx(objective)
     assert "Correcting tcsam02-mean-f moves the OFL by +1.4%" in gmacspy(fitted, "audit --jobs 1")
+
+
+def test_a_harvest_rule_is_not_told_that_all_males_are_legal(fitted):
+    assert "do not say which crab are legal" in gmacspy(fitted, "tac --rule smbkc --population", status=2)
 
 
 def test_sample(fitted):

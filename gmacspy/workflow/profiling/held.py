@@ -59,7 +59,8 @@ class HeldParameter:
         self._name, self._bounds = table.names[position], (float(table.lower[position]), float(table.upper[position]))
         self._is_logged = best.model.catalogue.entries[position].scale != Scale.NATURAL
         if self._is_logged:
-            log.say(f"As in gmacs.par, the values of {self._name} are logarithms of those in the control file.")
+            par, written = f"{best.assessment.stem}.par", "parameter" if best.assessment.tcsam02 else "control"
+            log.say(f"As in {par}, the values of {self._name} are logarithms of those in the {written} file.")
         self.is_estimated = bool(table.phase[position] > 0)
         self.needs_hessian = self.is_estimated and None in (grid.first, grid.last)
         lower, upper = self._bounds
