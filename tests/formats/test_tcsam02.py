@@ -123,3 +123,9 @@ def test_a_change_that_the_equations_would_not_heed_is_refused():
 def test_it_is_never_written_as_files_of_gmacs():
     with pytest.raises(InputError, match="TCSAM02"):
         formats.write(gmacspy.load(STOCK))
+
+
+def test_a_row_that_two_combinations_share_gets_one_error():
+    assessment = gmacspy.load(STOCK)
+    [error] = gmacspy.check(replace(assessment, settings=replace(assessment.settings, peel=9))).errors
+    assert "years with some effort" in error.message
