@@ -58,7 +58,6 @@ def check_tcsam02(inputs: Tcsam02, peel: int = 0) -> Findings:
     check_inputs(found, inputs)
     if not found.errors:
         check_support(found, inputs, peel)
-    found.errors[:] = dict.fromkeys(found.errors)  # Several combinations can share the row that is at fault.
     return found
 
 

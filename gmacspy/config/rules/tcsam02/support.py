@@ -217,17 +217,19 @@ def _check_effort(found: Findings, inputs: Tcsam02, peel: int) -> None:
         year = _first(years - set(range(min(known), max(known) + 1)) if known else years)
         found.require(year is None, f"effort data for {fishery}", f"none for {year}", each.where, "useEffX")
 
+    used_periods = set()
     for each in (each for each in inputs.parameters.fisheries.combinations if each.extrapolation):
         scenario = options.extrapolations[each.extrapolation - 1]
-        period, where = options.effort_periods[scenario.period - 1], scenario.where
-        averaged = set(period.years) & set(range(configuration.first_year, configuration.assessment_year - peel))
+        used_periods.add(scenario.period)
         require_effort(configuration.fisheries[each.fleet - 1], _years(inputs, each), each)
-        total = sum(row.effort for row in efforts.get(period.fishery, ()) if row.year in averaged)
-        found.require(total > 0, "years with some effort", "none", period.where, "avg_year_block")
         is_covered = set(_sexes(each.sex)) <= set(_sexes(scenario.sex)) and not (scenario.maturity or scenario.shell)
         found.require(is_covered, "an averaging scenario for all these crab", "one for some", each.where, "useEffX")
         problem = "TCSAM02 averages the fully selected rate whatever this says, so only 1 is supported"
-        found.refuse(problem * (scenario.averaging != 1), where, "avgOpt")
+        found.refuse(problem * (scenario.averaging != 1), scenario.where, "avgOpt")
+    for period in (options.effort_periods[number - 1] for number in sorted(used_periods)):
+        averaged = set(period.years) & set(range(configuration.first_year, configuration.assessment_year - peel))
+        total = sum(row.effort for row in efforts.get(period.fishery, ()) if row.year in averaged)
+        found.require(total > 0, "years with some effort", "none", period.where, "avg_year_block")
     for scenario in options.extrapolations:
         is_fitted = bool(scenario.parameter and scenario.weight)
         found.refuse("the likelihood of effort is not supported" * is_fitted, scenario.where, "llWgt")
