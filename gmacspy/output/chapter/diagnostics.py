@@ -84,17 +84,17 @@ def _optima(found: Mapping[Run, _Stored], is_comparison: bool) -> ChapterTable:
             numbers("above_best", "Above the lowest", optima["above_best"], with_decimals(3)),
             *_advice([optima]),
         ]
-        caption = f"The optima that {len(fits['run'])} jittered fits reached. Weights are in {runs[0].unit.label}."
+        caption = f"The optima that the jitter's {len(fits['run'])} fits reached. Weights are in {runs[0].unit.label}."
         return ChapterTable("jitter", caption, columns)
     lowest = [each.rows.only(each.rows["optimum"] == 1) for each in found.values()]
     columns = [
-        numbers("fits", "Jittered fits", (len(each.runs["run"]) for each in found.values()), whole),
+        numbers("fits", "Fits", (len(each.runs["run"]) for each in found.values()), whole),
         numbers("optima", "Optima reached", (len(each.rows["optimum"]) for each in found.values()), whole),
         numbers("count", "Fits at the lowest", (rows["count"][0] for rows in lowest), whole),
         numbers("objective", "Lowest objective", (rows["objective"][0] for rows in lowest), with_decimals(3)),
         *_advice(lowest),
         *[words("unit", "Weight unit", (run.unit.label for run in runs))] * (not have_one_unit(runs)),
     ]
-    caption = "Jittered fits by model, and the advice at the lowest optimum."
+    caption = "The jitter of each model, and the advice at the lowest optimum."
     caption += f" Weights are in {runs[0].unit.label}." * have_one_unit(runs)
     return ChapterTable("jitter", caption, by_model(columns, [run.name for run in runs]))

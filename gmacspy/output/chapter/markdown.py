@@ -13,7 +13,8 @@ _LONGEST_LINE = 30
 
 def escaped(text: str) -> str:
     """The text, safe from being read as markup, mathematics, a citation or the end of a cell."""
-    return _SUBSCRIPTS.sub(r"\1~\2~", _SPECIAL.sub(r"\\\g<0>", " ".join(text.split())))
+    plain = " ".join(text.split()).replace("\N{MINUS SIGN}", "-")  # R Markdown's pdflatex refuses the true minus.
+    return _SUBSCRIPTS.sub(r"\1~\2~", _SPECIAL.sub(r"\\\g<0>", plain))
 
 
 def table_text(table: ChapterTable) -> str:

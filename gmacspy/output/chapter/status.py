@@ -111,11 +111,18 @@ def of_one(run: Run, rows: Sequence[Specification]) -> Iterator[ChapterTable]:
         caption = (
             f"Status and catch specifications ({unit.label}). Biomass is {biomass_name([run]).lower()}; that of "
             f"{rows[-1].label} is projected, with the whole OFL taken. {' '.join(determinations(rows))}"
+            f"{_caution([run])}"
         )
         yield ChapterTable(f"status{ending}", caption, columns)
         columns = [words("year", "Year", (row.label for row in with_basis))]
         columns += [_column(key, heading, with_basis, sizes[: len(with_basis)]) for key, heading in _BASIS.items()]
         yield ChapterTable(f"basis{ending}", f"Basis for the OFL ({unit.label}). {_basis_note([run])}", columns)
+
+
+def _caution(runs: Runs) -> str:
+    """A table leaves the page and its warnings behind, so it says itself if its numbers are not those of a minimum."""
+    names = [run.name if len(runs) > 1 else "the fit" for run in runs if not run.results.fit.convergence.converged]
+    return "".join(f" Caution: {name} has not converged." for name in names)
 
 
 def _basis_note(runs: Runs) -> str:
@@ -160,7 +167,7 @@ def of_several(runs: Runs) -> Iterator[ChapterTable]:
         ]
         caption = (
             f"Status and catch specifications by model ({unit.label}). Biomass is {biomass_name(runs).lower()}, and is "
-            "projected with the whole OFL taken."
+            f"projected with the whole OFL taken.{_caution(runs)}"
         )
         yield ChapterTable(f"status{ending}", caption, by_model([year, *own_units, *columns], names))
         columns = [_column(key, heading, comings, sizes) for key, heading in _BASIS.items()]

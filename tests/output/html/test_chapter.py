@@ -168,6 +168,7 @@ def test_a_comparison_has_a_column_for_each_model_in_one_unit(fitted, tmp_path):
 def test_names_are_escaped():
     assert latex.escaped(f"{AWKWARD} \\x{{}} BMSY") == r"A\_1 \& 50\% \textbackslash{}x\{\} $B_{\mathrm{MSY}}$"
     assert markdown.escaped(f"{AWKWARD} | *a* @b") == r"A\_1 \& 50% \| \*a\* \@b"
+    assert markdown.escaped("\N{MINUS SIGN}1.5") == "-1.5"
 
 
 def test_a_wide_table_is_set_in_parts_that_each_have_the_years():

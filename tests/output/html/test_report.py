@@ -80,6 +80,7 @@ def test_a_fit_that_stopped_short_is_shown_as_it_is(fitted, charts):
     _, page = report(fitted)
     assert "Fit Not converged" in page.text
     assert "The fit has not converged" in page.text
+    assert "Caution: the fit has not converged." in (fitted / "report/tables/status.tex").read_text("utf-8")
     assert float(rows(fitted / "report/likelihoods.csv")[-1]["likelihood"]) == pytest.approx(
         summary(fitted)["objective"]
     )
