@@ -62,7 +62,7 @@ def _rho(found: Mapping[Run, _Stored], is_comparison: bool) -> ChapterTable:
     turned = by_model(columns, [run.name for run in found])
     if not is_comparison:
         turned[1] = turned[1]._replace(key="value", heading="Value")
-    caption = "Mohn's rho: the mean relative difference, in each peel's last year, from the fit to all years."
+    caption = "Mohn's rho. It is the mean relative difference, in each peel's last year, from the fit to all years."
     return ChapterTable("rho", caption, turned)
 
 

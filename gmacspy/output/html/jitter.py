@@ -4,10 +4,10 @@ from pathlib import Path
 
 import numpy as np
 
-from gmacspy.output.html.charts import BLUE, GREY, INK, Chart, Dots, Mark, Panel, colour
+from gmacspy.output.html.charts import GREY, INK, YEAR, Chart, Dots, Line, Panel, colour
 from gmacspy.output.html.content import MISSING, Section, Table, fixed, number
-from gmacspy.output.html.many_fits import MOST_NAMED, QUANTITIES, advice_table, failures, trajectories
-from gmacspy.output.html.runs import Run, in_weight
+from gmacspy.output.html.many_fits import MOST_NAMED, QUANTITIES, advice_table, failures
+from gmacspy.output.html.runs import Run, biomass_name, in_weight
 from gmacspy.output.html.stored import SAME_OBJECTIVE, Rows, read_rows
 
 
@@ -29,9 +29,7 @@ def jitter(folder: Path, run: Run) -> Section:
     if is_grouped and optima["doubts"].any():
         parts.append(_doubts(read_rows(folder / "doubts.csv", as_text=True)))
         flags += _doubted_best(optima)
-    lines = trajectories(run, {f"Optimum {n:g}": rows for n, rows in series.by("optimum").items()})
-    panels = [_scatter(runs.where(converged=1), optima, run), lines[0]]
-    parts.append(Chart("Jitter", "Where the fits ended, and the biomass at each optimum.", panels, 2, 2.4))
+    parts.append(_chart(runs.where(converged=1), optima, series, run))
     return Section("Jitter", parts, flags)
 
 
@@ -78,26 +76,26 @@ def _doubted_best(optima: Rows) -> list[str]:
     ]
 
 
-def _scatter(done: Rows, optima: Rows, run: Run) -> Panel:
-    """The advice of each converged fit against its objective. Where there are several groups, each has a colour."""
+def _chart(done: Rows, optima: Rows, series: Rows, run: Run) -> Chart:
+    """The advice of each converged fit, and the biomass of each optimum. A group has one colour in both panels."""
     name = "ofl" if np.isfinite(done["ofl"]).any() else "last_ssb"
-    groups = optima.by("group") if "group" in optima and optima["group"].max() > 1 else {}
-    sets = [(done, BLUE, "")]
-    if groups:
-        members = (done.only(np.isin(done["optimum"], own["optimum"])) for own in groups.values())
-        sets = [
-            (rows, colour(place), f"Group {place + 1}") if place < MOST_NAMED else (rows, GREY, "Others")
-            for place, rows in enumerate(members)
+    fits = Panel("Each converged fit", "Objective above the lowest", in_weight([run], QUANTITIES[name]))
+    biomass = Panel("Each optimum", YEAR, in_weight([run], biomass_name([run])))
+    best, by_optimum = optima["optimum"][0], series.by("optimum")
+    biomass.marks.append(Line(by_optimum[best]["year"], by_optimum[best]["ssb"], INK, "Optimum 1", 2.0))
+    fits.marks.append(Dots([0.0], optima[name][:1], INK, "", 22, "D"))
+    groups = optima.by("group") if "group" in optima else {1: optima}
+    for place, group in enumerate(groups.values()):
+        shade, label, width = (
+            (colour(place), f"Group {place + 1}", 0.9) if place < MOST_NAMED else (GREY, "Others", 0.6)
+        )
+        own = done.only(np.isin(done["optimum"], group["optimum"]))
+        above = np.round(own["objective"] - optima["objective"].min(), 3)
+        fits.marks.insert(0, Dots(above, own[name], shade, area=30, opacity=0.6))  # beneath the better groups
+        biomass.marks += [
+            Line(rows["year"], rows["ssb"], shade, label if len(groups) > 1 else "Other optima", width)
+            for optimum in group["optimum"]
+            if optimum != best and (rows := by_optimum.get(optimum))
         ]
-    dots = [
-        Dots(np.round(rows["objective"] - optima["objective"].min(), 3), rows[name], shade, label, 30, opacity=0.5)
-        for rows, shade, label in sets
-    ]
-    # The later groups are drawn first, so that they hide none of the better ones. The key keeps the groups' order.
-    marks: list[Mark] = [
-        *(mark._replace(label="") for mark in dots[::-1]),
-        *(mark._replace(x=[], y=[]) for mark in dots),
-    ]
-    marks.append(Dots([0.0], optima[name][:1], INK, "Optimum 1", 22, "D"))
-    label = in_weight([run], QUANTITIES[name])
-    return Panel("Each converged fit", "Objective above the lowest", label, marks, has_key=True)
+    caption = "Where the fits ended, and the biomass at each optimum. The lowest optimum is black."
+    return Chart("Jitter", caption, [fits, biomass], 2, 2.4)

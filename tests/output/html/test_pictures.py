@@ -69,3 +69,18 @@ def test_figures_have_plain_names_and_round_units(fitted, charts):
     for panel in charts["Mean size by year"].panels:
         [intervals] = (each for each in panel.marks if isinstance(each, Whiskers))
         assert 90 <= intervals.low.min() < intervals.high.max() <= 135
+
+
+def test_in_the_jitter_figure_the_best_optimum_is_on_top_and_a_group_has_one_colour(fitted, charts):
+    gmacspy(fitted, "jitter -n 1 --jobs 1")
+    for name in ("runs", "optima", "series"):  # Thirteen optima with one biomass, each of them a group.
+        found = rows(fitted / f"jitter/{name}.csv")
+        copies = [row | {key: n for key in ("optimum", "group") if key in row} for n in range(1, 14) for row in found]
+        lines = [found[0], *(row.values() for row in copies)]
+        (fitted / f"jitter/{name}.csv").write_text("".join(",".join(map(str, line)) + "\n" for line in lines))
+    gmacspy(fitted, "report")
+    fits, biomass = charts["Jitter"].panels
+    best, *others = biomass.marks
+    assert (best.label, len(others)) == ("Optimum 1", 12)
+    assert best.width > max(line.width for line in others)
+    assert [dots.colour for dots in fits.marks[-3::-1]] == [line.colour for line in others]

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from gmacspy.arrays import Floats
-from gmacspy.output.html.charts import Band, Chart, Dots, Line, Mark, Panel, Rule, Whiskers
+from gmacspy.output.html.charts import PALE, Band, Chart, Dots, Line, Mark, Panel, Rule, Whiskers
 from gmacspy.output.html.drawing import lettering
 from gmacspy.output.html.drawing.canvas import Box, Canvas, Layer
 
@@ -61,6 +61,8 @@ def draw_panel_key(canvas: Canvas, panel: Panel, box: Box, ink: Floats) -> Box |
     places = [Box(left, bottom, left + width, bottom + height) for left in lefts for bottom in bottoms]
     place = min(places, key=lambda place: int(place.holds(ink).sum()))
     canvas.areas([place.corners], "white", 0.8, Layer.KEY_GROUND)
+    if any(isinstance(mark, Dots) for mark in entries.values()):  # Without a frame, its dots would pass for data.
+        canvas.line(place.corners[[0, 1, 2, 3, 0]], PALE, 0.6, Layer.KEY)
     for number, (label, mark) in enumerate(entries.items()):
         y = place.top - _PADDING - (number + 0.5) * _PANEL_ROW
         _entry(canvas, place.left + _PADDING, y, label, mark, _PANEL_SAMPLE, _PANEL_SIZE)

@@ -57,4 +57,5 @@ class Layout(NamedTuple):
 
 
 def wrapped(text: str, inches: float) -> list[str]:
-    return textwrap.wrap(text, max(int(inches / LETTER), 1))
+    """The lines of the text. A line end in it is kept."""
+    return [line for part in text.splitlines() for line in textwrap.wrap(part, max(int(inches / LETTER), 1))]
