@@ -27,8 +27,8 @@ from gmacspy.output.html.runs import Run, Runs, biomass_name, in_weight, numbers
 from gmacspy.results.grids import SEXES
 
 _RECENT_YEARS = 12
-_APART = 0.07
-"""A year stands apart if no other is within this share of the axes."""
+_APART, _APART_IF_FEW = 0.06, 0.02
+"""A year stands apart if no other is within this share of the axes. In a closer crowd no label could point to one."""
 
 
 def _estimate(runs: Runs, run: Run, values: Floats, sd: Floats) -> list[Mark]:
@@ -134,16 +134,17 @@ def _rule_panel(runs: Runs, with_rule: Runs, title: str, first: int) -> Panel:
             Dots([points.status], [points.share_of_fmsy], shade, label, 60, "D"),
         ]
         if is_alone:
-            marks += _year_labels(years, status, f, names_all=len(years) <= _RECENT_YEARS)
+            marks += _year_labels(years, status, f, widest)
     marks += [Rule(0.5, GREY, "MSST", ":", is_upright=True), Rule(1.0, GREY, "BMSY", "--", is_upright=True)]
     return Panel(title, "B / BMSY", "F / FMSY", marks, from_zero=False, x_range=(0.0, 1.12 * widest))
 
 
-def _year_labels(years: Floats, status: Floats, f: Floats, names_all: bool) -> list[Mark]:
-    """The last year and the first, and then, where there is room, the others or only those that stand apart."""
-    points = np.column_stack([status / np.nanmax(status), f / max(1.0, np.nanmax(f))])  # as shares of the axes
+def _year_labels(years: Floats, status: Floats, f: Floats, widest: float) -> list[Mark]:
+    """The last year and the first, and then, where there is room, the others that stand apart."""
+    points = np.column_stack([status / widest, f / max(1.0, np.nanmax(f))])  # as shares of the axes
     distances = np.linalg.norm(points[:, None] - points, axis=2) + np.eye(len(years))
-    others = [year for year in range(len(years) - 2, 0, -1) if names_all or distances[year].min() > _APART]
+    apart = _APART if len(years) > _RECENT_YEARS else _APART_IF_FEW
+    others = [year for year in range(len(years) - 2, 0, -1) if distances[year].min() > apart]
     return [
         Text(status[year], f[year], f"{years[year]:.0f}", is_optional=year != len(years) - 1)
         for year in dict.fromkeys([len(years) - 1, 0, *others])
