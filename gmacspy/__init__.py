@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from gmacspy.workflow.advance import advance
     from gmacspy.workflow.audit import audit
     from gmacspy.workflow.batch import batch
+    from gmacspy.workflow.bridge import bridge
     from gmacspy.workflow.catch_survey import fit_catch_survey
     from gmacspy.workflow.check import check
     from gmacspy.workflow.correct import correct
@@ -55,6 +56,7 @@ __all__ = [
     "advance",
     "audit",
     "batch",
+    "bridge",
     "check",
     "compare",
     "correct",

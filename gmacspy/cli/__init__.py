@@ -17,6 +17,7 @@ COMMANDS = {
     "upgrade": "Write an assessment in another release's format.",
     "advance": "Add a year of data, and write next year's folder.",
     "diff": "Say what differs in meaning between two assessments.",
+    "bridge": "Refit one change at a time, to show why the advice moved.",
     "project": "Project the stock from the best fit or from draws.",
     "tier4": "Work out the Tier 4 fallback from a survey alone.",
     "tac": "Work out the catch under a State harvest rule.",

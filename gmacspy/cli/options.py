@@ -42,7 +42,7 @@ class Source(NamedTuple):
 
     def load(self) -> Assessment:
         if self.is_catch_survey:
-            message = "is of the catch-survey model, which only `run`, `check` and `batch` take"
+            message = "is of the catch-survey model, which only `run`, `check`, `diff` and `batch` take"
             raise InputError(message, Location(str(self.path)))
         return gmacspy.load(**self._asdict())
 

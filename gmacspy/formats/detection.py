@@ -20,7 +20,7 @@ from gmacspy.formats.unsupported import (
     unsupported_build,
 )
 
-_EARLIER_OUTPUT = ("gmacs_files_in.dat", "gmacs_in.ctl", "gmacs_in.dat", "Gmacsall.out", "advance.txt")
+_EARLIER_OUTPUT = ("gmacs_files_in.dat", "gmacs_in.ctl", "gmacs_in.dat", "Gmacsall.out", "advance.txt", "bridge.txt")
 _VERSION = re.compile(r"(?<![0-9.])2\.20\.[0-9]{2}(?:-june|[a-z])?\b")
 _ANY_VERSION = re.compile(r"(?i)GMACS\s+Version\s+([23]\.[0-9]{2}\.\w+)")
 _FIELD_HISTORY = re.compile(r"(?i)\b(as of|since|added|new|before|until)\b")

@@ -78,7 +78,7 @@ def conversions(*sides: Side) -> Iterator[Sentence]:
             yield Sentence(RELEASE, ", ".join(filter(None, ("Release", note.field))), note.message)
 
 
-def as_side(subject: Subject) -> Side:
+def _side(subject: Subject) -> Side:
     """The assessment with the values that its pin fixes."""
     assessment = assessment_of(subject)
     if not isinstance(assessment, Assessment):
@@ -90,8 +90,8 @@ def as_side(subject: Subject) -> Side:
 
 def _read(given: Subject | AnyPath) -> Side | CatchSurvey:
     if not isinstance(given, str | PathLike):
-        return as_side(given)
-    return files.load(Path(given)) if files.recognises(Path(given)) else as_side(load(given))
+        return _side(given)
+    return files.load(Path(given)) if files.recognises(Path(given)) else _side(load(given))
 
 
 def _model(side: Side | CatchSurvey) -> str:

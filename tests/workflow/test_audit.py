@@ -39,7 +39,14 @@ def test_a_correction_changes_the_ofl_and_is_recorded(folder):
 @pytest.mark.parametrize("command", sorted(set(COMMANDS) - {"example"}))
 def test_every_command_lists_the_known_names_for_an_unknown_one(folder, command):
     (folder / "list.yaml").write_text("folders: [.]")
-    arguments = {"batch": "list.yaml", "compare": ". .", "diff": ". .", "profile": "Log(Rbar)", "upgrade": "--out new"}
+    arguments = {
+        "batch": "list.yaml",
+        "compare": ". .",
+        "diff": ". .",
+        "bridge": ". .",
+        "profile": "Log(Rbar)",
+        "upgrade": "--out new",
+    }
     printed = gmacspy(folder, command, arguments.get(command, ""), "--correct futur-catch", status=2)
     assert "no correction named 'futur-catch'" in printed and "future-catch" in printed
 

@@ -18,7 +18,7 @@ def carried_forward(old: Assessment, start: Floats | None, estimates: Floats, ne
     before, after = catalogue_of(old), catalogue_of(new)
     start = before.table.start if start is None else start
     is_carried = before.table.estimated(before.table.last_phase)
-    is_carried[_part_of_the_model(old)] = False
+    is_carried[part_of_the_model(old)] = False
     # A pin sets fixed parameters too, so what the old one changed stays changed. The rest are the control file's.
     is_known = is_carried | (start != before.table.start)
     values = np.where(is_carried, estimates, start)
@@ -32,7 +32,7 @@ def carried_forward(old: Assessment, start: Floats | None, estimates: Floats, ne
     return carried
 
 
-def _part_of_the_model(assessment: Assessment) -> list[int]:
+def part_of_the_model(assessment: Assessment) -> list[int]:
     """The positions of the parameters whose starting values change the model, and not only the search.
 
     The original's four-parameter double normal keeps its left peak at the start of its second parameter.

@@ -20,6 +20,7 @@ TOPICS = (
     RELEASE,
     "corrections",
     REVISED,
+    LAST_YEAR,
     *NEW_DATA.values(),
     "growth data",
     "environmental data",
@@ -51,7 +52,7 @@ _SUBJECTS: dict[str, tuple[str, str]] = {
     "settings.numbers_unit": ("run settings", "unit of numbers"),
     "settings.peel": ("structure", "years peeled"),
     "data": ("structure", "{}"),
-    "data.last_year": (NEW_DATA["catches"], LAST_YEAR),  # a year without its catches would show nothing real
+    "data.last_year": (LAST_YEAR, LAST_YEAR),
     "data.first_year": ("structure", FIRST_YEAR),
     "data.n_sexes": ("structure", "number of sexes"),
     "data.n_shells": ("structure", "number of shell conditions"),
@@ -207,7 +208,7 @@ class Sorter:
                 changes[subject].forks.append(fork)
             elif fork.cause is Cause.SEARCH:
                 add(STARTING_VALUES, STARTING_VALUES, fork)
-        return sorted(changes.values(), key=lambda change: (TOPICS.index(change.topic), change.name != LAST_YEAR))
+        return sorted(changes.values(), key=lambda change: TOPICS.index(change.topic))
 
     def _owner(self, fork: Fork) -> tuple[str, str]:
         """The name of its change, and the topic."""
@@ -222,7 +223,8 @@ class Sorter:
             return f"dropped {name}", "dropped data"
         if year is None or year > max((key[1] for key in getattr(self._a, kind)[name].rows), default=0):
             return f"new {name}", NEW_DATA[kind]
-        return f"revised {name}", REVISED
+        joined = self._a.compositions[name].fit.group.written if kind == "compositions" else [name]
+        return f"revised {' and '.join(joined)}", REVISED  # Joined series share their sample sizes.
 
     def _end_that_explains(self, fork: Fork) -> str:
         """The name of the change of the first or the last year, if the fork follows from it."""
