@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gmacspy.arrays import Floats
+from gmacspy.config import Assessment
 from gmacspy.errors import InputError
 from gmacspy.estimation import FitOptions
 from gmacspy.formats.earlier_results import EarlierResult, earlier_results
@@ -49,7 +50,7 @@ class _Estimates(NamedTuple):
 def history(models: Mapping[str, Subject], stated: Mapping[str, WeightUnit], printing: Printing, log: Log) -> Page:
     from gmacspy.output.html import page  # Only this needs the extra `report`.
 
-    unnamed = [name for name, model in models.items() if not units.is_named(assessment_of(model))]
+    unnamed = [name for name, model in models.items() if _names_no_unit(assessment_of(model))]
     if "" not in stated:  # This much can be refused before any model is fitted.
         _refuse_unknown({name: "its files name none" for name in unnamed if name not in stated})
     pasts = [_with_unit(_past(name, model, log), stated, name in unnamed) for name, model in models.items()]
@@ -80,6 +81,11 @@ def history(models: Mapping[str, Subject], stated: Mapping[str, WeightUnit], pri
     )
 
 
+def _names_no_unit(assessment: Assessment) -> bool:
+    """TCSAM02 needs to name none, since it always works in the same one."""
+    return not (assessment.tcsam02 or units.is_named(assessment))
+
+
 def _past(name: str, subject: Subject, log: Log) -> Past:
     """The assessment at its own estimates, which are not improved on; or, if its folder has none, refitted."""
     quiet = Log()  # Warnings about the inputs of ten old assessments would bury those about the history.
@@ -92,7 +98,7 @@ def _past(name: str, subject: Subject, log: Log) -> Past:
     else:
         reason = f"the estimates in {stored[0].path.name} are not a fit to these inputs" if stored else ""
         basis = f"Refitted, since {reason or 'its folder has no estimates for these inputs'}."
-    log.say(f"{name}, read as GMACS {best.assessment.release.name}: {basis}")
+    log.say(f"{name}, read as {best.assessment.program_and_release}: {basis}")
     if not own:
         results = judged(assess(best.assessment, FitOptions(hessian=False), best.start, model=best.model))
     elif own.file:  # Releases that give the same objective at these estimates may still give another OFL.
@@ -179,7 +185,8 @@ def _refuse_far_off(pasts: list[Past], stated: Mapping[str, WeightUnit]) -> None
         _, own, theirs = np.intersect1d(run.years, latest.years, return_indices=True)
         if not own.size or {run.name, latest.name} <= set(stated):
             continue
-        ratio = float(np.median(shown.kilograms(run)[own] / shown.kilograms(latest)[theirs]))
+        # Year by year would not do, since a model may start from no crab at all.
+        ratio = float(shown.kilograms(run)[own].sum() / shown.kilograms(latest)[theirs].sum())
         if not 1 / _FAR_OFF < ratio < _FAR_OFF:
             raise InputError(
                 f"These assessments cannot be overlaid. In the same years, the biomass of {run.name} (in "

@@ -145,6 +145,13 @@ def test_compare_lays_it_over_a_gmacs_model(fitted, tmp_path):
     assert float(found["fitted"]["value"]) == approx(ofl(fitted), rel=1e-4) and "example" in found
 
 
+def test_a_history_knows_its_unit(fitted, tmp_path):
+    shutil.copytree(fitted, tmp_path / "again")
+    assert "read as TCSAM02: Its own estimates" in gmacspy(tmp_path, "compare --history fitted again")
+    first, _ = rows(tmp_path / "history" / "tables" / "history.csv")
+    assert (first["release"], float(first["ofl"])) == ("TCSAM02", approx(ofl(fitted), rel=1e-4))
+
+
 def test_a_batch_fits_its_folder_but_does_not_change_it(fitted, tmp_path):
     (tmp_path / "all.yaml").write_text("folders: ['*']")
     gmacspy(tmp_path, "batch all.yaml --jobs 1")

@@ -70,7 +70,9 @@ def advice_table(pasts: Sequence[Past]) -> ChapterTable:
     columns = [
         Column("year", "Assessment", [run.advice_year for run in runs], labels, is_text=True),
         only_stored("model", [run.name for run in runs]),
-        words("release", "Release", (run.results.assessment.release.name for run in runs)),
+        words(
+            "release", "Release", (run.results.assessment.program_and_release.removeprefix("GMACS ") for run in runs)
+        ),
         only_stored("refitted", [past.is_refitted for past in pasts]),
         only_stored("last_year", [int(run.years[-1]) for run in runs]),
         numbers("last_ssb", "Terminal biomass", (kilograms(run)[-1] / _KILOGRAMS for run in runs), as_advice),
