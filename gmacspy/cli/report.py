@@ -15,7 +15,7 @@ def figure_options(function: Command) -> Command:
     """Add --figures and --jobs to a command that writes a page."""
     kinds = click.Choice(["pdf", "svg", "png"], case_sensitive=False)
     figures = click.option("--figures", type=kinds, multiple=True, help="Save the figures in this format too.")
-    jobs = click.option("--jobs", type=whole_number(1), metavar="N", help="Cores to draw on; all by default.")
+    jobs = click.option("--jobs", type=whole_number(1), metavar="N", help="Cores to draw on, up to 4 (default: all).")
     return figures(jobs(function))
 
 
