@@ -1,5 +1,7 @@
 """The flags as R's scripts and ADMB's users give them."""
 
+import re
+
 import click
 import numpy as np
 import pytest
@@ -42,9 +44,10 @@ def test_a_folder_with_a_models_number_for_its_name_is_not_taken_for_a_number(tm
 
 
 @pytest.mark.parametrize("line", ["-pin -nohess", "-nohess -pin", "-apin -nohess"])
-def test_a_bare_pin_means_gmacs_pin(line):
-    found = parsed(line)
-    assert (found["pin"].name, found["nohess"]) == ("gmacs.pin", True)
+def test_a_bare_pin_means_gmacs_pin(fitted, line):
+    (fitted / "gmacs.par").replace(fitted / "gmacs.pin")
+    printed = gmacspy(fitted, f"run -maxfn 0 {line}")
+    assert parsed(line)["nohess"] and re.search(r"Starting values are from .*gmacs\.pin", printed)
 
 
 @pytest.mark.parametrize("flag", ["-ainp", "-binp", "-ind", "-mcpin", "--out", "--data", "-maxfn"])
