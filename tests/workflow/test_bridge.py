@@ -16,10 +16,12 @@ from tcsam02_folders import copy_stock
 import gmacspy as package
 from gmacspy.formats import releases
 from gmacspy.formats.conversion import convert
+from gmacspy.workflow.bridge import fits
 from gmacspy.workflow.bridge.crossing import Crossing
 from gmacspy.workflow.bridge.order import read_order, template_text, usual_order
 from gmacspy.workflow.bridge.route import route
 from gmacspy.workflow.comparison.sides import side_of
+from gmacspy.workflow.steps.assess import assess
 
 STEPS = ["A", "release", "revised data", "new indices", "natural mortality", "reference points"]
 
@@ -179,6 +181,25 @@ def test_releases_that_cannot_be_written_are_bridged_in_one_that_can_and_their_f
     for place in (0, -1):
         again = package.evaluate(package.load(tmp_path / "bridge" / steps["folder"][place]))
         assert again.fit.objective == approx(steps["objective"][place])
+
+
+def test_a_parameter_that_will_not_settle_is_held_and_the_next_step_starts_from_before_it(pair, monkeypatch):
+    """The search is made to report that it has not converged whenever no parameter is held, in one step."""
+    a, b = package.load(pair / "a"), package.load(pair / "b")
+
+    def unsettled(assessment, options, start, model):
+        results, table = assess(assessment, options, start, model=model), model.parameters
+        is_that_step = assessment.data.indices == b.data.indices[:-1]
+        if is_that_step and not ((table.lower == table.upper) & (table.phase > 0)).any():
+            convergence = replace(results.fit.convergence, largest_gradient=5.0)
+            return replace(results, fit=replace(results.fit, convergence=convergence))
+        return results
+
+    monkeypatch.setattr(fits, "assess", unsettled)
+    found = package.bridge(a, b)
+    remarks = dict(zip(found.tables["steps"]["step"], found.tables["steps"]["remarks"], strict=True))
+    assert "cannot settle" in remarks["revised data"] and "fitted from step 1" in remarks["new indices"]
+    assert found.ok and found.tables["steps"]["ofl"][-1] == approx(OFL)
 
 
 def test_two_models_of_tcsam02_are_bridged_in_one_step(tmp_path):

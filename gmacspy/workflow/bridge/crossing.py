@@ -18,6 +18,8 @@ from gmacspy.workflow.comparison.sides import Side
 from gmacspy.workflow.comparison.wording import Sentence, sentences
 from gmacspy.workflow.diff import conversions
 
+_MOST_NAMED = 4
+
 
 class Stage(NamedTuple):
     """An assessment on the way from A to B."""
@@ -50,7 +52,7 @@ class Crossing:
         """None if no release's files can hold the assessments on the way."""
         if a.assessment.tcsam02 or b.assessment.tcsam02:
             return None
-        usual = map(releases.release, (releases.DEFAULT, releases.NAMES[-1]))
+        usual = map(releases.release, (releases.DEFAULT, releases.NAMES[0], releases.NAMES[-1]))
         for working in dict.fromkeys([b.assessment.release, a.assessment.release, *usual]):
             if not working.layout.is_read_only:
                 with suppress(InputError):
@@ -88,6 +90,14 @@ class Crossing:
 
     def told_of_last_release(self) -> tuple[str, ...]:
         return tuple(map(str, _release_changed(self.pair.b, self.b, self.pair.b)))
+
+    def how_releases_differ(self, side: Side) -> list[str]:
+        """A sentence, if the working release computes A or B otherwise than its own does."""
+        fields = releases.differences_that_matter(side.assessment, self.working)
+        named = ", ".join(field.replace("_", " ") for field in fields[:_MOST_NAMED]) + ", and more" * bool(
+            fields[_MOST_NAMED:]
+        )
+        return [f"The two releases compute this model differently ({named}); see docs/releases.md."] * bool(fields)
 
     def _built(self, made: frozenset[str]) -> Stage:
         side, names = self.pair.between(made - {RELEASE})

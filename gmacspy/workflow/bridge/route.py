@@ -32,6 +32,7 @@ def route(crossing: Crossing, wishes: Sequence[Wish]) -> list[Leg]:
             needed = _needed(crossing, made + own)
             reason = ": ".join(filter(None, (refusal.field, refusal.message)))
             remarks = [f"This cannot stand alone ({reason}), so it goes together with: {_listed(needed)}."]
+        remarks += crossing.how_releases_differ(crossing.a) if RELEASE in own + needed else []
         name, made = _name(wish, own, needed, crossing.topics), made + own + needed
         legs.append(Leg(name, crossing.stage(made), crossing.told(own + needed), tuple(remarks)))
 
@@ -39,7 +40,10 @@ def route(crossing: Crossing, wishes: Sequence[Wish]) -> list[Leg]:
     if crossing.ends_in_other_release:
         name = f"{RELEASE} {crossing.b.assessment.release.name}" if RELEASE in made else RELEASE
         remark = f"The steps before are taken in GMACS {crossing.working.name}, since B's release cannot hold them all."
-        return [*legs, Leg(name, end, crossing.told_of_last_release(), (remark,))]
+        return [
+            *legs,
+            Leg(name, end, crossing.told_of_last_release(), (remark, *crossing.how_releases_differ(crossing.b))),
+        ]
     return [*legs[:-1], legs[-1]._replace(stage=end)] if legs else [Leg("no difference", end)]
 
 

@@ -111,7 +111,7 @@ def _series_traits(rows: Rows, data: Data, fleets: tuple[str, ...], noun: str) -
     kind, *others = {getattr(row, "kind", None) for row in rows} or {None}
     is_fishery = {row.fleet for row in rows} & {row.fleet for series in data.catches for row in series}
     says_kind = is_fishery and not others and (noun == "catch" or kind is not CatchKind.TOTAL)
-    words = fleet, crab_in_words(rows), kind.name.lower() if kind is not None and says_kind else "", noun
+    words = fleet or "empty", crab_in_words(rows), kind.name.lower() if kind is not None and says_kind else "", noun
     family = fleet, frozenset(row.sex for row in rows)
     return _Traits(" ".join(filter(None, words)), family, _values(rows), frozenset(row.year for row in rows))
 

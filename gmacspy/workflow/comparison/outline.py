@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from gmacspy.config import (
+    CONSTANT,
     AdditionalCV,
     Assessment,
     Catchability,
@@ -245,7 +246,7 @@ def _indices(
 
     def catchability(q: Any, has_cv_walk: bool) -> Any:
         if q.parameter is None:
-            variation = marked(Catchability.variation, walk_sigma=q.variation.walk_sigma * has_cv_walk)
+            variation = marked(processes.variation(CONSTANT), walk_sigma=used_if(has_cv_walk, q.variation.walk_sigma))
             return marked(q, analytic=used_if(False, q.analytic), variation=variation)
         keeps_prior = q.analytic or assessment.arithmetic.fixed_q_has_prior
         parameter = processes.parameter(q.parameter, keeps_prior=keeps_prior)
@@ -260,7 +261,7 @@ def _indices(
 
     def additional_cv(cv: Any) -> Any:
         if cv.parameter is None:
-            return marked(cv, variation=AdditionalCV.variation)
+            return marked(cv, variation=processes.variation(CONSTANT))
         return marked(cv, parameter=processes.parameter(cv.parameter), variation=processes.variation(cv.variation))
 
     qs = _with_first_holding(control.catchability, ("analytic", "parameter", "variation"), names.indices, ranked)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 from typing import Any
 
-from gmacspy.config import Curve, Growth, Probability, Weights
+from gmacspy.config import CompositionRow, Curve, Growth, Probability, Weights
 from gmacspy.workflow.comparison.marks import (
     Blank,
     Blocks,
@@ -88,6 +88,8 @@ class Pairing:
     def _meant(self, a: Meant, b: Meant, path: Path) -> Any:
         if Blank.UNKNOWN in (a.meaning, b.meaning):
             return b if a.meaning is Blank.UNKNOWN else a
+        if isinstance(a.written, CompositionRow) and a.written == b.written:  # Only one of the two series is joined.
+            return a
         if not same(a.meaning, b.meaning):
             return self._fork(path, a, b)
         return a if same(a.search, b.search) else self._fork(path, a, b, Cause.SEARCH)

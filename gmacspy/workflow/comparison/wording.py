@@ -136,12 +136,14 @@ def _rows(forks: Sequence[Fork]) -> str:
     for fork in forks:
         if Blank.ABSENT not in (fork.old, fork.new):
             for name, old, new in _differing_parts(fork.old.meaning, fork.new.meaning):
-                by_field.setdefault(name, []).append((fork.path[-1][1], old, new))
+                if name != "values" or fork.old.written.values != fork.new.written.values:  # see `Pairing._meant`
+                    by_field.setdefault(name, []).append((fork.path[-1][1], old, new))
     for name, revisions in by_field.items():
         years, old, new = zip(*revisions, strict=True)
         is_earlier = bool(added) and max(years) < min(_row_years(added))
         when = _count(len(set(years)), "earlier year" if is_earlier else "year")
         what = f"{when} revised" if name in ("value", "values") else f"{path_in_words((name,))} revised in {when}"
+        what = what.replace("q index", "the series whose additional CV applies")
         phrases.append(f"{what}{_how_far(old, new, as_shares=name == 'values')} ({_years(years)})")
     return "; ".join(phrases)
 
