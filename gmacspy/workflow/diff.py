@@ -127,9 +127,10 @@ def _in_one_release(a: Side, b: Side) -> tuple[Side, Side]:
 def _remarks(pair: Pair) -> Iterator[str]:
     """What a reader may expect among the differences, although no result depends on it."""
     a, b = pair.a.assessment, pair.b.assessment
-    if pair.a.has_pin != pair.b.has_pin:
-        which = "A" if pair.a.has_pin else "B"
-        yield f"only {which} starts from a pin, so the starting values of estimated parameters are not compared"
+    if pair.a.has_pin or pair.b.has_pin:
+        unpinned = Pair(pair.a._replace(has_pin=False), pair.b._replace(has_pin=False))
+        if sentences(unpinned.changes.values()) != sentences(pair.changes.values()) and not a.control.older:
+            yield "the control files' starting values differ, but are not listed, since a pin takes their place"
     if a.settings.stock != b.settings.stock and all("stock" in each.settings.places for each in (a, b)):
         yield f"the stock was called {a.settings.stock}, and is now called {b.settings.stock}"
     for old, new in zip(a.data.fleets, pair.names[0].fleets, strict=True):

@@ -77,7 +77,8 @@ def test_a_pin_counts_only_for_what_it_fixes(folder, tmp_path):
     table, pinned = parameter_table(package.load(folder)), example_folder(tmp_path / "pinned")
     values = table.start + 0.01 * (table.phase > 0)
     (pinned / "gmacs.pin").write_text(pin_text(table, values), "utf-8")
-    assert not differences(folder, pinned)
+    found = package.diff(folder, pinned)
+    assert found.ok and not found.notes
     values[table.names.index("M_base_male_mature")] = 0.23
     (pinned / "gmacs.pin").write_text(pin_text(table, values), "utf-8")
     assert differences(folder, pinned) == ["M for males: fixed at 0.18, now at 0.23"]

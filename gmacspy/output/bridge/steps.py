@@ -114,7 +114,7 @@ def cautions(chain: Chain) -> Iterator[str]:
     old, new = (units.weight_unit(step.results) for step in (chain[0], chain[-1]))
     if old.kilograms and new.kilograms and old.kilograms != new.kilograms:
         yield f"A's weights are in {old.label} and B's in {new.label}, and each step is shown in its own."
-    for before, step in pairwise(chain):
+    for before, step in pairwise(chain if len(chain) > 2 else ()):  # A single step has none to be merged with.
         ratio = float(np.median(step.results.state.ssb) / np.median(before.results.state.ssb))
         if not 1 / _FAR_OFF < ratio < _FAR_OFF:
             yield (
