@@ -8,15 +8,22 @@ import click
 import gmacspy
 from gmacspy.cli.console import Console, conclude
 from gmacspy.cli.diff import pair_options, sources
+from gmacspy.cli.numbers import whole_number
 from gmacspy.cli.options import PATH
-from gmacspy.cli.report import figure_options
+from gmacspy.output.html.pictures import FORMATS
 
 
 @click.command()
 @pair_options
 @click.option("--template", type=PATH, metavar="FILE", help="Only write the steps to this YAML file, to be edited.")
 @click.option("--steps", type=PATH, metavar="FILE", help="Take the steps as this YAML file orders and merges them.")
-@figure_options
+@click.option(
+    "--figures",
+    type=click.Choice(FORMATS, case_sensitive=False),
+    multiple=True,
+    help="Save the figures in this format too.",
+)
+@click.option("--jobs", type=whole_number(1), metavar="N", help="Cores to use; all by default.")
 @click.option("--out", type=PATH, metavar="DIR", help="Write bridge/ here, and not in the current folder.")
 def command(
     template: Path | None, steps: Path | None, figures: tuple[str, ...], jobs: int | None, out: Path | None, **pair: Any

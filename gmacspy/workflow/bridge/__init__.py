@@ -66,7 +66,7 @@ def bridge(
     log, out = Log(listener), optional_path(out)
     if steps is not None and template is not None:
         raise InputError("writes the file that `steps` reads, so give only one of the two", field="template")
-    first, last = _found(a, "A", log), _found(b, "B", log)
+    first, last = _found(a, "A", log, template is None), _found(b, "B", log, template is None)
     old, new = side_of(first.assessment, first.start), side_of(last.assessment, last.start)
     crossing = Crossing.between(old, new)
     topics = crossing.topics if crossing else {}
@@ -76,7 +76,7 @@ def bridge(
     legs = route(crossing, wishes) if crossing else [_one_leg(a, b, new)]
 
     inputs = [*input_paths(first.assessment), *input_paths(last.assessment)]
-    printing = _printing(out and out / NAME, figures, jobs, log)
+    printing = _printing(out and out / NAME, figures, log)
     _refuse_inside(out and out / NAME, inputs)
     with optional_folder(out, NAME, inputs, log) as folder:
         chain = _chain(Stage(old, crossing.pair.names[0] if crossing else None), first, legs, last, jobs, log)
@@ -100,12 +100,15 @@ def bridge(
     )
 
 
-def _found(subject: Subject, letter: str, log: Log) -> BestFit:
+def _found(subject: Subject, letter: str, log: Log, is_to_be_fitted: bool) -> BestFit:
     """Warnings about the inputs are left to `check`: two assessments' worth would bury those about the bridge."""
     best = find_fit(subject, None, Log())
     assessment = best.assessment
     read = assessment.program + f" {assessment.release.name}" * (not assessment.tcsam02)
-    log.say(f"{letter} is read as {', '.join(filter(None, (read, assessment.release_basis)))}. {best.basis}")
+    log.say(
+        f"{letter} is read as {', '.join(filter(None, (read, assessment.release_basis)))}."
+        + f" {best.basis}" * is_to_be_fitted
+    )
     return best
 
 
@@ -123,7 +126,7 @@ def _one_leg(a: Subject, b: Subject, end: Side) -> Leg:
     return Leg("all changes", Stage(end, None), diff(a, b).differences, (remark,))
 
 
-def _printing(folder: Path | None, figures: str | Iterable[str], jobs: int | None, log: Log) -> Printing | None:
+def _printing(folder: Path | None, figures: str | Iterable[str], log: Log) -> Printing | None:
     """None if the page cannot be drawn. The tables are worth having without it."""
     try:
         require_extra("report", "matplotlib", "jinja2")
@@ -218,4 +221,4 @@ def _write(folder: OutputFolder, chain: Sequence[Step], files: dict[str, str | b
             )
             continue
         step_files |= own
-    folders.write_steps(folder, step_files, files, earlier_figures(folder.path))
+    folders.write_steps(folder, step_files, files, [f"{NAME}.html", *earlier_figures(folder.path)])
