@@ -1,6 +1,6 @@
 """Time the two samplers on a folder, which is left as it is, and compare their draws.
 
-python benchmarks/posterior.py FOLDER [--steps 500000] [--draws 1000]
+python benchmarks/posterior.py FOLDER [--steps 500000] [--draws 1000] [--seed 1]
 
 With --steps 0 or --draws 0 that sampler is left out.
 """
@@ -16,7 +16,7 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from gmacspy.estimation.mixing import mixing
+from gmacspy.estimation.mixing import HIGHEST_R_HAT, mixing
 
 SAVED_DRAWS = 5000
 
@@ -33,24 +33,28 @@ def saved_draws(folder: Path) -> np.ndarray:
     return np.frombuffer(content, "<f8", offset=4).reshape(-1, int.from_bytes(content[:4], "little"))
 
 
-def metropolis(folder: Path, out: Path, steps: int) -> tuple[np.ndarray, np.ndarray]:
+def metropolis(folder: Path, out: Path, steps: int, seed: int) -> tuple[np.ndarray, np.ndarray]:
     """The draws, and each parameter's effective number of them."""
-    duration = timed("run", folder, "--out", out, "-mcmc", steps, "-mcsave", max(steps // SAVED_DRAWS, 1))
+    every = max(steps // SAVED_DRAWS, 1)
+    duration = timed("run", folder, "--out", out, "-mcmc", steps, "-mcsave", every, "-mcseed", seed)
     draws = saved_draws(out)
-    effective = mixing([draws]).bulk_ess
+    effective = mixing(draws[None]).bulk_ess
     print(f"Metropolis, {steps:,} steps: {duration}.")
     print(f"  Effective draws of a parameter: median {np.median(effective):.0f}, fewest {effective.min():.0f}.")
     return draws, effective
 
 
-def nuts(folder: Path, out: Path, draws: int) -> tuple[np.ndarray, np.ndarray]:
-    duration = timed("sample", folder, "--out", out, "--draws", draws)
+def hamiltonian(folder: Path, out: Path, draws: int, seed: int) -> tuple[np.ndarray, np.ndarray]:
+    duration = timed("sample", folder, "--out", out, "--draws", draws, "--seed", seed)
     summary, chains = (_rows(out / "sample" / name) for name in ("summary.csv", "chains.csv"))
     r_hat, effective = (np.array([float(row[column]) for row in summary]) for column in ("r_hat", "bulk_ess"))
     divergences = sum(int(row["divergences"]) for row in chains)
-    print(f"NUTS, {len(chains)} chains of {draws:,} draws: {duration}, {divergences} divergences.")
-    print(f"  {summary[0]['quantity']}: R-hat {r_hat[0]:.3f}, {effective[0]:.0f} effective draws.")
+    print(f"Hamiltonian, {len(chains)} chains of {draws:,} draws: {duration}, {divergences} divergences.")
+    for row, own_r_hat, own_effective in zip(summary, r_hat, effective, strict=True):
+        if row["quantity"] in ("ofl", "status", "biomass"):
+            print(f"  {row['quantity']}: R-hat {own_r_hat:.3f}, {own_effective:.0f} effective draws.")
     print(f"  All quantities: highest R-hat {r_hat.max():.3f}, fewest effective draws {effective.min():.0f}.")
+    print(f"  {(r_hat < HIGHEST_R_HAT).sum()} of {len(r_hat)} have an R-hat under {HIGHEST_R_HAT}.")
     saved = saved_draws(out)
     return saved, effective[-saved.shape[1] :]
 
@@ -64,13 +68,18 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--steps", type=int, default=500_000, help="of Metropolis")
-    parser.add_argument("--draws", type=int, default=1000, help="of each NUTS chain")
+    parser.add_argument("--draws", type=int, default=1000, help="of each chain of `sample`")
+    parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
 
     with TemporaryDirectory() as scratch:
         timed("run", options.folder, "-maxfn", 0, "-nohess", "--out", Path(scratch, "compiling"))
-        wanted = (metropolis, options.steps), (nuts, options.draws)
-        runs = [sampler(options.folder, Path(scratch, sampler.__name__), size) for sampler, size in wanted if size]
+        wanted = (metropolis, options.steps), (hamiltonian, options.draws)
+        runs = [
+            sampler(options.folder, Path(scratch, sampler.__name__), size, options.seed)
+            for sampler, size in wanted
+            if size
+        ]
     if len(runs) == 2:
         error = np.sqrt(sum(draws.var(axis=0) / effective for draws, effective in runs))
         apart = (runs[0][0].mean(axis=0) - runs[1][0].mean(axis=0)) / error

@@ -6,13 +6,9 @@
 import tomllib
 from pathlib import Path
 
-INDIRECT = ["pyarrow==15.*"]
-"""nutpie needs pyarrow, whose newest versions need numpy 2 but do not tell pip so."""
-
 if __name__ == "__main__":
     project = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text("utf-8"))["project"]
     extras = [each for name, some in project["optional-dependencies"].items() if name != "dev" for each in some]
-    print(*INDIRECT, sep="\n")
     for requirement in project["dependencies"] + extras:
         if ">=" in requirement:
             print(requirement.replace(">=", "=="))

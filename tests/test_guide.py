@@ -15,7 +15,7 @@ BLOCKS = re.findall(r"(?ms)^```\n(.*?)^```$", GUIDE)
 @pytest.fixture(scope="module")
 def from_commands(tmp_path_factory):
     """The folder after the guide's commands, and each block of output that it shows with what was really printed."""
-    pytest.importorskip("nutpie", exc_type=ImportError)
+    pytest.importorskip("arviz")
     folder, printed, shown = tmp_path_factory.mktemp("guide"), "", []
     for block in BLOCKS:
         if not block.startswith("gmacspy "):

@@ -21,7 +21,7 @@ COMMANDS = {
     "project": "Project the stock from the best fit or from draws.",
     "tier4": "Work out the Tier 4 fallback from a survey alone.",
     "tac": "Work out the catch under a State harvest rule.",
-    "sample": "Draw from the posterior with NUTS.",
+    "sample": "Draw from the posterior by Hamiltonian Monte Carlo.",
     "jitter": "Restart the fit from random values, and list its optima.",
     "retro": "Refit without the last years, for Mohn's rho.",
     "profile": "Profile the likelihood over a parameter or the advice.",

@@ -22,11 +22,15 @@ def _count(name: str, default: int, least: int, text: str) -> click.Option:
         _count("--seed", 1, 0, "The same seed gives the same draws"),
     ]
 )
+@click.option("--until-mixed", is_flag=True, help="Then go on drawing until the chains have mixed, or time is up.")
+@click.option(
+    "--max-minutes", type=click.FloatRange(0, min_open=True), metavar="X", help="The time limit of --until-mixed (10)."
+)
 @assessment_options
 @click.option("--out", type=PATH, metavar="DIR", help="Write here, and not beside gmacs.dat.")
 @click.option("--threads", type=whole_number(1), metavar="N", help="Chains run at once; one per core by default.")
 def command(source: Source, **arguments: Any) -> None:
-    """Draw from the posterior with NUTS, and say whether the chains have mixed.
+    """Draw from the posterior by Hamiltonian Monte Carlo, and say whether the chains have mixed.
 
     The chains start from the fit in gmacs.par. If there is none for these inputs, the model is fitted first. Writes
     gmacs.psv, for `run -mceval` and `project`, and sample/*.csv. Ctrl-C keeps the draws so far.

@@ -1,15 +1,14 @@
 """The target is known: a gamma density, an exponential whose mode is on a bound, a flat one, and a correlated pair."""
 
-import _thread
-
 import numpy as np
 import pytest
+from scipy import stats
 from toy_models import table_of
 
 from gmacspy.estimation import fit
+from gmacspy.estimation.chains import Sampler, pooled
 from gmacspy.estimation.metropolis import Metropolis
 from gmacspy.estimation.mixing import mixing
-from gmacspy.estimation.nuts import sample
 from gmacspy.estimation.posterior import Posterior
 
 MEANS = np.array([1.5, 0.2, 4.0, 1.0, -1.0, 9.0])
@@ -68,35 +67,44 @@ def test_metropolis_is_seeded_and_starts_at_the_best_fit(posterior, best):
     assert len(first) == 3 and (first[0] == best.values).all() and (first == again).all() and (first != other).any()
 
 
-def test_nuts_recovers_the_target(posterior):
-    pytest.importorskip("nutpie", exc_type=ImportError)
-    chains = sample(posterior, draws=2000, warmup=200, chains=2, seed=1, threads=1)
-    assert chains.is_complete and [len(chain) for chain in chains.diverged] == [2000, 2000]
-    assert_recovers_the_target(np.concatenate(chains.draws))
-    measures = mixing([chain[:, :5] for chain in chains.draws])
-    assert measures.r_hat.max() < 1.01 and measures.bulk_ess.min() > 400
+def sampled(posterior, draws, warmup=100, seed=1, threads=1):
+    sampler = Sampler(posterior, chains=2, seed=seed, threads=threads)
+    sampler.warm_up(warmup)
+    sampler.draw(draws)
+    return sampler
 
 
-def test_nuts_is_seeded_whatever_the_threads(posterior):
-    pytest.importorskip("nutpie", exc_type=ImportError)
-    one, two = (sample(posterior, draws=20, warmup=30, chains=2, seed=5, threads=threads) for threads in (1, 2))
-    assert (np.array(one.draws) == np.array(two.draws)).all()
+def test_hamiltonian_chains_recover_the_target(posterior):
+    chains = sampled(posterior, draws=1000).chains()
+    assert chains.diverged.shape == (2, 1000) and not chains.diverged.any()
+    draws = pooled(chains.draws)
+    assert_recovers_the_target(draws)
+    marginals = stats.gamma(3, scale=0.5), stats.expon(scale=0.2), stats.uniform(2, 4), stats.norm(1), stats.norm(-1)
+    assert min(stats.kstest(own, marginal.cdf).pvalue for own, marginal in zip(draws.T, marginals, strict=False)) > 1e-3
 
 
-def test_nuts_keeps_its_draws_when_interrupted(posterior):
-    pytest.importorskip("nutpie", exc_type=ImportError)
-
-    def interrupt(done):
-        if done > 100:
-            _thread.interrupt_main()
-
-    chains = sample(posterior, draws=200_000, warmup=20, chains=2, seed=1, threads=1, on_progress=interrupt)
-    assert not chains.is_complete and len(np.concatenate(chains.draws)) > 50
-    assert [len(chain) for chain in chains.draws] == [len(chain) for chain in chains.diverged]
+def test_a_seed_gives_the_same_draws_whatever_the_threads_and_however_they_are_asked_for(posterior):
+    at_once, in_parts = sampled(posterior, 40, 20, seed=5), sampled(posterior, 10, 20, seed=5, threads=2)
+    in_parts.chains()
+    in_parts.draw(30)
+    assert (at_once.chains().draws == in_parts.chains().draws).all()
+    assert (at_once.chains().draws != sampled(posterior, 40, 20, seed=6).chains().draws).any()
 
 
-def test_chains_that_disagree_have_a_high_r_hat():
+def test_chains_stop_when_told_to_and_keep_their_draws(posterior):
+    sampler, done = sampled(posterior, 0, 10), []
+    sampler.draw(200_000, done.append, should_stop=lambda: len(done) == 2)
+    assert sampler.length == 50 and sum(done) == 100
+
+
+def test_the_chains_take_turns_when_pooled():
+    assert pooled(np.array([[1, 2, 3], [10, 20, 30]])).tolist() == [1, 10, 2, 20, 3, 30]
+
+
+def test_chains_that_disagree_have_not_mixed():
     pytest.importorskip("arviz")
-    noise = np.random.default_rng(1).standard_normal((2, 500, 2))
-    r_hat = mixing([noise[0], noise[1, :400] + [0, 1]]).r_hat
-    assert r_hat[0] < 1.01 < 1.1 < r_hat[1]
+    noise = np.random.default_rng(1).standard_normal((2, 2000, 2))
+    assert mixing(noise).has_mixed and not mixing(noise[:1]).has_mixed and not mixing(noise[:, :100]).has_mixed
+    noise[1, :, 1] += 1
+    measures = mixing(noise)
+    assert measures.r_hat[0] < 1.01 < 1.1 < measures.r_hat[1] and measures.falls_short.tolist() == [False, True]

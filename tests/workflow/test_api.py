@@ -39,7 +39,7 @@ def results(assessment):
 
 def function(name):
     if name == "sample":
-        pytest.importorskip("nutpie", exc_type=ImportError)
+        pytest.importorskip("arviz")
     return getattr(gmacspy, name)
 
 

@@ -27,7 +27,7 @@ def test_every_command_says_that_it_took_the_folders_fit(folder):
 
 
 def test_sample_starts_from_the_folders_fit(folder):
-    pytest.importorskip("nutpie", exc_type=ImportError)
+    pytest.importorskip("arviz")
     gmacspy(folder, "run -nohess")
     assert f"The fit is that in {folder / 'gmacs.par'}" in gmacspy(folder, SHORT_SAMPLE)
     [objective] = column(folder / "sample/summary.csv", "best_fit", quantity="objective")

@@ -8,7 +8,7 @@ from gmacspy.output.html.charts import BLUE, INK, ORANGE, YEAR, Band, Chart, Lin
 from gmacspy.output.html.content import Section, Table, fixed, number, percent
 from gmacspy.output.html.many_fits import QUANTITIES, axis_label
 from gmacspy.output.html.runs import Run, biomass_name, in_weight
-from gmacspy.output.html.stored import about, read_rows
+from gmacspy.output.html.stored import Rows, about, read_rows
 
 _YEARS_OF_HISTORY = 15
 
@@ -61,11 +61,36 @@ def sample(folder: Path, run: Run) -> Section:
             Rule(values[0], ORANGE, "Best fit", is_upright=True),
         ]
         panels.append(Panel("", axis_label(run, name), "Draws", marks))
-    chains = enumerate(draws.by("chain").values())
-    traces: list[Mark] = [Line(own["draw"], own["objective"], colour(n), width=0.4) for n, own in chains]
+    traces = _traces(draws, "objective")
     panels.append(Panel("", "Draw of each chain", "Objective", traces, from_zero=False))
     parts: list[Chart | Table | str] = [
         Table("Quantiles", ["", "Best fit", "Median", "2.5%", "97.5%", "R-hat", "Effective draws"], rows),
         Chart("Posterior", f"{len(draws['draw']):,} draws from {len(traces)} chains.", panels, 3, 1.7),
     ]
+    if (folder / "traces.csv").exists():  # Earlier versions of gmacspy wrote neither table.
+        parts += [_worst_traces(read_rows(folder / "traces.csv"), summary), *_weak_parameters(folder)]
     return Section("Posterior", parts, about(folder)["doubts"])
+
+
+def _traces(draws: Rows, name: str) -> list[Mark]:
+    return [Line(own["draw"], own[name], colour(n), width=0.4) for n, own in enumerate(draws.by("chain").values())]
+
+
+def _worst_traces(traces: Rows, summary: Rows) -> Chart:
+    panels = []
+    for name in list(traces)[2:]:  # after the chain and the draw
+        [(r_hat, effective)] = summary.where(quantity=name).each("r_hat", "bulk_ess")
+        title = f"{name}\nR-hat {fixed(r_hat, 3)}, {fixed(effective, 0)} effective draws"
+        panels.append(Panel(title, "Draw of each chain", "As estimated", _traces(traces, name), from_zero=False))
+    caption = "Each chain has its own colour. Chains that have mixed cover the same band, and none lingers at an edge."
+    return Chart("Traces of the parameters that mixed worst", caption, panels, 2, 1.5)
+
+
+def _weak_parameters(folder: Path) -> list[Table]:
+    weak = read_rows(folder / "weak_parameters.csv")
+    rows = [
+        [name, shape, *map(number, values)]
+        for name, shape, *values in weak.each("parameter", "shape", "low", "high", "normal_p1", "normal_p2")
+    ]
+    title = "Parameters that are flat or have two peaks, and a normal prior that would mend each"
+    return [Table(title, ["", "Shape", "From", "To", "Prior's p1", "Prior's p2"], rows)] if rows else []

@@ -12,7 +12,7 @@ from gmacspy.output.tables.origin import changed_parts
 from gmacspy.results import Results
 
 SAME_OBJECTIVE = 0.01
-_TEXT = {"quantity", "parameter", "component", "label", "error", "name", "source"}
+_TEXT = {"quantity", "parameter", "component", "label", "error", "name", "source", "shape"}
 _TEXT |= {"defect", "description", "reason", "corrected"}  # These are the columns of words in an audit's tables.
 _CODES = {"NA": "nan", "": "nan", "TRUE": "1", "FALSE": "0"}
 

@@ -137,13 +137,20 @@ def test_results_of_another_fit_and_damaged_results_are_flagged(fitted, charts):
 
 
 def test_the_posterior_is_shown_with_its_doubts(fitted, charts):
-    pytest.importorskip("nutpie", exc_type=ImportError)
+    pytest.importorskip("arviz")
     gmacspy(fitted, "sample --draws 10 --warmup 10 --chains 2")
     _, page = report(fitted)
     assert "20 draws from 2 chains" in page.text
     assert "effective draws. Its quantiles are unreliable" in page.text
     assert "Run gmacspy" not in page.text
     assert mark(charts["Posterior"].panels[0], "Best fit").at == pytest.approx(OFL)
+    traces = charts["Traces of the parameters that mixed worst"].panels
+    assert [len(panel.marks) for panel in traces] == [2] * 6 and "R-hat" in traces[0].title
+
+    for newer in ("traces", "weak_parameters"):
+        (fitted / f"sample/{newer}.csv").unlink()
+    text = report(fitted)[1].text
+    assert "20 draws from 2 chains" in text and "cannot be read" not in text
 
 
 def test_a_missing_extra_is_named(fitted, monkeypatch):
