@@ -205,7 +205,12 @@ class Sampler:
             upwards = transport.root[leader] / np.linalg.norm(transport.root[leader])
             lowest, highest = (transport.position(farthest(noted, key=itemgetter(leader))) for farthest in (min, max))
             errands += [(lowest, -upwards), (highest, upwards)]
-        spread(lambda number: [self._chains[number].scout(*errand) for errand in errands[number::count]], range(count))
+
+        def run_errands(number: int) -> None:
+            for start, outwards in errands[number::count]:
+                self._chains[number].scout(start, outwards)
+
+        spread(run_errands, range(count))
 
     def _end_stage(self, refits: bool) -> None:
         """Give every chain the median of the step sizes that they tried late in the stage, and perhaps a new map."""

@@ -18,6 +18,8 @@ from gmacspy.parameters import Objective, ParameterTable, Phase
 
 ON_BOUND = 10.0
 """A logit beyond this belongs to a parameter that the fit pressed against a bound."""
+MODE_PRECISION = 1e-4
+"""The search is damped, and with a looser precision would take the gentle slope away from a bound for the mode."""
 ONLY_PHASE = Phase(1, is_last=True)
 
 
@@ -75,7 +77,7 @@ class Posterior:
         """
         with workers(threads) as spread, np.errstate(all="ignore"):
             problem = Problem(self, ONLY_PHASE, self.parameters.start, GradientMethod.ADJOINT, spread)
-            point = Search().run(problem, problem.at(self.parameters.start), precision=0.01)
+            point = Search().run(problem, problem.at(self.parameters.start), MODE_PRECISION)
             return Approximation(point.x, preconditioner(problem.hessian(point), damping=1e-6))
 
     def _transform(self, y: Floats) -> tuple[Floats, Floats, float]:

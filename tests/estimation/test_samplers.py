@@ -52,6 +52,12 @@ def test_the_gradient_includes_the_jacobian(posterior):
     np.testing.assert_allclose(posterior.value_and_gradient(y)[1], differences, rtol=1e-6)
 
 
+def test_the_approximation_leaves_a_bound_that_holds_the_fit(posterior):
+    mode, root = posterior.approximation()
+    assert posterior.whole(mode)[1] == pytest.approx(0.2, rel=0.2)
+    assert np.linalg.norm(root[1]) == pytest.approx(1, rel=0.2)
+
+
 def test_metropolis_recovers_the_target(posterior, best):
     chain = Metropolis(posterior, best.values, seed=1)
     chain.run(100_000, save_every=25, scale_steps=500)
