@@ -73,7 +73,7 @@ def test_a_saved_draw_has_the_same_objective_when_replayed(sampled):
 
 
 def test_the_samplers_agree_within_monte_carlo_error(sampled, fitted):
-    gmacspy(fitted, "run -noest -mcmc 50000 -mcsave 100")
+    gmacspy(fitted, "run -noest -mcmc 100000 -mcsave 200")
     (model, walked), (_, flown) = model_and_draws(fitted), model_and_draws(sampled[0])
     estimated = model.parameters.estimated(model.last_phase.number)
     samples = walked[50:, estimated], flown[:, estimated]
