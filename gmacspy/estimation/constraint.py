@@ -13,6 +13,7 @@ import numpy as np
 
 from gmacspy.arrays import Floats, Numbers
 from gmacspy.estimation.bounds import Bounds
+from gmacspy.estimation.newton import largest_gradient
 from gmacspy.estimation.options import GradientMethod
 from gmacspy.estimation.problem import Problem, free_parameters
 from gmacspy.estimation.search import Search
@@ -30,9 +31,10 @@ SETTLED = 1e-3
 """The minimum is found when a round changes the objective by less than this."""
 HELD = 1e-4
 """How near 0 the function must come."""
+_NOISE = 1e-2  # A miss that is smaller than this may grow a little, from the imprecision of the search.
 _WEIGHT = 1e3  # of the penalty, beside a profile that has a curvature of 1
-_PRECISION = 1e-6
-_MOST_ROUNDS, _MOST_CORRECTIONS = 12, 8
+_PRECISION = 1e-7
+_MOST_ROUNDS, _MOST_CORRECTIONS = 16, 20
 _STEP = 1e-6
 
 
@@ -84,30 +86,61 @@ class _Lagrangian:
         return value + self._added(miss), gradient + (self.multiplier + _WEIGHT * miss) * self.slopes
 
 
+class _Round(NamedTuple):
+    """Where a search with one linearisation ended."""
+
+    values: Floats
+    objective: float
+    miss: float
+    multiplier: float
+    largest_gradient: float
+
+    @property
+    def is_held(self) -> bool:
+        return abs(self.miss) <= HELD
+
+
 def held_minimum(
     objective: AdjointObjective, constraint: Constraint, start: Floats, slopes: Floats, threads: int | None = None
 ) -> Held:
-    """Minimise in the last phase, from the free minimum `start`, at which the function has the gradient `slopes`."""
+    """Minimise in the last phase, from the free minimum `start`, at which the function has the gradient `slopes`.
+
+    Where the function curves more than the objective does, its new gradient overshoots, and a round ends higher than
+    the one before. That round is then taken again, with the gradient moved only half as far from the earlier one.
+    """
     import scipy.linalg  # noqa: F401 (loads scipy's own BLAS, which `workers` must find to limit it)
 
-    table, values, search = objective.parameters, start, Search()
+    table, search = objective.parameters, Search()
     phase, lagrangian = Phase(table.last_phase, is_last=True), _Lagrangian(objective, slopes)
     with workers(threads) as spread, np.errstate(all="ignore"):
         problem = Problem(lagrangian, phase, start, GradientMethod.ADJOINT, spread)
-        miss, height = constraint(values)(values), np.inf
-        for round_number in range(_MOST_ROUNDS):
-            if round_number:
-                lagrangian.slopes = slopes_of(constraint, table, values, spread)
-            for _ in range(_MOST_CORRECTIONS):
+
+        def round_from(values: Floats, miss: float, multiplier: float) -> _Round:
+            lagrangian.multiplier = multiplier
+            for correction in range(_MOST_CORRECTIONS):
                 lagrangian.anchor, lagrangian.at_anchor = values, miss
                 point = search.run(problem, problem.at(values[problem.positions]), _PRECISION)
                 values = problem.whole(point.x)
                 lagrangian.multiplier += _WEIGHT * lagrangian.linearised(values)
-                miss = constraint(values)(values)
-                if not abs(miss) > HELD:
+                earlier, miss = miss, constraint(values)(values)
+                is_diverging = correction > 0 and abs(miss) > max(abs(earlier), _NOISE)
+                if is_diverging or not abs(miss) > HELD:
                     break
-            earlier, height = height, objective.value(values, phase).real
-            if not abs(height - earlier) > SETTLED or not np.isfinite(miss):
+            steepest = largest_gradient(problem.bounds, point)
+            return _Round(values, objective.value(values, phase).real, miss, lagrangian.multiplier, steepest)
+
+        best, share, is_settled = round_from(start, constraint(start)(start), 0.0), 1.0, False
+        slopes_at_best = None
+        for _ in range(_MOST_ROUNDS):
+            if is_settled or not np.isfinite(best.miss):
                 break
-    steepest = float(np.abs(problem.bounds.admb_gradient(point.x, point.gradient)).max(initial=0.0))
-    return Held(values, bool(abs(miss) <= HELD), bool(abs(height - earlier) <= SETTLED), steepest)
+            if slopes_at_best is None:
+                slopes_at_best = slopes_of(constraint, table, best.values, spread)
+            lagrangian.slopes = slopes + share * (slopes_at_best - slopes)
+            trial = round_from(best.values, best.miss, best.multiplier)
+            is_settled = best.is_held and trial.is_held and abs(trial.objective - best.objective) <= SETTLED
+            if best.is_held and not (trial.is_held and trial.objective < best.objective):
+                share /= 2
+            else:
+                best, slopes, slopes_at_best = trial, lagrangian.slopes, None
+    return Held(best.values, best.is_held, is_settled, best.largest_gradient)
