@@ -25,6 +25,7 @@ from gmacspy.config import (
     Years,
 )
 from gmacspy.config.rules.parameters import families, is_raw
+from gmacspy.config.slips.compositions import zero_sample_sizes
 from gmacspy.errors import InputError, Note
 from gmacspy.formats.early.modern import modernise
 from gmacspy.formats.layouts.control_file import raw_treatments, weight_years
@@ -53,7 +54,10 @@ def convert(assessment: Assessment, target: Release) -> Assessment:
         notes.append(Note(f"{target.name} {change} future catch, so the OFL can change even if the objective does not"))
     projection = _projection(assessment.projection, target, notes)
     control = _weights(control, data, weight_years(target.layout, data, projection), notes)
-    return Assessment(settings, data, control, projection, target, "as converted", notes=tuple(notes))
+    converted = Assessment(settings, data, control, projection, target, "as converted")
+    if not any(zero_sample_sizes(assessment)):
+        notes += zero_sample_sizes(converted)
+    return replace(converted, notes=tuple(notes))
 
 
 def _data(data: Data, target: Release, notes: list[Note]) -> Data:

@@ -5,8 +5,11 @@ from dataclasses import replace
 import pytest
 from input_folders import CASES, copy_case, edit
 
+import gmacspy
 from gmacspy import formats
 from gmacspy.config.slips import find_slips
+from gmacspy.formats import releases
+from gmacspy.formats.conversion import convert
 
 
 def new_notes(tmp_path, case, name, *edits):
@@ -118,6 +121,25 @@ def test_joined_compositions_are_summed_together(baseline):
     parts[1] = with_row(parts[1], 3, values=(2.0, *parts[1][3].values[1:]))
     (note,) = find_slips(with_data(joined, compositions=tuple(parts)))
     assert (note.field, "together with" in note.message) == ("composition series 2", True)
+
+
+def test_a_joined_series_whose_sample_sizes_are_all_zero_is_named_where_the_release_weights_by_them(baseline):
+    survey = baseline.data.compositions[1]
+    parts = (
+        tuple(replace(row, shell=type(row.shell)(1)) for row in survey),
+        tuple(replace(row, shell=type(row.shell)(2), sample_size=0.0) for row in survey),
+    )
+    fits = (baseline.control.compositions[1],) * 2
+    control = replace(baseline.control, compositions=tuple(replace(fit, group=1) for fit in fits))
+    control = replace(control, sample_size_factors=control.sample_size_factors[:1])
+    muted = with_data(replace(baseline, control=control), compositions=parts)
+    (note,) = find_slips(muted)
+    assert (note.where, note.field) == (survey[0].where, "composition series 2, sample size")
+    assert "crab-left-out" in [doubt.kind for doubt in gmacspy.fit(muted, max_evaluations=3, hessian=False).doubts]
+
+    earlier = replace(muted, release=releases.release("2.20.14"))
+    assert find_slips(earlier) == []
+    assert note in convert(earlier, muted.release).notes
 
 
 def test_compositions_under_the_wrong_fleet_name_the_fleet_that_lacks_them(baseline):

@@ -19,6 +19,7 @@ _KINDS = (
     outliers.odd_precision,
     outliers.odd_growth,
     outliers.odd_weights,
+    compositions.zero_sample_sizes,
     compositions.odd_sums,
     compositions.odd_cells,
     compositions.implausible_fleets,

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from statistics import median
 
 from gmacspy.config import Assessment, CompositionRow, Control
+from gmacspy.config.release import Join
 from gmacspy.config.slips.series import all_series, twins
 from gmacspy.errors import Note
 
@@ -53,6 +54,33 @@ def _odd_sums(rows: Sequence[Sequence[CompositionRow]]) -> list[tuple[int, float
 
 def _distance_from_usual(rows: Sequence[CompositionRow], position: int) -> float:
     return abs(sum(rows[position].values) - median(sum(row.values) for row in rows))
+
+
+def muted_series(assessment: Assessment) -> Iterator[int]:
+    """The positions of the joined series whose crab count for nothing, since each part is weighted by its sample size.
+
+    Up to 2.20.14 the parts were not weighted, and it was usual to give one of them the whole sample size.
+    """
+    tables, fits = assessment.data.compositions, assessment.control.compositions
+    for members in _joined(assessment) if assessment.arithmetic.join is not Join.AS_WRITTEN else ():
+        sampled = [member for member in members if any(row.sample_size for row in tables[member])]
+        for member in members if sampled else ():
+            has_crab = any(any(row.values) for row in tables[member])
+            if has_crab and member not in sampled and not fits[member].joined_unscaled:
+                yield member
+
+
+def zero_sample_sizes(assessment: Assessment) -> Iterator[Note]:
+    """One note for all the muted series, at the first row of the first."""
+    if not (muted := list(muted_series(assessment))):
+        return
+    message = (
+        f"is 0 in every row. GMACS {assessment.release.name} weights each part of a joined composition by its sample "
+        "size, so the fit is told that none of these crab were seen. Share each year's sample size among the joined "
+        "series, in proportion to their crab"
+    )
+    field = f"composition series {', '.join(str(member + 1) for member in muted)}, sample size"
+    yield Note(message, assessment.data.compositions[muted[0]][0].where, field)
 
 
 def odd_cells(assessment: Assessment) -> Iterator[Note]:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from gmacspy import formats
 from gmacspy.config import Assessment, Data, Release
-from gmacspy.config.release import Join
 from gmacspy.config.rules import validate
 from gmacspy.config.rules.data import is_fitted
+from gmacspy.config.slips.compositions import muted_series
 from gmacspy.errors import InputError
 from gmacspy.formats import releases
 from gmacspy.workflow.comparison.changes import RELEASE
@@ -130,13 +130,7 @@ def _release_changed(old: Side, new: Side, converted: Side) -> list[Sentence]:
 
 
 def _muted(assessment: Assessment, names: Names) -> Iterator[str]:
-    """The joined series whose crab count for nothing, since the release weights each part by its sample size."""
-    fits = assessment.control.compositions
-    for name, fit, rows in zip(names.compositions, fits, assessment.data.compositions, strict=True):
-        is_joined = sum(other.group == fit.group for other in fits) > 1
-        is_weighted = assessment.arithmetic.join is not Join.AS_WRITTEN and not fit.joined_unscaled
-        if is_joined and is_weighted and not any(row.sample_size for row in rows):
-            yield name
+    return (names.compositions[position] for position in muted_series(assessment))
 
 
 def _unfitted(data: Data) -> Iterator[tuple[int, str]]:
