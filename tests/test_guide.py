@@ -9,7 +9,8 @@ from example_runs import ROOT, gmacspy
 import gmacspy as package
 
 GUIDE = (ROOT / "docs/guide.md").read_text("utf-8")
-BLOCKS = re.findall(r"(?ms)^```\n(.*?)^```$", GUIDE)
+BLOCKS = re.findall(r"(?ms)^```(csv)?\n(.*?)^```$", GUIDE)
+[SHEET] = [block for is_sheet, block in BLOCKS if is_sheet]
 
 
 @pytest.fixture(scope="module")
@@ -17,7 +18,10 @@ def from_commands(tmp_path_factory):
     """The folder after the guide's commands, and each block of output that it shows with what was really printed."""
     pytest.importorskip("arviz")
     folder, printed, shown = tmp_path_factory.mktemp("guide"), "", []
-    for block in BLOCKS:
+    for is_sheet, block in BLOCKS:
+        if is_sheet:
+            (folder / "next.csv").write_text(block, "utf-8")
+            continue
         if not block.startswith("gmacspy "):
             shown.append((block, printed))
             continue
@@ -26,7 +30,7 @@ def from_commands(tmp_path_factory):
             if program == "cd":
                 folder /= arguments
             else:
-                printed += gmacspy(folder, arguments)
+                printed += gmacspy(folder, arguments, status=int(arguments.startswith("diff")))
     return folder, shown
 
 
@@ -39,16 +43,19 @@ def test_the_guide_shows_what_its_commands_print(from_commands):
 
 
 def test_python_gives_the_same_tables_as_the_commands(from_commands, tmp_path, capsys):
-    package.example(tmp_path)
+    own = tmp_path / "smbkc"
+    package.example(own)
+    (own / "next.csv").write_text(SHEET, "utf-8")
     script = "\n".join(re.findall(r"(?ms)^```python\n(.*?)^```$", (ROOT / "docs/python.md").read_text("utf-8")))
-    with chdir(tmp_path):
+    with chdir(own):
         exec(script, {})
     assert capsys.readouterr().out.startswith("727.029")
     ours, theirs = (
         {path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.glob("*/*.csv")}
-        for folder in (tmp_path, from_commands[0])
+        for folder in (own, from_commands[0])
     )
     assert {"jitter/optima.csv", "sample/draws.csv", "compare/management.csv", "report/management.csv"} <= set(ours)
+    assert {"tier4/advice.csv", "bridge/steps.csv"} <= set(ours)
     assert ours == theirs
 
 
