@@ -1,6 +1,6 @@
 """The three kinds of message: errors that stop a run, doubts about its advice, and warnings, which are notes."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 _LONGEST_QUOTE = 160
@@ -48,6 +48,12 @@ class Doubt(NamedTuple):
 
     def __str__(self) -> str:
         return str(Note(f"{self.message} {self.remedy}".strip(), self.where))
+
+
+def first_few(items: Sequence[str], most: int, separator: str = ", ") -> str:
+    """A list for a message, such as "a, b and 3 more"."""
+    rest = f" and {len(items) - most} more" if len(items) > most else ""
+    return separator.join(items[:most]) + rest
 
 
 class InputError(ValueError):

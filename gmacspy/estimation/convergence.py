@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gmacspy.errors import first_few
 from gmacspy.estimation.bounds import Bounds
 from gmacspy.estimation.curvature import Curvature
 from gmacspy.estimation.newton import largest_gradient
@@ -46,12 +47,12 @@ class Convergence:
         if self.attempted and not self.converged:
             found.append(
                 f"The fit has not converged: the largest gradient is {self.largest_gradient:.1e}, above "
-                f"{self.tolerance:g}. Furthest from converged: {_listed(self.unconverged)}."
+                f"{self.tolerance:g}. Furthest from converged: {first_few(self.unconverged, MOST_NAMES)}."
             )
         if self.positive_definite is False:
             found.append(
                 "The Hessian is not positive definite, so there are no standard errors. "
-                f"Not determined at these values: {_listed(self.undetermined)}."
+                f"Not determined at these values: {first_few(self.undetermined, MOST_NAMES)}."
             )
         return found
 
@@ -59,14 +60,8 @@ class Convergence:
         """A sentence for each thing worth knowing that does not fail the fit."""
         if not self.barely_determined:
             return []
-        return [
-            f"The data barely determine {_listed(self.barely_determined)}: a standard error is wider than the bounds."
-        ]
-
-
-def _listed(names: tuple[str, ...]) -> str:
-    rest = f" and {len(names) - MOST_NAMES} more" if len(names) > MOST_NAMES else ""
-    return ", ".join(names[:MOST_NAMES]) + rest
+        names = first_few(self.barely_determined, MOST_NAMES)
+        return [f"The data barely determine {names}: a standard error is wider than the bounds."]
 
 
 def judge(

@@ -9,7 +9,7 @@ from threading import Barrier, Thread
 
 from diagnostic_runs import Toy
 
-from gmacspy.workflow.parallel import processes
+from gmacspy.workflow.parallel import processes, spawning
 from gmacspy.workflow.parallel.cluster import Cluster
 from gmacspy.workflow.parallel.processes import Cores
 
@@ -34,7 +34,7 @@ def test_a_script_without_a_main_guard_runs_once(folder):
 
 
 def test_any_thread_can_start_workers_and_what_python_prints_at_first_does_no_harm(monkeypatch):
-    monkeypatch.setattr(processes, "_PROGRAM", f"print('a banner', end=''); {processes._PROGRAM}")
+    monkeypatch.setattr(spawning, "_PROGRAM", f"print('a banner', end=''); {spawning._PROGRAM}")
     with ThreadPoolExecutor(1) as other_thread:
         assert other_thread.submit(objectives, Cores(2), TWO_TASKS).result() == {0: 0.5, 1: 0.25}
 

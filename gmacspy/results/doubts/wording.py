@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from gmacspy.arrays import Floats
+from gmacspy.errors import first_few
 from gmacspy.parameters import ParameterTable
 
 _MOST_LISTED = 4
@@ -60,5 +61,4 @@ def amount(value: float) -> str:
 
 
 def listed(items: Sequence[str], separator: str = ", ") -> str:
-    rest = f" and {len(items) - _MOST_LISTED} more" if len(items) > _MOST_LISTED else ""
-    return separator.join(items[:_MOST_LISTED]) + rest
+    return first_few(items, _MOST_LISTED, separator)

@@ -16,7 +16,8 @@ from importlib import import_module
 from threading import Event, Lock, Thread
 from typing import Any
 
-_PROGRAM = "import sys; sys.path[:] = sys.argv[2:]; from gmacspy.workflow.parallel.helpers import serve; serve()"
+from gmacspy.workflow.parallel.spawning import serving
+
 _READY = b"gmacspy helper ready\n"
 _Waiting = deque[tuple[int, Any]]
 """The items that nobody has taken yet, each with its position."""
@@ -58,11 +59,7 @@ class _Helper:
     """A process, and the threads of this one that feed it."""
 
     def __init__(self, module: str) -> None:
-        from gmacspy.workflow.parallel.processes import _APART  # A helper must not import this, which loads the model.
-
-        command = [sys.executable, "-P", "-c", _PROGRAM, module, *map(str, sys.path)]
-        pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
-        self._process = subprocess.Popen(command, **pipes, **_APART)
+        self._process = serving(__name__, module, stderr=subprocess.DEVNULL)
         self._is_ready, self._pipes_in_use, self._threads = Event(), Lock(), list[Thread]()
 
     def join_in(self, function: Callable[[Any], Any], waiting: _Waiting, results: dict[int, Any]) -> None:
@@ -94,12 +91,12 @@ class _Helper:
             pass
 
 
-def serve() -> None:
+def serve(module: str) -> None:
     """What a helper runs: it reads pickled pairs of a function and an item, and writes a pickled result for each."""
     sys.stdout.flush()
     with suppress(EOFError, OSError), os.fdopen(os.dup(1), "wb") as results:  # Either means that the parent has gone.
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # What a library prints must not mix with the results.
-        import_module(sys.argv[1])
+        import_module(module)
         results.write(_READY)
         while True:
             results.flush()

@@ -2,29 +2,19 @@
 
 import pickle
 import subprocess
-import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from functools import partial
 from queue import Empty, SimpleQueue
 from threading import Thread
-from typing import Any, Protocol
+from typing import Protocol
 
 from gmacspy.workflow.parallel.outcomes import Outcome
+from gmacspy.workflow.parallel.spawning import serving
 from gmacspy.workflow.parallel.tasks import Task, attempt
 from gmacspy.workflow.parallel.worker import READY
 
 Finished = Iterator[tuple[int, Outcome]]
-
-_PROGRAM = "import sys; sys.path[:] = sys.argv[1:]; from gmacspy.workflow.parallel.worker import serve; serve()"
-"""A worker finds its modules where this process does."""
-
-# Ctrl-C is for this process, which then stops its workers. So they are kept out of the group that receives it.
-_APART: dict[str, Any]
-if sys.platform == "win32":
-    _APART = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW}
-else:
-    _APART = {"start_new_session": True}
 
 
 class Pool(Protocol):
@@ -89,9 +79,8 @@ class _Worker:
         message = pickle.dumps((task, threads))
         if self._process is None or self._process.poll() is not None:
             self.stop()
-            command = [sys.executable, "-P", "-c", _PROGRAM, *map(str, sys.path)]
             try:
-                self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, **_APART)
+                self._process = serving("gmacspy.workflow.parallel.worker")
             except OSError as error:
                 report(Outcome(error=f"no process could be started for this fit: {error}; try fewer --jobs"))
                 return

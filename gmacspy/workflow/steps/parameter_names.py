@@ -3,7 +3,7 @@
 import difflib
 import re
 
-from gmacspy.errors import InputError, Location
+from gmacspy.errors import InputError, Location, first_few
 from gmacspy.parameters import ParameterTable
 
 _MOST_SHOWN = 5
@@ -24,7 +24,7 @@ def find_parameters(table: ParameterTable, name: str, where: Location | None = N
 def find_parameter(table: ParameterTable, name: str) -> int:
     first, *others = positions = find_parameters(table, name)
     if others:
-        names = _listed([table.names[position] for position in positions])
+        names = first_few([table.names[position] for position in positions], _MOST_SHOWN)
         raise InputError(f"stands for {len(positions)} parameters; name one of {names}", field=name)
     return first
 
@@ -45,9 +45,4 @@ def _nearest(name: str, known: list[str]) -> str:
     near = starting or holding or difflib.get_close_matches(wanted, by_lower_case, n=3, cutoff=0.5)
     if not near:
         return "The .par file lists the names"
-    return f"Nearest: {_listed([by_lower_case[text] for text in near])}"
-
-
-def _listed(names: list[str]) -> str:
-    rest = f" and {len(names) - _MOST_SHOWN} more" if len(names) > _MOST_SHOWN else ""
-    return ", ".join(names[:_MOST_SHOWN]) + rest
+    return f"Nearest: {first_few([by_lower_case[text] for text in near], _MOST_SHOWN)}"
