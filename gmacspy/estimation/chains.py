@@ -38,7 +38,7 @@ DURATIONS = (0.9, 2.9)
 """Each trajectory's duration is drawn from this range. Under a standard normal, pi/2 leads to an independent point."""
 MOST_STEPS = 128
 """No trajectory is longer, however small the step size has to be."""
-STEPS_PER_DRAW, MOST_TRAJECTORIES_PER_DRAW = 25, 4
+STEPS_PER_DRAW, MOST_TRAJECTORIES_PER_DRAW = 24, 4
 """Trajectories follow each other until either number is reached, so that the draws are nearly independent."""
 ROUND = 25
 """Progress is reported, and Ctrl-C is heeded, whenever each chain has done this many iterations."""
@@ -85,7 +85,8 @@ class _Chain:
             for steps in self._lengths_for_a_draw():
                 flown = self._move_and_note(self._fresh_momentum(), steps)
                 self.tried_step_sizes.append(self.step_size)
-                nudge = (flown.acceptance - TARGET_ACCEPTANCE) / (2 + len(self.tried_step_sizes)) ** 0.6
+                acceptance = 0.0 if flown.halvings else flown.acceptance  # Halving is costly, and should be rare.
+                nudge = (acceptance - TARGET_ACCEPTANCE) / (2 + len(self.tried_step_sizes)) ** 0.6
                 self.step_size = min(self.step_size * math.exp(nudge), LONGEST_STEP_SIZE)
 
     def scout(self, start: Floats, outwards: Floats) -> None:

@@ -1,8 +1,8 @@
 """Hamiltonian Monte Carlo for a density that is close to a standard normal.
 
-Each step moves exactly as under a standard normal, and is kicked only by the difference from it (split HMC). A step
-that loses track of the energy is done again in 2, 4, 8 or 16 parts, as in the WALNUTS sampler, so that a narrow corner
-of the posterior does not force short steps everywhere else.
+Each step moves exactly as under a standard normal, and is kicked only by the difference from it (split HMC). A
+trajectory that loses track of the energy is tried again in 2, 4, 8 or 16 times as many steps, so that a narrow corner
+of the posterior neither traps a chain nor forces short steps everywhere else.
 """
 
 import math
@@ -12,11 +12,11 @@ from typing import NamedTuple
 from gmacspy.arrays import Floats
 from gmacspy.estimation.transport import Place
 
-STEP_TOLERANCE = 1.5
-"""A step is halved while it changes the energy by more than this."""
+TOLERANCE = 3.0
+"""The steps are halved if the highest and the lowest energy along a trajectory differ by more than this."""
 MOST_HALVINGS = 4
 DIVERGENCE = 1000.0
-"""A trajectory whose energy rises by this much has diverged, as in Stan."""
+"""A trajectory has diverged if they differ by this much even with the shortest steps."""
 
 Density = Callable[[Floats], Place]
 
@@ -41,45 +41,43 @@ class Trajectory(NamedTuple):
     """Where each step ended."""
     acceptance: float
     """The probability with which the chain should move to the end of the path."""
-    has_diverged: bool
+    halvings: int
+    has_diverged: bool = False
 
 
 def trajectory(density: Density, start: Motion, step_size: float, steps: int) -> Trajectory:
-    path: list[Motion] = []
-    motion = start
-    for _ in range(steps):
-        motion, halvings = _careful_step(density, motion, step_size)
-        if motion.energy - start.energy > DIVERGENCE:
-            return Trajectory(path, 0.0, has_diverged=True)
-        # The chain keeps to the posterior only if the way back would be taken in the same parts.
-        if any(_is_accurate(density, motion.reversed(), step_size, fewer) for fewer in range(halvings)):
-            return Trajectory(path, 0.0, has_diverged=False)
-        path.append(motion)
-    return Trajectory(path, math.exp(min(start.energy - motion.energy, 0.0)), has_diverged=False)
-
-
-def _careful_step(density: Density, start: Motion, step_size: float) -> tuple[Motion, int]:
-    """The end of the step, and how many times it was halved."""
+    """Take that many steps, each in as few parts as keep track of the energy."""
     for halvings in range(MOST_HALVINGS + 1):
-        end = _step(density, start, step_size, halvings)
-        if abs(end.energy - start.energy) <= STEP_TOLERANCE:
+        tolerance = TOLERANCE if halvings < MOST_HALVINGS else DIVERGENCE
+        if path := _path(density, start, step_size, steps, halvings, tolerance):
             break
-    return end, halvings
+    else:
+        return Trajectory([], 0.0, MOST_HALVINGS, has_diverged=True)
+    # The chain keeps to the posterior only if the way back would be taken with the same number of halvings.
+    back = path[-1].reversed()
+    if any(_path(density, back, step_size, steps, fewer, TOLERANCE) for fewer in range(halvings)):
+        return Trajectory(path, 0.0, halvings)
+    return Trajectory(path, math.exp(min(start.energy - path[-1].energy, 0.0)), halvings)
 
 
-def _is_accurate(density: Density, start: Motion, step_size: float, halvings: int) -> bool:
-    return abs(_step(density, start, step_size, halvings).energy - start.energy) <= STEP_TOLERANCE
+def _path(
+    density: Density, start: Motion, step_size: float, steps: int, halvings: int, tolerance: float
+) -> list[Motion] | None:
+    """Where each step ends; or None, as soon as the energy has ranged over more than `tolerance`."""
+    path, motion, lowest, highest = [], start, start.energy, start.energy
+    for _ in range(steps):
+        for _ in range(2**halvings):
+            motion = _step(density, motion, step_size / 2**halvings)
+            lowest, highest = min(lowest, motion.energy), max(highest, motion.energy)
+            if not highest - lowest <= tolerance:
+                return None
+        path.append(motion)
+    return path
 
 
-def _step(density: Density, start: Motion, step_size: float, halvings: int) -> Motion:
-    """One step in 2**halvings parts. Each is half a kick, a rotation of position and momentum, and half a kick."""
-    angle = step_size / 2**halvings
-    cosine, sine = math.cos(angle), math.sin(angle)
-    place, momentum = start.place, start.momentum
-    for _ in range(2**halvings):
-        momentum = momentum - angle / 2 * (place.gradient - place.z)
-        place, momentum = density(cosine * place.z + sine * momentum), cosine * momentum - sine * place.z
-        momentum -= angle / 2 * (place.gradient - place.z)
-        if not math.isfinite(place.height):
-            break
-    return Motion.of(place, momentum)
+def _step(density: Density, start: Motion, angle: float) -> Motion:
+    """Half a kick, a rotation of position and momentum, and half a kick."""
+    cosine, sine, z = math.cos(angle), math.sin(angle), start.place.z
+    momentum = start.momentum - angle / 2 * (start.place.gradient - z)
+    place, momentum = density(cosine * z + sine * momentum), cosine * momentum - sine * z
+    return Motion.of(place, momentum - angle / 2 * (place.gradient - place.z))

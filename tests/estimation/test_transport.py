@@ -95,17 +95,17 @@ def steep_wall(z):
 
 
 def test_exact_draws_stay_exact_when_most_steps_are_halved(monkeypatch):
-    monkeypatch.setattr(hamiltonian, "STEP_TOLERANCE", 0.3)
+    monkeypatch.setattr(hamiltonian, "TOLERANCE", 0.3)
     random, ends, moves = np.random.default_rng(6), [], 0
-    for z in np.log(random.exponential(size=(4000, 1))) / 3:
+    for z in np.log(random.exponential(size=(3000, 1))) / 3:
         place = steep_wall(z)
-        for _ in range(4):
+        for _ in range(3):
             with np.errstate(all="ignore"):
-                flown = trajectory(steep_wall, Motion.of(place, random.standard_normal(1)), step_size=1.0, steps=1)
+                flown = trajectory(steep_wall, Motion.of(place, random.standard_normal(1)), step_size=0.7, steps=2)
             if random.random() < flown.acceptance:
                 place, moves = flown.path[-1].place, moves + 1
         ends.append(place.z[0])
-    assert moves > 8000 and stats.kstest(np.exp(3 * np.array(ends)), stats.expon.cdf).pvalue > 1e-3
+    assert moves > 4500 and stats.kstest(np.exp(3 * np.array(ends)), stats.expon.cdf).pvalue > 1e-3
 
 
 def test_a_trajectory_that_meets_a_place_without_a_density_has_diverged():
