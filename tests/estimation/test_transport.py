@@ -1,12 +1,13 @@
 """Neither the transport map nor the halving of steps may change the distribution of the draws."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 from scipy import stats
 from toy_models import table_of
 
 from gmacspy.estimation import hamiltonian
-from gmacspy.estimation.chains import Sampler, pooled
 from gmacspy.estimation.hamiltonian import Motion, trajectory
 from gmacspy.estimation.posterior import Posterior
 from gmacspy.estimation.transport import Place, terms
@@ -78,11 +79,19 @@ def test_the_map_makes_a_bent_valley_nearly_a_standard_normal(valley, transport)
     assert np.median(misfits) < 1.5 and transport.curves.leaders[0] == 0
 
 
-def test_the_draws_from_a_bent_valley_have_its_distribution(valley):
-    sampler = Sampler(valley, chains=2, seed=1, threads=1)
-    sampler.warm_up(200)
-    sampler.draw(1000)
-    x = pooled(sampler.chains().draws)
+def test_exact_draws_from_a_bent_valley_stay_exact_under_the_map(valley, transport):
+    """Each draw has a short chain of its own, so that the ends are independent, as Kolmogorov-Smirnov needs."""
+    random, density, ends = np.random.default_rng(7), partial(transport.place, valley), []
+    starts = Valley.exact_draws(2000, random)
+    for y in starts:
+        place = density(transport.position(y))
+        for _ in range(2):
+            flown = trajectory(density, Motion.of(place, random.standard_normal(SIZE)), step_size=0.4, steps=4)
+            if random.random() < flown.acceptance:
+                place = flown.path[-1].place
+        ends.append(place.y)
+    x = np.array(ends)
+    assert np.median(np.abs(x - starts)[:, 0]) > 0.3
     assert stats.kstest(np.exp(x[:, 0]), stats.gamma(2).cdf).pvalue > 1e-3
     assert stats.kstest((((x[:, 1:] - x[:, :1] ** 2) / WIDTH) ** 2).sum(axis=1), stats.chi2(SIZE - 1).cdf).pvalue > 1e-3
 
