@@ -159,4 +159,4 @@ def test_scenarios_of_the_catch_survey_model(tmp_path):
     assert (tmp_path / "batch/00" / control.with_suffix(".std").name).is_file()
     edit(tmp_path / "b.yaml", "false", "7")
     assert "line 4: discards: expected true or false" in gmacspy(tmp_path, "batch b.yaml", status=2)
-    assert "only `run`, `check` and `batch`" in gmacspy(tmp_path, "retro", control, status=2)
+    assert "only `run`, `check`, `diff` and `batch`" in gmacspy(tmp_path, "retro", control, status=2)
