@@ -60,6 +60,7 @@ class Problem:
         self.widths = 0.01 * np.maximum(np.abs(values[self.positions]), 0.1)
         """How far each parameter moves for the objective to change by about 1; a guess until there is a Hessian."""
         self.latest_hessian: Floats | None = None
+        self._latest_rough: tuple[Point, Floats] | None = None
         self._values = values
         if method is GradientMethod.FINITE_DIFFERENCE:
             self.differentiate = self._by_finite_differences
@@ -98,13 +99,17 @@ class Problem:
         `earlier` says which parameters an earlier phase estimated, and gives their Hessian. That part is reused, and
         only the rows of the other parameters are computed.
         """
+        if self._latest_rough and self._latest_rough[0] is point:  # as when a fit starts at its minimum
+            return self._latest_rough[1]
         is_old = earlier[0][self.positions] if earlier else np.zeros(len(point.x), dtype=bool)
         old, new = np.flatnonzero(is_old), np.flatnonzero(~is_old)
         rows = np.empty((len(point.x), len(point.x)))
         rows[new] = self._hessian_rows(point, new, is_central=False)
         if earlier:
             rows[np.ix_(old, old)], rows[np.ix_(old, new)] = earlier[1], rows[np.ix_(new, old)].T
-        return self._symmetric(point, rows)
+        hessian = self._symmetric(point, rows)
+        self._latest_rough = None if earlier else (point, hessian)
+        return hessian
 
     def _symmetric(self, point: Point, rows: Floats) -> Floats:
         """Average the rows with their transpose, and update `widths` and `latest_hessian` from them."""

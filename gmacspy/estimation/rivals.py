@@ -25,7 +25,7 @@ from gmacspy.estimation.results import Fit
 from gmacspy.estimation.workers import workers
 from gmacspy.parameters import Objective
 
-EVALUATIONS_PER_PARAMETER = 2.5
+EVALUATIONS_PER_PARAMETER = 2.1
 """The budget. A fit with its standard errors takes ten to twenty evaluations for each parameter."""
 LEAST_EVALUATIONS = 200
 POORLY_DETERMINED = 0.3

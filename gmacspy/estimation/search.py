@@ -103,33 +103,38 @@ class Descent:
     """
 
     def __init__(self, problem: Problem, start: Point, basis: Floats, precision: float) -> None:
-        self.best, self.height, self.arrived = start, problem.height(start), False
         self._problem, self._basis, self._precision = problem, basis, precision
         self._origin = problem.bounds.to_admb(start.x)
         self._ceiling = start.value + abs(start.value) + 1.0
+        self.best, self.height, self.arrived = start, np.inf, False
+        self._at_start = self._seen(start, problem.bounds.scale(start.x))
 
     def run(self, evaluations: int | None = None) -> "Descent":
         from scipy.optimize import minimize
 
         size = len(self._origin)
         options = {"maxcor": MEMORY, "maxfun": evaluations or max(size, 50), "ftol": 0.0, "gtol": 0.0}
-        with suppress(LimitReached, StopIteration):
-            minimize(self._evaluate, np.zeros(size), jac=True, method="L-BFGS-B", options=options)
+        if not self.arrived:
+            with suppress(LimitReached, StopIteration):
+                minimize(self._evaluate, np.zeros(size), jac=True, method="L-BFGS-B", options=options)
         return self
 
     def _evaluate(self, z: Floats) -> tuple[float, Floats]:
-        problem = self._problem
-        x, scale = problem.bounds.to_natural(self._origin + self._basis @ z)
-        point = problem.at(x)
+        if not z.any():
+            return self._at_start
+        x, scale = self._problem.bounds.to_natural(self._origin + self._basis @ z)
+        found = self._seen(self._problem.at(x), scale)
+        if self.arrived:
+            raise StopIteration
+        return found
+
+    def _seen(self, point: Point, scale: Floats) -> tuple[float, Floats]:
+        """The height of a point and its gradient along the basis. The point is kept if it is the lowest so far."""
         if not point.is_finite:
-            return self._ceiling, np.zeros(len(z))  # a high plateau sends the line search back; NaN would end it
-        height = problem.height(point)
-        gradient = ((point.gradient + problem.bounds.barrier_gradient(x)) * scale) @ self._basis
-        # The start counts even if rounding on the way to ADMB's scale and back has raised it. Otherwise a descent that
-        # begins at a minimum would never see that it has arrived.
-        if height <= self.height or not z.any():
+            return self._ceiling, np.zeros(len(scale))  # a high plateau sends the line search back; NaN would end it
+        height = self._problem.height(point)
+        gradient = ((point.gradient + self._problem.bounds.barrier_gradient(point.x)) * scale) @ self._basis
+        if height <= self.height:
             self.best, self.height = point, height
             self.arrived = float(gradient @ gradient) / 2 < self._precision
-            if self.arrived:
-                raise StopIteration
         return height, gradient

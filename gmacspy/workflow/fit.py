@@ -20,7 +20,7 @@ from gmacspy.output.run_files import output_names
 from gmacspy.results import Results
 from gmacspy.results.simulation import simulate, with_drawn_recruitment
 from gmacspy.workflow.steps.arguments import AnyPath, optional_path, require_at_least
-from gmacspy.workflow.steps.assess import EVALUATE, assess
+from gmacspy.workflow.steps.assess import EVALUATE, assess, fitted_results
 from gmacspy.workflow.steps.best_fit import Subject, assessment_of
 from gmacspy.workflow.steps.doubts import judged
 from gmacspy.workflow.steps.folders import output_folder
@@ -143,7 +143,7 @@ def _run(assessment: Assessment, options: FitOptions, start: Start, log: Log, sa
         else:
             log.progress(line)
 
-    results = judged(assess(assessment, options, start.values, after_phase))
+    results = judged(fitted_results(assessment, options, start.values, after_phase), options.threads)
     log.warn([*results.notes, *results.fit.convergence.cautions()])
     return results
 

@@ -25,7 +25,7 @@ from gmacspy.workflow import history as historical
 from gmacspy.workflow.chapter import Chapter
 from gmacspy.workflow.pages import Page, WeightUnits, on_all_cores, printing, stated_units, write_page
 from gmacspy.workflow.steps.arguments import AnyPath, optional_path
-from gmacspy.workflow.steps.assess import EVALUATE, assess
+from gmacspy.workflow.steps.assess import EVALUATE, fitted_results
 from gmacspy.workflow.steps.best_fit import BestFit, Subject, assessment_of, find_fit
 from gmacspy.workflow.steps.doubts import judged
 from gmacspy.workflow.steps.folders import home_folder, results_folders
@@ -126,7 +126,7 @@ def _shown(subject: Subject, out: Path | None, listener: Listener | None) -> tup
     if isinstance(subject, Results) and subject.fit.curvature is not None:
         results = subject
     else:
-        results = judged(_with_standard_errors(best, log))
+        results = judged(_with_hessian(best, log))
     log.warn(results.notes)
     if at_bounds := results.fit.convergence.at_bounds:
         log.warn([Note(", ".join(at_bounds), field="At a bound")])
@@ -135,9 +135,9 @@ def _shown(subject: Subject, out: Path | None, listener: Listener | None) -> tup
     return run, log.notes
 
 
-def _with_standard_errors(best: BestFit, log: Log) -> Results:
+def _with_hessian(best: BestFit, log: Log) -> Results:
     if best.values is None:
-        return assess(best.assessment, FitOptions(), best.start, model=best.model)
+        return fitted_results(best.assessment, FitOptions(), best.start, model=best.model)
     saved = fit(best.model, best.values, EVALUATE)
     results = _resumed(best, saved.values, saved.convergence.largest_gradient)
     if abs(change := results.fit.objective - saved.objective) > SAME_OBJECTIVE:
@@ -149,8 +149,8 @@ def _with_standard_errors(best: BestFit, log: Log) -> Results:
 def _resumed(best: BestFit, values: Floats, gradient: float) -> Results:
     """A fit near its minimum regains the digits that its file lacks. Any other is shown as it is, as not converged."""
     if gradient < ALREADY_FITTED:
-        return assess(best.assessment, FitOptions(), values, model=best.model)
-    results = assess(best.assessment, FitOptions(max_evaluations=0), values, model=best.model)
+        return fitted_results(best.assessment, FitOptions(), values, model=best.model)
+    results = fitted_results(best.assessment, FitOptions(max_evaluations=0), values, model=best.model)
     return replace(results, fit=replace(results.fit, convergence=replace(results.fit.convergence, attempted=True)))
 
 

@@ -70,6 +70,7 @@ def retro(
     if n > len(assessment.data.years) - 2:
         raise InputError(f"{n} peels leave fewer than two of the {len(assessment.data.years)} years", field="-n")
     with open_session("retro", input_paths(assessment), out, jobs, scheduler, log) as session:
+        session.expect(n)
         found = retrospective(*session.base_fit(best), n, session.fit_all)
         tables = found.tables()
         session.write(tables, inputs_file(assessment, found.outcomes[0]))

@@ -38,6 +38,9 @@ class Cluster:
     def n_workers(self) -> int:
         return len(self._client.nthreads())
 
+    def prepare(self, count: int) -> None:
+        """The cluster's workers are running already."""
+
     def outcomes(self, tasks: Mapping[int, Task]) -> Finished:
         from distributed import as_completed
 

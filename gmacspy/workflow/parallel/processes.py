@@ -18,6 +18,10 @@ Finished = Iterator[tuple[int, Outcome]]
 
 
 class Pool(Protocol):
+    def prepare(self, count: int) -> None:
+        """Get ready for that many tasks, which will come later."""
+        ...
+
     def outcomes(self, tasks: Mapping[int, Task]) -> Finished:
         """Each task's number and outcome, as it finishes."""
         ...
@@ -37,6 +41,14 @@ class Cores:
     def __init__(self, jobs: int) -> None:
         self._jobs = jobs
         self._workers: list[_Worker] = []
+
+    def prepare(self, count: int) -> None:
+        """A worker takes a second to import the model, which it can do while this process makes a fit of its own."""
+        if (count := min(self._jobs, count)) > 1:
+            self._workers += [_Worker() for _ in range(count - len(self._workers))]
+            for worker in self._workers:
+                with suppress(OSError):  # It is tried again, and reported, when the worker is given a task.
+                    worker.alive()
 
     def outcomes(self, tasks: Mapping[int, Task]) -> Finished:
         count = min(self._jobs, len(tasks))
@@ -74,17 +86,21 @@ class _Worker:
         self._thread: Thread | None = None
         self._is_ready = False
 
-    def begin(self, task: Task, threads: int, report: Callable[[Outcome], None]) -> None:
-        """Hand over a task, starting a process if there is none alive. Its outcome is reported from another thread."""
-        message = pickle.dumps((task, threads))
+    def alive(self) -> subprocess.Popen[bytes]:
+        """The process, which is started now unless it is running."""
         if self._process is None or self._process.poll() is not None:
             self.stop()
-            try:
-                self._process = serving("gmacspy.workflow.parallel.worker")
-            except OSError as error:
-                report(Outcome(error=f"no process could be started for this fit: {error}; try fewer --jobs"))
-                return
-        process = self._process
+            self._process = serving("gmacspy.workflow.parallel.worker")
+        return self._process
+
+    def begin(self, task: Task, threads: int, report: Callable[[Outcome], None]) -> None:
+        """Hand over a task. Its outcome is reported from another thread."""
+        message = pickle.dumps((task, threads))
+        try:
+            process = self.alive()
+        except OSError as error:
+            report(Outcome(error=f"no process could be started for this fit: {error}; try fewer --jobs"))
+            return
         self._thread = Thread(target=lambda: report(self._exchange(process, message)), daemon=True)
         self._thread.start()
 

@@ -48,6 +48,10 @@ class Session:
     def path(self) -> Path | None:
         return self.folder.path if self.folder else None
 
+    def expect(self, count: int) -> None:
+        """Say that so many fits will follow the base fit."""
+        self._pool.prepare(count)
+
     def fit_all(self, tasks: Sequence[Task]) -> list[Outcome]:
         """The outcomes, in the order of the tasks. Those that are saved already are not done again."""
         saved = {number: outcome for number, task in enumerate(tasks) if (outcome := self._ledger.recall(task))}

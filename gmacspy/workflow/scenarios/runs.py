@@ -43,7 +43,7 @@ class WholeRun:
         started, inputs, start = datetime.now(), self._inputs(), as_vector(self.pin)
         described = [InputFile(Path(name), hashlib.sha256(content).hexdigest()) for name, content in inputs.items()]
         assessment = replace(self.assessment, files=InputFiles(*described)) if inputs else self.assessment
-        results = judged(assess(assessment, FitOptions(threads=threads), start))
+        results = judged(assess(assessment, FitOptions(threads=threads), start), threads)
         reports, notes = report_files(results, RunRecord(started, datetime.now()), Path())
         if not inputs:
             notes.append(Note(f"the files of {assessment.release.name} are only read, so the folder has no inputs"))

@@ -33,6 +33,17 @@ def assess(
     A caller that has built the assessment's model passes it. A fit that fails to converge still gives results. An
     objective that is not finite raises InputError.
     """
+    return with_derived_errors(fitted_results(assessment, options, start, on_phase, model), options.threads)
+
+
+def fitted_results(
+    assessment: Assessment,
+    options: FitOptions,
+    start: Floats | None = None,
+    on_phase: Callable[[Estimate], None] | None = None,
+    model: Model | None = None,
+) -> Results:
+    """What `assess` gives, but without the standard errors of derived quantities."""
     model = model or Model(assessment, start)
     reference = Reference(model) if assessment.settings.reference_points else None  # its refusals precede the fit
     if options.stop_after is None and assessment.settings.stop_after_calls > 0:
@@ -49,13 +60,17 @@ def assess(
     if reference and points:
         notes += tuple(reference_notes(reference, points))
     headline = Headline.of(state, model.evaluate(fitted.values, fished=False, compositions=False), points)
-    derived = sd_report = None
-    if fitted.covariance_root is not None:
-        both = _delta(model, fitted, reference, points, assessment.settings.sd_dynamic_b0, options.threads)
-        derived, sd_report = _split(both, len(headline.flat()))
-    return Results(
-        assessment, model, fitted, state, reference, points, headline, derived, notes, start, sd_report=sd_report
-    )
+    return Results(assessment, model, fitted, state, reference, points, headline, None, notes, start)
+
+
+def with_derived_errors(results: Results, threads: int | None) -> Results:
+    """The results with the standard errors of biomass and the reference points, if the Hessian gives any."""
+    if results.derived or results.fit.covariance_root is None:
+        return results
+    with_dynamic_b0 = results.assessment.settings.sd_dynamic_b0
+    both = _delta(results.model, results.fit, results.reference, results.points, with_dynamic_b0, threads)
+    derived, sd_report = _split(both, len(results.headline.flat()))
+    return replace(results, derived=derived, sd_report=sd_report)
 
 
 def _stopped(assessment: Assessment, fitted: Fit) -> tuple[Note, ...]:
