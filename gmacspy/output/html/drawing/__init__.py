@@ -61,7 +61,8 @@ def _with_palette(rgba: NDArray[np.uint8]) -> Image.Image:
     colours = np.full(len(packed), 255, np.uint8)
     colours[inked] = np.asarray(ink).ravel()
     image = Image.fromarray(colours.reshape(rgba.shape[:2]))
-    image.putpalette([*(ink.getpalette() or []), *[255] * 768][:768])
+    palette = (ink.getpalette() or [])[: 3 * 255]  # Older versions of Pillow fill it up with black.
+    image.putpalette(palette + [255] * (3 * 256 - len(palette)))
     return image
 
 
