@@ -23,7 +23,7 @@ from gmacspy.output.html.stored import SAME_OBJECTIVE
 from gmacspy.output.html.units import WeightUnit
 from gmacspy.results import Results
 from gmacspy.workflow.pages import Page, write_page
-from gmacspy.workflow.steps.assess import EVALUATE, assess
+from gmacspy.workflow.steps.assess import EVALUATE, assess, fitted_results
 from gmacspy.workflow.steps.best_fit import BestFit, Subject, assessment_of, find_fit, still_fitting
 from gmacspy.workflow.steps.doubts import judged
 from gmacspy.workflow.steps.folders import home_folder
@@ -100,7 +100,7 @@ def _past(name: str, subject: Subject, log: Log) -> Past:
         basis = f"Refitted, since {reason or 'its folder has no estimates for these inputs'}."
     log.say(f"{name}, read as {best.assessment.program_and_release}: {basis}")
     if not own:
-        results = judged(assess(best.assessment, FitOptions(hessian=False), best.start, model=best.model))
+        results = judged(fitted_results(best.assessment, FitOptions(hessian=False), best.start, model=best.model))
     elif own.file:  # Releases that give the same objective at these estimates may still give another OFL.
         results = replace(results, doubts=tuple(release_doubts(results)))
     stated_ofl = next((earlier.ofl for earlier in stored if earlier.ofl), None)

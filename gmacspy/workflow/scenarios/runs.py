@@ -21,7 +21,7 @@ from gmacspy.output.run_files import report_files
 from gmacspy.results.tables import Frame, frame
 from gmacspy.workflow.parallel.outcomes import Outcome, components, quantities, runs_table, series_table
 from gmacspy.workflow.parallel.tasks import Task, Values, as_vector
-from gmacspy.workflow.steps.assess import EVALUATE, assess
+from gmacspy.workflow.steps.assess import EVALUATE, assess, fitted_results
 from gmacspy.workflow.steps.doubts import judged
 
 INPUT_NAMES = ("gmacs.dat", "model.dat", "model.ctl", "model.prj")
@@ -43,7 +43,7 @@ class WholeRun:
         started, inputs, start = datetime.now(), self._inputs(), as_vector(self.pin)
         described = [InputFile(Path(name), hashlib.sha256(content).hexdigest()) for name, content in inputs.items()]
         assessment = replace(self.assessment, files=InputFiles(*described)) if inputs else self.assessment
-        results = judged(assess(assessment, FitOptions(threads=threads), start), threads)
+        results = judged(fitted_results(assessment, FitOptions(threads=threads), start), threads)
         reports, notes = report_files(results, RunRecord(started, datetime.now()), Path())
         if not inputs:
             notes.append(Note(f"the files of {assessment.release.name} are only read, so the folder has no inputs"))

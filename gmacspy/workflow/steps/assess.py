@@ -65,7 +65,7 @@ def fitted_results(
 
 def with_derived_errors(results: Results, threads: int | None) -> Results:
     """The results with the standard errors of biomass and the reference points, if the Hessian gives any."""
-    if results.derived or results.fit.covariance_root is None:
+    if results.fit.covariance_root is None:
         return results
     with_dynamic_b0 = results.assessment.settings.sd_dynamic_b0
     both = _delta(results.model, results.fit, results.reference, results.points, with_dynamic_b0, threads)
