@@ -18,7 +18,7 @@ class Console(Listener):
     """Prints it all, or with `quiet` all but progress. It also says when the model has to be compiled."""
 
     def __init__(self, quiet: bool = False) -> None:
-        from gmacspy.model.kernels.jit import on_compile
+        from gmacspy.compiling.jit import on_compile
 
         self._quiet = quiet
         on_compile(lambda: click.echo("Compiling the model. This takes a minute or so, and happens once.", err=True))

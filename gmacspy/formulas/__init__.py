@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from gmacspy.formulas import lazy_numpy as np
-from gmacspy.formulas.operations import CONSTANTS, ZERO_SLOT, Batch, Operation
+from gmacspy.formulas.operations import BY_SLOT, CONSTANTS, ZERO_SLOT, Batch, Operation
 
 if TYPE_CHECKING:
     from gmacspy.arrays import Flags, Floats, Ints, Numbers
@@ -54,11 +54,16 @@ class Sheet:
         if operands.size == 0:
             return self.formula(np.zeros(shape))
         rows, position = distinct_rows(operands.reshape(-1, width))
-        sources = int(np.bitwise_or.reduce(self._sources[rows], axis=None))
+        by_column = np.bitwise_or.reduce(self._sources[rows], axis=0)
+        sources = int(np.bitwise_or.reduce(by_column))
         first = self.n_slots
         self.inputs(len(rows), sources)
-        self.batches.append(Batch(operation, first, len(rows), self._n_operands, width, sources))
-        self._operands.append(rows.ravel())
+        batch = Batch(operation, first, len(rows), self._n_operands, width, sources, operation not in BY_SLOT)
+        if batch.is_by_column:
+            is_constant, is_shared = by_column == CONSTANTS, (rows == rows[0]).all(axis=0)
+            batch = batch._replace(constant_columns=_bits(is_constant), shared_columns=_bits(is_shared))
+        self.batches.append(batch)
+        self._operands.append((rows.T if batch.is_by_column else rows).ravel())
         self._n_operands += rows.size
         return Formula(self, (first + position).reshape(shape))
 
@@ -71,6 +76,10 @@ class Sheet:
         values = np.zeros(self.n_slots)
         values[list(self._constants.values())] = list(self._constants)
         return values
+
+
+def _bits(flags: Flags) -> int:
+    return sum(flag << place for place, flag in enumerate(flags.tolist()))
 
 
 def distinct_rows(rows: Ints) -> tuple[Ints, Ints]:

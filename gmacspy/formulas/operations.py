@@ -27,6 +27,10 @@ class Operation(IntEnum):
     LOGNORMAL_MASS = 11
 
 
+BY_SLOT = frozenset({Operation.SUM, Operation.DOT, Operation.CHOOSE, Operation.LOGNORMAL_MASS})
+"""The operations that are carried out for one slot at a time. The others take their operands by column."""
+
+
 class Batch(NamedTuple):
     """One operation, applied many times to fill consecutive slots."""
 
@@ -38,3 +42,10 @@ class Batch(NamedTuple):
     """The number of operands for each slot."""
     sources: int
     """A bit for each group of inputs that the results depend on."""
+    is_by_column: int
+    """Whether the operands are listed column by column, and not slot by slot. A column is the first operand of every
+    slot, or the second, and so on."""
+    constant_columns: int = 0
+    """If so, a bit for each column that holds only constants."""
+    shared_columns: int = 0
+    """And a bit for each column that holds one slot throughout."""

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gmacspy.arrays import Floats, Records
+from gmacspy.compiling.jit import entry, kernel
 from gmacspy.management.state_rule import StateRule, total_allowable_catch
 from gmacspy.management.stock_recruit import Curve, recruits_from
 from gmacspy.management.targets import Aim
@@ -23,7 +24,6 @@ from gmacspy.management.year import (
     run_years,
     scale_directed,
 )
-from gmacspy.model.kernels.jit import entry, kernel
 
 NO_CURVE = Curve(0, 0.0, 0.0, 0.0)
 ADVICE = np.dtype(

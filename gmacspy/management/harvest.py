@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from gmacspy.arrays import Flags, Floats, Ints
+from gmacspy.compiling.jit import kernel
 from gmacspy.config.harvest_rule import Count, Expression, HarvestRule, Mean, Measure, Operation, Operator, Role
 from gmacspy.errors import InputError, Note
 from gmacspy.management.census import Census, Lacking
-from gmacspy.model.kernels.jit import kernel
 
 _RATIOS = {Measure.MEAN_WEIGHT: Measure.BIOMASS, Measure.OLD_SHELL_SHARE: Measure.OLD_SHELL_SHARE}
 """The measures that are another count divided by the numbers."""

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from gmacspy.arrays import Floats
+from gmacspy.compiling.jit import kernel
 from gmacspy.config import Assessment
 from gmacspy.config.harvest_rule import HarvestRule, Mean
 from gmacspy.formats.harvest_rules import shipped_rule
 from gmacspy.management.census import Census, Scale
 from gmacspy.management.harvest import Application, Program, allowed_catch
-from gmacspy.model.kernels.jit import kernel
 from gmacspy.model.state import State
 
 STOCK_NAME = "St_Matthew_Island_blue_king_crab"

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from gmacspy.arrays import Floats
+from gmacspy.compiling.jit import kernel
 from gmacspy.config import FutureRecruitment
 from gmacspy.management.equilibrium import Equilibrium, ratio
 from gmacspy.management.year import BIOMASS, RETAINED
-from gmacspy.model.kernels.jit import kernel
 
 CURVES = (FutureRecruitment.RICKER, FutureRecruitment.BEVERTON_HOLT)
 STEEPEST = {FutureRecruitment.RICKER: 5.0, FutureRecruitment.BEVERTON_HOLT: 1.0}

@@ -5,9 +5,10 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from gmacspy.arrays import Floats, Ints
+from gmacspy.compiling.jit import entry, kernel
+from gmacspy.compiling.lanes import across
 from gmacspy.config.codes import SeasonKind
 from gmacspy.management import control_rule
-from gmacspy.model.kernels.jit import entry, kernel
 from gmacspy.model.kernels.mortality import SMALLEST_PRESSURE, survival_and_exposure
 from gmacspy.model.kernels.population import LifeHistory, molt, recruit, survive
 
@@ -124,6 +125,12 @@ def both_sexes(tally: Floats, column: int) -> float:
 
 
 @kernel
+def _fill_rates(kind: int, total: Floats, pressure: Floats, survival: Floats, exposure: Floats) -> None:
+    for sizes in across(total):
+        survival[sizes], exposure[sizes] = survival_and_exposure(kind, total[sizes], pressure[sizes])
+
+
+@kernel
 def _set_rates(now: Conditions, sex: int, with_catch: bool, work: Work) -> None:
     """Fill in one sex's survival and exposure for every season, at the F in `work.f`."""
     dying, met, unused = work.scratch[0], work.scratch[1], work.scratch[2]
@@ -144,10 +151,10 @@ def _set_rates(now: Conditions, sex: int, with_catch: bool, work: Work) -> None:
                         met[size] += f * now.selectivity[sex, fleet, size]
             exposure = work.exposure[season, maturity]
             pressure = met if kind == SeasonKind.INSTANT else dying
-            survival_and_exposure(kind, dying, pressure, work.survival[season, maturity], exposure)
+            _fill_rates(kind, dying, pressure, work.survival[season, maturity], exposure)
             if now.swaps_rates and with_catch and is_fished and kind != SeasonKind.TCSAM02:
                 swapped = dying if kind == SeasonKind.INSTANT else met
-                survival_and_exposure(_CONTINUOUS, swapped, swapped, unused, exposure)
+                _fill_rates(_CONTINUOUS, swapped, swapped, unused, exposure)
 
 
 @kernel
@@ -196,8 +203,8 @@ def run_years(now: Conditions, start: Floats, recruits: Floats, n_years: int, wi
                         copy(numbers, work.spawners[sex])
                 if season == now.growth_season:
                     survive(numbers, work.survival[season], work.molted)
-                    growth, grown = now.growth[sex], work.scratch[0]
-                    molt(now.life, work.molted, now.molting[sex], now.maturing[sex], growth, grown, numbers)
+                    growth, molters = now.growth[sex], work.scratch[0]
+                    molt(now.life, work.molted, now.molting[sex], now.maturing[sex], growth, molters, numbers)
                 else:
                     survive(numbers, work.survival[season], numbers)
                 if season == now.recruitment_season:

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from gmacspy.arrays import Floats, Numbers
+from gmacspy.compiling.jit import for_types_of
 from gmacspy.config import Assessment
 from gmacspy.model.assembly import equations_of, state_of
 from gmacspy.model.kernels.evaluation import Plan, differentiate, evaluate
-from gmacspy.model.kernels.jit import for_types_of
 from gmacspy.model.plan import make_arrays, make_plan, make_workspace
 from gmacspy.model.state import State
 from gmacspy.model.table import catalogue_of
@@ -31,7 +31,7 @@ class _Memory:
 
     @cached_property
     def differentiate(self) -> Callable[..., None]:
-        return for_types_of(differentiate, self._plan, self.work, self.adjoints, _EVERYTHING)
+        return for_types_of(differentiate, self._plan, self.work, self.adjoints, self.adjoint_buffer, _EVERYTHING)
 
 
 class Model:
@@ -86,8 +86,8 @@ class Model:
             sources = plan.input_sources[: len(x)][self.parameters.estimated(phase.number)]
             self._estimated_sources[phase.number] = int(np.bitwise_or.reduce(sources))
         with self._evaluated(x, phase) as memory:
-            memory.adjoint_buffer.fill(0.0)
-            memory.differentiate(plan, memory.work, memory.adjoints, self._estimated_sources[phase.number])
+            estimated = self._estimated_sources[phase.number]
+            memory.differentiate(plan, memory.work, memory.adjoints, memory.adjoint_buffer, estimated)
             gradient = memory.adjoints.values[plan.input_slots[: len(x)]]
             return float(memory.work.arrays.values[plan.objective]), gradient
 

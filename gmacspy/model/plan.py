@@ -17,6 +17,8 @@ from gmacspy.model.kernels.sampling import Sample
 from gmacspy.model.rows import records
 from gmacspy.model.schedule import life_history
 
+_PER_CACHE_LINE = 8
+
 
 def make_plan(equations: Equations) -> Plan:
     """Gather all that the kernels need, sorting the formulas by the stage at which they can be worked out."""
@@ -57,12 +59,15 @@ def make_arrays(plan: Plan, n_slots: int, dtype: Any = float) -> tuple[Arrays, N
         *[(len(plan.episodes), n_maturities, n_sizes)] * len(Mortality._fields),
         (n_sexes, plan.steps.shape[1] + 1, n_maturities, n_shells, n_sizes),
         (len(plan.growth_slots) // n_sizes**2, n_sizes, n_sizes),
-        (n_sizes,),
+        (3, n_sizes),
     ]
-    ends = np.cumsum([math.prod(shape) for shape in shapes])
-    buffer = np.zeros(ends[-1], dtype)
+    # Each array starts on a line of the processor's cache, so that fewer groups of lanes straddle two lines.
+    sizes = [math.prod(shape) for shape in shapes]
+    starts = np.cumsum([0] + [size + -size % _PER_CACHE_LINE for size in sizes])
+    buffer = np.zeros(starts[-1] + _PER_CACHE_LINE, dtype)
+    starts += -(buffer.ctypes.data // buffer.itemsize) % _PER_CACHE_LINE
     values, curves, *others = (
-        part.reshape(shape) for part, shape in zip(np.split(buffer, ends[:-1]), shapes, strict=True)
+        buffer[start : start + size].reshape(shape) for start, size, shape in zip(starts, sizes, shapes, strict=False)
     )
     return Arrays(values, curves, Mortality(*others[:-3]), Population(*others[-3:])), buffer
 

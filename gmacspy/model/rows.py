@@ -5,7 +5,7 @@ from typing import Any, get_type_hints
 
 import numpy as np
 
-from gmacspy.arrays import Ints, Numbers, Records
+from gmacspy.arrays import Ints, Numbers, Position, Records
 
 
 class Rows:
@@ -34,5 +34,6 @@ class Rows:
 
 def records(kind: type[tuple[Any, ...]], items: Iterable[tuple[Any, ...]]) -> Records:
     """Turn named tuples of ints and floats into a record array, which compiled code can loop over."""
-    fields = [(name, np.float64 if hint is float else np.int64) for name, hint in get_type_hints(kind).items()]
+    stored_as = {float: np.float64, int: np.int64, Position: np.uint32}
+    fields = [(name, stored_as[hint]) for name, hint in get_type_hints(kind, include_extras=True).items()]
     return np.array(list(map(tuple, items)), fields).view(np.recarray)

@@ -2,14 +2,15 @@ import numpy as np
 import pytest
 from numba import njit
 
+from gmacspy.compiling.lanes import across
 from gmacspy.model.kernels.exponential import decay
 
 
 @njit
 def compiled_decay(values):
     found = np.empty_like(values)
-    for position in range(len(values)):
-        found[position] = decay(values[position])
+    for group in across(values):
+        found[group] = decay(values[group])
     return found
 
 

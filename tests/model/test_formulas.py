@@ -2,13 +2,16 @@
 
 import numpy as np
 import pytest
+from numba import njit
 from scipy import interpolate, special, stats
 
 from gmacspy import formulas as f
+from gmacspy.compiling.lanes import across
 from gmacspy.formulas import algebra
 from gmacspy.formulas.operations import Batch
 from gmacspy.model.kernels import special as kernels
 from gmacspy.model.kernels.formulas import work_out, work_out_reverse
+from gmacspy.model.kernels.incomplete_gamma import gamma_cdf
 from gmacspy.model.rows import records
 
 INPUT = 8
@@ -73,8 +76,26 @@ def test_the_approximations_of_the_original_are_close():
 @pytest.mark.parametrize("shape", [0.05, 1.0, 7.0, 33.3, 900.0])
 def test_the_incomplete_gamma_function_over_its_whole_range(shape):
     for x in stats.gamma.ppf([1e-12, 0.01, 0.5, 0.7, 0.99, 1 - 1e-12], shape):
-        found = kernels.gamma_cdf(x, shape, kernels.log_gamma(shape))[0]
+        found = gamma_cdf(x, shape, kernels.log_gamma(shape))[0]
         assert found == pytest.approx(special.gammainc(shape, x), rel=1e-11)
+
+
+def test_in_compiled_lanes_too_where_neighbours_need_different_methods():
+    @njit(error_model="numpy")
+    def in_lanes(x, shape, log_gamma, found, slopes):
+        for i in across(x):
+            found[i], _, by_shape, by_log_gamma = gamma_cdf(x[i], shape[i], log_gamma[0][i])
+            slopes[i] = by_shape + by_log_gamma * log_gamma[1][i]
+
+    random = np.random.default_rng(1)
+    shape = 10 ** random.uniform(-1, 5, 501)
+    x = stats.gamma.ppf(random.choice([0, 1e-9, 0.1, 0.5, 0.55, 0.9, 1 - 1e-9], len(shape)), shape)
+    found, slopes = np.empty((2, len(x)))
+    in_lanes(x, shape, np.array([special.gammaln(shape), special.digamma(shape)]), found, slopes)
+    assert found == pytest.approx(special.gammainc(shape, x), rel=1e-9)
+    step = 1e-5 * np.minimum(shape, np.sqrt(shape))
+    central = (special.gammainc(shape + step, x) - special.gammainc(shape - step, x)) / (2 * step)
+    assert slopes == pytest.approx(central, rel=1e-5, abs=1e-9)
 
 
 def test_repeats_are_worked_out_once():

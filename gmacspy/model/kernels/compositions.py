@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gmacspy.arrays import Floats, Numbers, Records
+from gmacspy.arrays import Floats, Numbers, Position, Records
+from gmacspy.compiling.jit import kernel
+from gmacspy.compiling.lanes import across, add_up, choose, is_within, multiply_up
 from gmacspy.config.likelihoods import Density
 from gmacspy.model.kernels.exponential import decay
-from gmacspy.model.kernels.jit import kernel
 from gmacspy.model.kernels.special import Number, digamma, log_gamma
 
 ROBUST_FLOOR = 0.01
@@ -23,14 +24,14 @@ class Composition(NamedTuple):
     """One row of size compositions, and where its numbers are kept."""
 
     density: int
-    first_slot: int
+    first_slot: Position
     """The first slot of the predicted numbers."""
-    first_cell: int
+    first_cell: Position
     """Where the row begins in `Observed` and `Predicted`."""
-    n_cells: int
-    sample_size: int
+    n_cells: Position
+    sample_size: Position
     """This and `result` are slots."""
-    result: int
+    result: Position
     floor: float
     """What the Dirichlet-multinomial adds to each predicted proportion."""
 
@@ -68,16 +69,16 @@ def _robust_normal(o: Floats, precision: Floats, p: Numbers, n: Number, slopes: 
     """-sum ln(exp(-n precision (p - o)^2) + 0.01)"""
     total, by_n = 0.0 * n, 0.0
     for first in range(0, len(o), _CELLS_PER_LOGARITHM):
-        product = 1.0 + 0.0 * n
-        for cell in range(np.uint64(first), np.uint64(min(first + _CELLS_PER_LOGARITHM, len(o)))):
-            error = p[cell] - o[cell]
-            normal = decay(n * precision[cell] * error * error)
-            product *= normal + ROBUST_FLOOR
-            pull = precision[cell] * error.real * normal.real / (normal.real + ROBUST_FLOOR)
-            slopes[cell] = 2.0 * n.real * pull
+        part, product = p[first : first + _CELLS_PER_LOGARITHM], 1.0
+        for cells in across(part):
+            error, weight = part[cells] - o[first:][cells], precision[first:][cells]
+            normal = decay(n * weight * (error * error))
+            product *= choose(is_within(cells), normal + ROBUST_FLOOR, 1.0)
+            pull = weight * error.real * normal.real / (normal.real + ROBUST_FLOOR)
+            slopes[first:][cells] = 2.0 * n.real * pull
             by_n += pull * error.real
-        total -= np.log(product)
-    return total, by_n
+        total -= np.log(multiply_up(product))
+    return total, add_up(by_n)
 
 
 @kernel
@@ -120,12 +121,13 @@ def score_compositions(compositions: Records, observed: Observed, values: Number
         o, constants = observed.proportions[first:last], observed.constants[first:last]
         p, slopes, crab = out.proportions[first:last], out.slopes[first:last], values[row.first_slot :]
         n = values[row.sample_size]
-        total = 0.0 * n
-        for cell in range(len(p)):
-            total += crab[cell]
+        counted = 0.0
+        for cells in across(p):
+            counted += crab[cells]
+        total = add_up(counted)
         inverse = 1.0 / total if total != 0.0 else total + np.nan
-        for cell in range(len(p)):
-            p[cell] = crab[cell] * inverse
+        for cells in across(p):
+            p[cells] = crab[cells] * inverse
         if row.density == Density.MULTINOMIAL:
             values[row.result], out.size_slopes[number] = _multinomial(o, constants, p, n, slopes)
         elif row.density == Density.ROBUST_NORMAL:
@@ -136,19 +138,21 @@ def score_compositions(compositions: Records, observed: Observed, values: Number
             values[row.result], out.size_slopes[number] = _dirichlet_multinomial(constants, row.floor, p, n, slopes)
         else:
             continue
-        mean_slope = 0.0
-        for cell in range(len(p)):
-            mean_slope += slopes[cell] * p[cell].real
-        for cell in range(len(p)):  # the chain rule, from proportions back to numbers
-            slopes[cell] = (slopes[cell] - mean_slope) * inverse.real
+        weighted = 0.0
+        for cells in across(p):
+            weighted += slopes[cells] * p[cells].real
+        mean_slope = add_up(weighted)
+        for cells in across(p):  # the chain rule, from proportions back to numbers
+            slopes[cells] = (slopes[cells] - mean_slope) * inverse.real
 
 
 @kernel
 def score_compositions_reverse(compositions: Records, predicted: Predicted, d_values: Floats) -> None:
     for number in range(len(compositions)):
         row = compositions[number]
-        d_result, slopes, d_crab = d_values[row.result], predicted.slopes[row.first_cell :], d_values[row.first_slot :]
+        d_result, d_crab = d_values[row.result], d_values[row.first_slot :]
+        slopes = predicted.slopes[row.first_cell : row.first_cell + row.n_cells]
         if d_result != 0.0:
             d_values[row.sample_size] += d_result * predicted.size_slopes[number]
-            for cell in range(row.n_cells):
-                d_crab[cell] += d_result * slopes[cell]
+            for cells in across(slopes):
+                d_crab[cells] += d_result * slopes[cells]

@@ -3,13 +3,14 @@
 from typing import NamedTuple
 
 from gmacspy.arrays import Floats, Ints, Numbers, Records
+from gmacspy.compiling.jit import entry, kernel
+from gmacspy.formulas.operations import ZERO_SLOT
 from gmacspy.model.kernels.compositions import Observed, Predicted, score_compositions, score_compositions_reverse
 from gmacspy.model.kernels.formulas import work_out, work_out_reverse
-from gmacspy.model.kernels.jit import entry, kernel
 from gmacspy.model.kernels.mortality import mortality, mortality_reverse
 from gmacspy.model.kernels.population import LifeHistory, project, project_reverse
 from gmacspy.model.kernels.quantities import Arrays
-from gmacspy.model.kernels.sampling import take_samples, take_samples_reverse
+from gmacspy.model.kernels.sampling import take_sizes, take_sizes_reverse, take_totals, take_totals_reverse
 
 # Each formula depends on some sources, which are bits. Bit 1 is the constants, these two are the results of the
 # kernels, and the groups of inputs take the higher bits.
@@ -63,7 +64,8 @@ def _gather(values: Numbers, slots: Numbers, out: Numbers) -> None:
 def _gather_reverse(d_values: Floats, slots: Numbers, d_out: Floats) -> None:
     flat = d_out.flat
     for i in range(len(slots)):
-        d_values[slots[i]] += flat[i]
+        if slots[i] != ZERO_SLOT:  # half of a growth matrix
+            d_values[slots[i]] += flat[i]
 
 
 @entry
@@ -83,29 +85,30 @@ def evaluate(plan: Plan, work: Workspace, inputs: Numbers, changed: int, with_co
     _gather(values, plan.growth_slots, population.growth)
     mortality(plan.episodes, plan.events, arrays)
     project(plan.life, plan.steps, plan.initial, arrays)
-    take_samples(plan.total_samples, plan.weights, arrays)
+    take_totals(plan.total_samples, plan.weights, arrays)
     work_out(plan.total_formulas, plan.operands, changed | TOTALS, values, work.slopes)
     if with_compositions:
-        take_samples(plan.size_samples, plan.weights, arrays)
+        take_sizes(plan.size_samples, plan.weights, arrays)
         score_compositions(plan.compositions, plan.observed, values, work.predicted)
         work_out(plan.final_formulas, plan.operands, changed | COMPOSITIONS, values, work.slopes)
 
 
 @entry
-def differentiate(plan: Plan, work: Workspace, adjoints: Arrays, estimated: int) -> None:
-    """Work out the gradient at the last evaluation, into `adjoints`, which must hold zeros.
+def differentiate(plan: Plan, work: Workspace, adjoints: Arrays, buffer: Floats, estimated: int) -> None:
+    """Work out the gradient at the last evaluation, into `adjoints`, all of whose arrays lie in `buffer`.
 
     Only the inputs whose bits are in `estimated` are sure to get their whole derivative.
     """
+    buffer.fill(0.0)
     arrays = work.arrays
     d_values, d_curves, _, d_population = adjoints
     estimated |= TOTALS | COMPOSITIONS
     d_values[plan.objective] = 1.0
     work_out_reverse(plan.final_formulas, plan.operands, estimated, work.slopes, d_values)
     score_compositions_reverse(plan.compositions, work.predicted, d_values)
-    take_samples_reverse(plan.size_samples, plan.weights, arrays, adjoints)
+    take_sizes_reverse(plan.size_samples, plan.weights, arrays, adjoints)
     work_out_reverse(plan.total_formulas, plan.operands, estimated, work.slopes, d_values)
-    take_samples_reverse(plan.total_samples, plan.weights, arrays, adjoints)
+    take_totals_reverse(plan.total_samples, plan.weights, arrays, adjoints)
     project_reverse(plan.life, plan.steps, plan.initial, arrays, adjoints)
     mortality_reverse(plan.episodes, plan.events, arrays, adjoints)
     _gather_reverse(d_values, plan.growth_slots, d_population.growth)

@@ -1,14 +1,17 @@
 """Work out the formulas of a sheet, and carry derivatives back through them.
 
-Each operation stores its derivative with respect to each operand, so that one reverse loop serves them all.
+Each operation stores its derivative with respect to each operand, so that one reverse loop serves them all. `slopes`
+is in the order of `operands`.
 """
 
 import numpy as np
 
 from gmacspy.arrays import Floats, Numbers, Records
-from gmacspy.formulas.operations import ZERO_SLOT, Operation
-from gmacspy.model.kernels.jit import kernel
-from gmacspy.model.kernels.special import Number, digamma, gamma_cdf, log_gamma, lognormal_mass
+from gmacspy.compiling.jit import kernel
+from gmacspy.compiling.lanes import Lanes, across, add_at, add_up, choose, picked
+from gmacspy.formulas.operations import ZERO_SLOT, Batch, Operation
+from gmacspy.model.kernels.incomplete_gamma import gamma_cdf
+from gmacspy.model.kernels.special import Number, digamma, log_gamma, lognormal_mass
 
 _LARGEST_EXPONENT = 60.0
 
@@ -25,18 +28,30 @@ def _limited_exp(x: Number) -> tuple[Number, float]:
 
 @kernel
 def _apply_to_pairs(operation: int, values: Numbers, operands: Numbers, results: Numbers, slopes: Floats) -> None:
-    for i in range(len(results)):
-        a, b = values[operands[2 * i]], values[operands[2 * i + 1]]
+    left, right = operands, operands[len(results) :]
+    left_slopes, right_slopes = slopes, slopes[len(results) :]
+    for i in across(results):
+        a, b = picked(values, left, i), picked(values, right, i)
         if operation == Operation.ADD:
-            results[i], by_a, by_b = a + b, 1.0, 1.0
+            results[i], left_slopes[i], right_slopes[i] = a + b, 1.0, 1.0
         elif operation == Operation.SUBTRACT:
-            results[i], by_a, by_b = a - b, 1.0, -1.0
+            results[i], left_slopes[i], right_slopes[i] = a - b, 1.0, -1.0
         elif operation == Operation.MULTIPLY:
-            results[i], by_a, by_b = a * b, b.real, a.real
+            results[i], left_slopes[i], right_slopes[i] = a * b, b.real, a.real
         else:
-            inverse = 1.0 / b if b != 0.0 else b + np.inf  # complex division by zero would raise
-            results[i], by_a, by_b = a * inverse, inverse.real, -a.real * inverse.real * inverse.real
-        slopes[2 * i], slopes[2 * i + 1] = by_a, by_b
+            inverse = choose(b == 0.0, b + np.inf, 1.0 / choose(b == 0.0, 1.0, b))  # complex 1 / 0 would raise
+            results[i], left_slopes[i] = a * inverse, inverse.real
+            right_slopes[i] = -a.real * inverse.real * inverse.real
+
+
+@kernel
+def _apply_gamma_cdf(values: Numbers, operands: Numbers, results: Numbers, slopes: Floats) -> None:
+    n = len(results)
+    shapes, log_gammas = operands[n:], operands[2 * n :]
+    by_shape, by_log_gamma = slopes[n:], slopes[2 * n :]
+    for i in across(results):
+        given = picked(values, operands, i), picked(values, shapes, i), picked(values, log_gammas, i)
+        results[i], slopes[i], by_shape[i], by_log_gamma[i] = gamma_cdf(given[0], given[1], given[2])
 
 
 @kernel
@@ -67,8 +82,6 @@ def _apply_to_several(operation: int, values: Numbers, at: Numbers, slopes: Floa
         is_below = values[at[0]].real < values[at[1]].real
         result = values[at[2] if is_below else at[3]]
         slopes[2], slopes[3] = is_below, not is_below
-    elif operation == Operation.GAMMA_CDF:
-        result, slopes[0], slopes[1], slopes[2] = gamma_cdf(values[at[0]], values[at[1]], values[at[2]])
     else:
         result, slopes[0], slopes[1], slopes[2], slopes[3] = lognormal_mass(
             values[at[0]], values[at[1]], values[at[2]], values[at[3]]
@@ -81,16 +94,65 @@ def work_out(batches: Records, operands: Numbers, changed: int, values: Numbers,
     """Fill the slots of every batch that depends on a `changed` source; the others keep their last results."""
     for batch in batches:
         if batch.sources & changed:
-            first, width = batch.first_operand, batch.n_operands
-            results = values[batch.first_slot : batch.first_slot + batch.n_slots]
+            n, first, width = batch.n_slots, batch.first_operand, batch.n_operands
+            results = values[batch.first_slot : batch.first_slot + n]
+            own, own_slopes = operands[first:], slopes[first:]
             if batch.operation <= Operation.DIVIDE:
-                _apply_to_pairs(batch.operation, values, operands[first:], results, slopes[first:])
+                _apply_to_pairs(batch.operation, values, own, results, own_slopes)
             elif batch.operation <= Operation.LOG or batch.operation == Operation.LOG_GAMMA:
-                _apply_to_each(batch.operation, values, operands[first:], results, slopes[first:])
+                _apply_to_each(batch.operation, values, own, results, own_slopes)
+            elif batch.operation == Operation.GAMMA_CDF:
+                _apply_gamma_cdf(values, own, results, own_slopes)
             else:
-                for i in range(batch.n_slots):
-                    at = first + i * width
-                    results[i] = _apply_to_several(batch.operation, values, operands[at : at + width], slopes[at:])
+                for i in range(n):
+                    at = i * width
+                    results[i] = _apply_to_several(batch.operation, values, own[at : at + width], own_slopes[at:])
+
+
+@kernel
+def _handed_back(d_result: Lanes, slope: Lanes) -> Lanes:
+    return choose(d_result == 0.0, 0.0, slope * d_result)  # A branch that was not chosen may have any slope.
+
+
+@kernel
+def _hand_back(d_results: Floats, operands: Numbers, slopes: Floats, adjoints: Floats) -> None:
+    """Hand each result's adjoint to one of its operands."""
+    for i in across(d_results):
+        add_at(adjoints, operands, i, _handed_back(d_results[i], slopes[i]))
+
+
+@kernel
+def _hand_back_to_one(d_results: Floats, operand: int, slopes: Floats, adjoints: Floats) -> None:
+    """The same, where all the results share that operand."""
+    total = 0.0
+    for i in across(d_results):
+        total += _handed_back(d_results[i], slopes[i])
+    adjoints[operand] += add_up(total)
+
+
+@kernel
+def _hand_back_by_column(batch: Batch, operands: Numbers, slopes: Floats, adjoints: Floats) -> None:
+    n = batch.n_slots
+    d_results = adjoints[batch.first_slot : batch.first_slot + n]
+    for column in range(batch.n_operands):
+        first, bit = column * n, 1 << column
+        if batch.constant_columns & bit:
+            continue
+        if batch.shared_columns & bit:
+            _hand_back_to_one(d_results, operands[first], slopes[first:], adjoints)
+        else:
+            _hand_back(d_results, operands[first:], slopes[first:], adjoints)
+
+
+@kernel
+def _hand_back_by_slot(batch: Batch, operands: Numbers, slopes: Floats, adjoints: Floats) -> None:
+    width = batch.n_operands
+    for slot in range(batch.n_slots):
+        d_result, first = adjoints[batch.first_slot + slot], slot * width
+        own_slopes = slopes[first : first + width]
+        if d_result != 0.0:
+            for k in across(own_slopes):
+                add_at(adjoints, operands[first:], k, d_result * own_slopes[k])
 
 
 @kernel
@@ -99,10 +161,8 @@ def work_out_reverse(batches: Records, operands: Numbers, estimated: int, slopes
     for number in range(len(batches) - 1, -1, -1):
         batch = batches[number]
         if batch.sources & estimated:
-            for i in range(batch.n_slots):
-                adjoint = adjoints[np.uint64(batch.first_slot + i)]
-                if adjoint != 0.0:  # a branch that was not chosen may hold slopes that are not finite
-                    first = batch.first_operand + i * batch.n_operands
-                    for k in range(batch.n_operands):
-                        at = np.uint64(first + k)
-                        adjoints[operands[at]] += slopes[at] * adjoint
+            own, own_slopes = operands[batch.first_operand :], slopes[batch.first_operand :]
+            if batch.is_by_column:
+                _hand_back_by_column(batch, own, own_slopes, adjoints)
+            else:
+                _hand_back_by_slot(batch, own, own_slopes, adjoints)

@@ -6,11 +6,12 @@ Numbers are by maturity (mature first), shell (new first) and size, for one sex.
 from typing import NamedTuple
 
 from gmacspy.arrays import Floats, Ints, Numbers, Records
-from gmacspy.model.kernels.jit import kernel
+from gmacspy.compiling.jit import kernel
+from gmacspy.compiling.lanes import Group, Lanes, across, add_up
 from gmacspy.model.kernels.quantities import Arrays
 
 MATURE, IMMATURE = 0, 1
-NEW_SHELL = 0
+NEW_SHELL, OLD_SHELL = 0, 1
 NOTHING = -1
 
 
@@ -56,17 +57,20 @@ def survive(before: Numbers, survival: Numbers, after: Numbers) -> None:
     """Multiply the numbers by `survival`, which is by maturity and size. `after` may be the same array as `before`."""
     for maturity in range(before.shape[0]):
         for shell in range(before.shape[1]):
-            for size in range(before.shape[2]):
-                after[maturity, shell, size] = before[maturity, shell, size] * survival[maturity, size]
+            crab, share, survivors = before[maturity, shell], survival[maturity], after[maturity, shell]
+            for sizes in across(crab):
+                survivors[sizes] = crab[sizes] * share[sizes]
 
 
 @kernel
 def _survive_reverse(before: Floats, survival: Floats, d_before: Floats, d_survival: Floats, d_after: Floats) -> None:
     for maturity in range(before.shape[0]):
+        share, d_share = survival[maturity], d_survival[maturity]
         for shell in range(before.shape[1]):
-            for size in range(before.shape[2]):
-                d_before[maturity, shell, size] += d_after[maturity, shell, size] * survival[maturity, size]
-                d_survival[maturity, size] += d_after[maturity, shell, size] * before[maturity, shell, size]
+            crab, d_crab, d_survivors = before[maturity, shell], d_before[maturity, shell], d_after[maturity, shell]
+            for sizes in across(crab):
+                d_crab[sizes] += d_survivors[sizes] * share[sizes]
+                d_share[sizes] += d_survivors[sizes] * crab[sizes]
 
 
 @kernel
@@ -83,9 +87,9 @@ def _molt_by_premolt_size(
             if shell != NEW_SHELL:
                 molters += before[IMMATURE, shell, size]
         matured = molters * maturing[size]
-        for new_size in range(n_sizes):
-            after[MATURE, NEW_SHELL, new_size] += matured * growth[size, new_size]
-            after[IMMATURE, NEW_SHELL, new_size] += (molters - matured) * growth[size, new_size]
+        for new_sizes in across(after):
+            after[MATURE, NEW_SHELL][new_sizes] += matured * growth[size][new_sizes]
+            after[IMMATURE, NEW_SHELL][new_sizes] += (molters - matured) * growth[size][new_sizes]
 
 
 @kernel
@@ -95,14 +99,16 @@ def _molt_by_premolt_size_reverse(given: _Molting, d_given: _Molting, d_after: F
     for size in range(n_sizes):
         molting, maturing, new_shell = given.molting[size], given.maturing[size], before[IMMATURE, NEW_SHELL, size]
         molters = new_shell * molting + (before[IMMATURE, n_shells - 1, size] if n_shells > 1 else 0.0)
-        d_molters, d_stayed = 0.0, d_after[IMMATURE, n_shells - 1, size]
-        for new_size in range(n_sizes):
-            d_immature = d_after[IMMATURE, NEW_SHELL, new_size]
-            gain = d_after[MATURE, NEW_SHELL, new_size] - d_immature
+        by_molters = by_maturing = 0.0
+        for new_sizes in across(growth):
+            d_immature = d_after[IMMATURE, NEW_SHELL][new_sizes]
+            gain = d_after[MATURE, NEW_SHELL][new_sizes] - d_immature
             d_grown = d_immature + maturing * gain
-            d_molters += d_grown * growth[size, new_size]
-            d_growth[size, new_size] += d_grown * molters
-            d_given.maturing[size] += gain * molters * growth[size, new_size]
+            by_molters += d_grown * growth[size][new_sizes]
+            by_maturing += gain * growth[size][new_sizes]
+            d_growth[size][new_sizes] += d_grown * molters
+        d_molters, d_stayed = add_up(by_molters), d_after[IMMATURE, n_shells - 1, size]
+        d_given.maturing[size] += add_up(by_maturing) * molters
         d_given.molting[size] += (d_molters - d_stayed) * new_shell
         for shell in range(n_shells):
             share = molting if shell == NEW_SHELL else 1.0
@@ -111,8 +117,26 @@ def _molt_by_premolt_size_reverse(given: _Molting, d_given: _Molting, d_after: F
 
 
 @kernel
+def _crab_before_molt(life: LifeHistory, before: Numbers, maturity: int, sizes: Group) -> tuple[Lanes, Lanes]:
+    """The crab of one maturity state that may molt, and those that must: old-shell ones that have skipped once."""
+    new_shell = before[maturity, NEW_SHELL][sizes]
+    old_shell = before[maturity, OLD_SHELL][sizes] if before.shape[1] > 1 else 0.0
+    certain = old_shell if _must_molt(life, maturity, OLD_SHELL) else 0.0
+    return new_shell + old_shell - certain, certain
+
+
+@kernel
 def _must_molt(life: LifeHistory, maturity: int, shell: int) -> bool:
     return life.skips_once and maturity == IMMATURE and shell != NEW_SHELL
+
+
+@kernel
+def _grown(molters: Numbers, growth: Numbers, new_sizes: Group) -> Lanes:
+    """How many of the molters, which are by size before the molt, arrive at the new sizes."""
+    arrivals = 0.0
+    for size in range(len(molters)):
+        arrivals += molters[size] * growth[size][new_sizes]
+    return arrivals
 
 
 @kernel
@@ -122,91 +146,98 @@ def molt(
     molting: Numbers,
     maturing: Numbers,
     growth: Numbers,
-    grown: Numbers,
+    molters: Numbers,
     after: Numbers,
 ) -> None:
     """Crab that molt grow and become new-shell, and may mature at their new size. The rest become old-shell.
 
-    `growth` is by size before and after; `grown` is scratch, by size. `after` must not be `before`.
+    `growth` is by size before and after; `molters` is scratch, by size. `after` must not be `before`.
     """
-    n_maturities, n_shells, n_sizes = before.shape
+    n_maturities, n_shells, _ = before.shape
     after.fill(0.0)
     if life.matures_before_growth:
         _molt_by_premolt_size(before, molting, maturing, growth, after)
         return
     for maturity in range(n_maturities):
         can_molt = maturity == IMMATURE or not life.terminal_molt
-        grown.fill(0.0)
-        for size in range(n_sizes):
-            crab = before[maturity, NEW_SHELL, size]
-            for shell in range(1, n_shells):
-                crab += before[maturity, shell, size]
-            if can_molt:
-                certain = before[IMMATURE, n_shells - 1, size] if _must_molt(life, maturity, n_shells - 1) else 0.0
-                molters = certain + (crab - certain) * molting[size]
-                crab -= molters
-                for new_size in range(n_sizes):
-                    grown[new_size] += molters * growth[size, new_size]
-            after[maturity, n_shells - 1, size] += crab
-        for size in range(n_sizes):
-            matured = grown[size] * (maturing[size] if maturity == IMMATURE else 1.0)
-            after[MATURE, NEW_SHELL, size] += matured
-            after[maturity, NEW_SHELL, size] += grown[size] - matured
+        stayers = after[maturity, n_shells - 1]
+        for sizes in across(stayers):
+            free, certain = _crab_before_molt(life, before, maturity, sizes)
+            chosen = free * molting[sizes] if can_molt else 0.0
+            molters[sizes] = certain + chosen
+            stayers[sizes] += free - chosen
+        if can_molt:
+            for sizes in across(stayers):
+                grown = _grown(molters, growth, sizes)
+                matured = grown * maturing[sizes] if maturity == IMMATURE else grown
+                after[MATURE, NEW_SHELL][sizes] += matured
+                after[maturity, NEW_SHELL][sizes] += grown - matured
 
 
 @kernel
-def _molt_reverse(life: LifeHistory, given: _Molting, d_given: _Molting, d_after: Floats, d_grown: Floats) -> None:
+def _grown_reverse(molters: Floats, growth: Floats, d_grown: Floats, d_molters: Floats, d_growth: Floats) -> None:
+    for size in range(len(molters)):
+        leaving, to_sizes, d_to_sizes, d_leaving = molters[size], growth[size], d_growth[size], 0.0
+        for new_sizes in across(d_grown):
+            d_arrivals = d_grown[new_sizes]
+            d_leaving += d_arrivals * to_sizes[new_sizes]
+            d_to_sizes[new_sizes] += d_arrivals * leaving
+        d_molters[size] = add_up(d_leaving)
+
+
+@kernel
+def _molt_reverse(life: LifeHistory, given: _Molting, d_given: _Molting, d_after: Floats, scratch: Floats) -> None:
     if life.matures_before_growth:
         _molt_by_premolt_size_reverse(given, d_given, d_after)
         return
     before, molting, maturing, growth = given
-    d_before, d_growth = d_given.before, d_given.growth
-    n_maturities, n_shells, n_sizes = before.shape
-    d_mature, d_immature = d_after[MATURE, NEW_SHELL], d_after[n_maturities - 1, NEW_SHELL]
+    molters, d_molters, d_grown = scratch[0], scratch[1], scratch[2]
+    n_maturities, n_shells, _ = before.shape
     for maturity in range(n_maturities):
-        for size in range(n_sizes):
-            share = maturing[size] if maturity == IMMATURE else 1.0
-            d_grown[size] = share * d_mature[size] + (1.0 - share) * d_immature[size]
-        for size in range(n_sizes):
-            d_crab = d_after[maturity, n_shells - 1, size]
-            if maturity == IMMATURE or not life.terminal_molt:
-                crab = 0.0
-                for shell in range(n_shells):
-                    crab += before[maturity, shell, size]
-                certain = before[IMMATURE, n_shells - 1, size] if _must_molt(life, maturity, n_shells - 1) else 0.0
-                molters, d_molters = certain + (crab - certain) * molting[size], -d_crab
-                for new_size in range(n_sizes):
-                    d_molters += d_grown[new_size] * growth[size, new_size]
-                    d_growth[size, new_size] += d_grown[new_size] * molters
-                if maturity == IMMATURE:
-                    for new_size in range(n_sizes):
-                        gain = d_mature[new_size] - d_immature[new_size]
-                        d_given.maturing[new_size] += molters * growth[size, new_size] * gain
-                d_given.molting[size] += d_molters * (crab - certain)
-                if _must_molt(life, maturity, n_shells - 1):
-                    d_before[IMMATURE, n_shells - 1, size] += d_molters * (1.0 - molting[size])
-                d_crab += d_molters * molting[size]
+        d_stayers, d_before = d_after[maturity, n_shells - 1], d_given.before[maturity]
+        if life.terminal_molt and maturity != IMMATURE:
             for shell in range(n_shells):
-                d_before[maturity, shell, size] += d_crab
+                for sizes in across(d_stayers):
+                    d_before[shell][sizes] += d_stayers[sizes]
+            continue
+        for sizes in across(molters):
+            free, certain = _crab_before_molt(life, before, maturity, sizes)
+            molters[sizes] = certain + free * molting[sizes]
+        for sizes in across(molters):
+            d_arrivals = d_after[maturity, NEW_SHELL][sizes]
+            if maturity == IMMATURE:
+                gain = d_after[MATURE, NEW_SHELL][sizes] - d_arrivals
+                d_given.maturing[sizes] += gain * _grown(molters, growth, sizes)
+                d_arrivals += gain * maturing[sizes]
+            d_grown[sizes] = d_arrivals
+        _grown_reverse(molters, growth, d_grown, d_molters, d_given.growth)
+        for sizes in across(molters):
+            gain = d_molters[sizes] - d_stayers[sizes]
+            d_given.molting[sizes] += gain * _crab_before_molt(life, before, maturity, sizes)[0]
+            for shell in range(n_shells):
+                share = 1.0 if _must_molt(life, maturity, shell) else molting[sizes]
+                d_before[shell][sizes] += d_stayers[sizes] + gain * share
 
 
 @kernel
-def recruit(life: LifeHistory, recruits: complex, sizes: Numbers, numbers: Numbers) -> None:
-    """Add recruits as new-shell crab of the last maturity state."""
+def recruit(life: LifeHistory, recruits: complex, shares: Numbers, numbers: Numbers) -> None:
+    """Add recruits as new-shell crab of the last maturity state. `shares` is by size."""
     n_maturities = len(numbers)
     for maturity in range(0 if life.recruits_twice else n_maturities - 1, n_maturities):
-        for size in range(len(sizes)):
-            numbers[maturity, NEW_SHELL, size] += recruits * sizes[size]
+        crab = numbers[maturity, NEW_SHELL]
+        for sizes in across(crab):
+            crab[sizes] += recruits * shares[sizes]
 
 
 @kernel
-def _recruit_reverse(life: LifeHistory, recruits: float, sizes: Floats, d_sizes: Floats, d_numbers: Floats) -> float:
+def _recruit_reverse(life: LifeHistory, recruits: float, shares: Floats, d_shares: Floats, d_numbers: Floats) -> float:
     n_maturities, d_recruits = len(d_numbers), 0.0
     for maturity in range(0 if life.recruits_twice else n_maturities - 1, n_maturities):
-        for size in range(len(sizes)):
-            d_recruits += d_numbers[maturity, NEW_SHELL, size] * sizes[size]
-            d_sizes[size] += d_numbers[maturity, NEW_SHELL, size] * recruits
-    return d_recruits
+        d_crab = d_numbers[maturity, NEW_SHELL]
+        for sizes in across(d_crab):
+            d_recruits += d_crab[sizes] * shares[sizes]
+            d_shares[sizes] += d_crab[sizes] * recruits
+    return add_up(d_recruits)
 
 
 @kernel
@@ -225,7 +256,7 @@ def project(life: LifeHistory, steps: Records, initial: Ints, arrays: Arrays) ->
                 survive(before, rates.survival[step.episode], after)
             else:
                 growth = out.growth[step.growth]
-                molt(life, before, curves[step.molting], curves[step.maturing], growth, out.scratch, after)
+                molt(life, before, curves[step.molting], curves[step.maturing], growth, out.scratch[0], after)
             if step.recruits != NOTHING:
                 recruit(life, values[step.recruits], curves[step.recruit_sizes], after)
 

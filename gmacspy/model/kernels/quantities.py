@@ -24,7 +24,7 @@ class Population(NamedTuple):
     growth: Numbers
     """By matrix, size before the molt and size after it."""
     scratch: Numbers
-    """Working space, by size."""
+    """Three rows of working space, by size."""
 
 
 class Arrays(NamedTuple):

@@ -2,12 +2,14 @@
 
 import errno
 import runpy
+import subprocess
+import sys
 
 import pytest
 from numba.core.caching import IndexDataCacheFile
 
 KERNEL = """
-from gmacspy.model.kernels.jit import entry
+from gmacspy.compiling.jit import entry
 
 @entry
 def doubled(x):
@@ -44,3 +46,13 @@ def test_a_cache_that_cannot_be_written_is_done_without(start, monkeypatch):
 
     monkeypatch.setattr(IndexDataCacheFile, "save", full)
     assert [start(), start()] == [False, False]
+
+
+def test_a_change_to_a_kernel_in_another_file_renews_the_cache(tmp_path):
+    caller = "from gmacspy.compiling.jit import entry\nfrom callee import factor\n@entry\ndef f(): return factor()\n"
+    (tmp_path / "caller.py").write_text(caller + "print(f())")
+    for factor in 2, 30:
+        callee = f"from gmacspy.compiling.jit import kernel\n@kernel\ndef factor(): return {factor}\n"
+        (tmp_path / "callee.py").write_text(callee)
+        done = subprocess.run([sys.executable, tmp_path / "caller.py"], capture_output=True, text=True, check=True)
+        assert int(done.stdout) == factor

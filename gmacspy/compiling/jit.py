@@ -3,13 +3,17 @@
 import hashlib
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
+from types import FunctionType
 from typing import Any, TypeVar, cast
 
 from numba import njit, typeof
 from numba.core import event
 from numba.core.caching import FunctionCache
 from numba.extending import register_jitable
+
+from gmacspy.compiling import vectors  # noqa: F401 (teaches numba the loops of lanes.py)
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -22,10 +26,12 @@ _OPTIONS: dict[str, Any] = {
 }
 INLINE_OPTIONS = {**_OPTIONS, "forceinline": True}
 """Handing a kernel its arrays would cost as much as its loop over sizes, so it becomes part of its caller."""
+_kernels: set[Callable[..., Any]] = set()
 
 
 def kernel(function: Function) -> Function:
     """Compile into whichever entry point calls it. From Python it remains a plain function."""
+    _kernels.add(function)
     return cast(Function, register_jitable(**INLINE_OPTIONS)(function))
 
 
@@ -34,8 +40,8 @@ def entry(function: Function) -> Function:
 
     Where the package's folder is read-only numba uses the user's cache folder; where that is too, nothing is cached.
     """
-    # numba notices changes to the entry point's own file only; naming it after all kernels covers those it calls.
-    function.__qualname__ += f"_{_digest(Path(__file__).parent, Path(function.__code__.co_filename).parent)}"
+    # numba notices changes to the entry point's own file only; a name made from all its kernels covers the rest.
+    function.__qualname__ += f"_{_digest(function)}"
     options = {**_OPTIONS, "nogil": True, "no_cfunc_wrapper": True}
     compiled = njit(**options)(function)
     with suppress(RuntimeError):  # there is no folder to keep a cache in
@@ -71,9 +77,25 @@ class _DispensableCache(FunctionCache):
             super().save_overload(sig, data)
 
 
-def _digest(*folders: Path) -> str:
-    sources = (path.read_bytes() for folder in sorted(set(folders)) for path in sorted(folder.glob("*.py")))
-    return hashlib.sha256(b"".join(source for source in sources if b"kernels.jit" in source)).hexdigest()[:10]
+def _digest(function: Callable[..., Any]) -> str:
+    """A fingerprint of the function's file, of the files of the kernels that it can reach, and of this package."""
+    files, waiting = set(), [function]
+    while waiting:
+        names = waiting.pop().__globals__
+        if names["__file__"] not in files:
+            files.add(names["__file__"])
+            plain = (getattr(value, "py_func", value) for value in names.values() if callable(value))
+            waiting += [each for each in plain if isinstance(each, FunctionType) and _is_compiled(each)]
+    paths = [*sorted(Path(__file__).parent.glob("*.py")), *map(Path, sorted(files))]
+    return hashlib.sha256(b"".join(map(_contents, paths))).hexdigest()[:10]
+
+
+def _is_compiled(function: FunctionType) -> bool:
+    """Whether it is a kernel, or from a file that makes kernels."""
+    return function in _kernels or any(value is kernel or value is entry for value in function.__globals__.values())
+
+
+_contents = cache(Path.read_bytes)
 
 
 class _FirstCompilation(event.Listener):
