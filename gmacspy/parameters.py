@@ -55,6 +55,8 @@ class ParameterTable:
     upper: Floats
     phase: Ints
     """The phase from which it is estimated; never, if not positive."""
+    splits: tuple[tuple[int, int], ...] = ()
+    """The positions of pairs of which one is the log of a total, and the other the logit of a share of it."""
 
     def __len__(self) -> int:
         return len(self.names)

@@ -59,9 +59,7 @@ def command(source: Source, out: Path | None, tables: Path | None, layout: str |
 
 
 def _run(source: Source, flags: Flags, out: Path | None, tables: Path | None, layout: str | None) -> None:
-    from gmacspy.model.table import parameter_table
     from gmacspy.output.run_summary import summary_lines
-    from gmacspy.workflow.mcmc import chain_start
     from gmacspy.workflow.steps.folders import home_folder
 
     console, assessment = Console(flags.nox), _load(source, flags)
@@ -76,7 +74,7 @@ def _run(source: Source, flags: Flags, out: Path | None, tables: Path | None, la
             assessment = replace(assessment, projection=projection)
         click.echo(gmacspy.mceval(assessment, pin=pin, binary_pin=is_binary, out=out, listener=console).summary)
         return
-    first_step = chain_start(flags.mcpin, parameter_table(assessment)) if flags.mcpin else None
+    first_step = _first_step(flags.mcpin, assessment) if flags.mcpin else None
     writes = not (flags.noest and flags.mcmc)  # A chain from the last fit leaves that fit's files as they are.
     results = gmacspy.fit(
         assessment,
@@ -170,6 +168,13 @@ def _fit_arguments(flags: Flags) -> dict[str, Any]:
         "keep": [flags.mcpin] if flags.mcpin and flags.mcpin.name.lower() not in ("gmacs.par", "tcsam02.par") else [],
         **({"tolerance": flags.crit} if flags.crit else {}),
     }
+
+
+def _first_step(path: Path, assessment: Assessment) -> Floats:
+    from gmacspy.model.table import parameter_table
+    from gmacspy.workflow.mcmc import chain_start
+
+    return chain_start(path, parameter_table(assessment))
 
 
 def _chain(

@@ -35,18 +35,23 @@ def kernel(function: Function) -> Function:
     return cast(Function, register_jitable(**INLINE_OPTIONS)(function))
 
 
-def entry(function: Function) -> Function:
+def entry(function: Function, releases_gil: bool = True) -> Function:
     """Compile a function that Python calls, once, and cache it on disk. It releases the GIL.
 
     Where the package's folder is read-only numba uses the user's cache folder; where that is too, nothing is cached.
     """
     # numba notices changes to the entry point's own file only; a name made from all its kernels covers the rest.
     function.__qualname__ += f"_{_digest(function)}"
-    options = {**_OPTIONS, "nogil": True, "no_cfunc_wrapper": True}
+    options = {**_OPTIONS, "nogil": releases_gil, "no_cfunc_wrapper": True}
     compiled = njit(**options)(function)
     with suppress(RuntimeError):  # there is no folder to keep a cache in
         compiled._cache = _DispensableCache(function)  # what cache=True does, but with our class
     return cast(Function, compiled)
+
+
+def brief_entry(function: Function) -> Function:
+    """An entry point that keeps the GIL. It is for work that takes less time than getting the GIL back would."""
+    return entry(function, releases_gil=False)
 
 
 def for_types_of(function: Function, *arguments: Any) -> Function:
@@ -92,7 +97,9 @@ def _digest(function: Callable[..., Any]) -> str:
 
 def _is_compiled(function: FunctionType) -> bool:
     """Whether it is a kernel, or from a file that makes kernels."""
-    return function in _kernels or any(value is kernel or value is entry for value in function.__globals__.values())
+    return function in _kernels or any(
+        value is each for value in function.__globals__.values() for each in (kernel, entry, brief_entry)
+    )
 
 
 _contents = cache(Path.read_bytes)

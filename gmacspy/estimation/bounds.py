@@ -30,6 +30,8 @@ class Bounds:
         self.middle = np.where(self.bounded, lower, -1.0) + self.range / 2
         self.barrier_weight = np.where(self.bounded, BARRIER / self.range, 0.0)
         self._margin = NEAREST * np.maximum(self.range, np.abs(self.middle))
+        self._lowest, self._highest, self._half_range = lower + self._margin, upper - self._margin, self.range / 2
+        self._all_bounded = bool(self.bounded.all())
 
     def room(self, x: Floats) -> tuple[Floats, Floats]:
         """Each parameter's distance to its lower and to its upper bound, which is never quite zero."""
@@ -44,7 +46,7 @@ class Bounds:
         return np.where(x <= self.middle, 1.0, -1.0)
 
     def inside(self, x: Floats) -> Floats:
-        return np.clip(x, self.lower + self._margin, self.upper - self._margin)
+        return np.minimum(np.maximum(x, self._lowest), self._highest)  # several times quicker than np.clip
 
     def admit(self, x: Floats) -> Floats:
         """Move starting values that lie beyond a bound to just within it, as far as ADMB does."""
@@ -54,8 +56,11 @@ class Bounds:
     def to_natural(self, u: Floats) -> tuple[Floats, Floats]:
         """The natural values x, and their derivatives dx/du, for any real u."""
         angle = QUARTER_TURN * u
-        x = np.where(self.bounded, self.inside(self.middle + self.range / 2 * np.sin(angle)), u)
-        return x, np.where(self.bounded, self.range / 2 * QUARTER_TURN * np.cos(angle), 1.0)
+        x = self._if_bounded(self.inside(self.middle + self._half_range * np.sin(angle)), u)
+        return x, self._if_bounded(self._half_range * QUARTER_TURN * np.cos(angle), 1.0)
+
+    def _if_bounded(self, values: Floats, otherwise: Floats | float) -> Floats:
+        return values if self._all_bounded else np.where(self.bounded, values, otherwise)
 
     def to_admb(self, x: Floats) -> Floats:
         """The values u on ADMB's scale, which lie between -1 and 1 for a bounded parameter."""
@@ -79,7 +84,7 @@ class Bounds:
 
     def barrier(self, x: Floats) -> float:
         below, above = self.room(x)
-        closeness = np.where(self.bounded, 4 * below * above / self.range**2, 1.0)
+        closeness = self._if_bounded(below * above / self._half_range**2, 1.0)
         return -float(self.barrier_weight @ np.log(closeness))
 
     def barrier_gradient(self, x: Floats) -> Floats:

@@ -1,5 +1,8 @@
 """Chains of Hamiltonian Monte Carlo: their warm-up, and then their draws.
 
+Between two draws a chain tries jumps along the slides, if the posterior has any, and then follows trajectories in all
+the other parameters.
+
 Warm-up goes in stages. In each, every chain tunes its step size and notes the places that it passes; one transport map
 is then fitted to the places of all the chains, and the next stage moves in its coordinates. After warm-up the map and
 the step size are fixed, and the chains share nothing more.
@@ -15,9 +18,11 @@ from operator import itemgetter
 import numpy as np
 
 from gmacspy.arrays import Flags, Floats
-from gmacspy.estimation.hamiltonian import Density, Motion, Trajectory, trajectory
+from gmacspy.estimation.hamiltonian import Motion, Trajectory, trajectory
 from gmacspy.estimation.posterior import Posterior
-from gmacspy.estimation.transport import Curves, Place, Transport
+from gmacspy.estimation.slide_tracing import find_slides, held_root
+from gmacspy.estimation.slides import Slice
+from gmacspy.estimation.transport import Curves, Place, Transport, triangular
 from gmacspy.estimation.transport_fitting import MAIN_LEADERS, fit_transport
 from gmacspy.estimation.workers import Spread, workers
 
@@ -28,7 +33,7 @@ A full standard deviation in every direction can lie far outside a posterior tha
 """
 STAGE_ENDS = (0.04, 0.12, 0.28, 0.55, 0.9, 1.0)
 """The share of warm-up that is done when each stage ends. The last stage only tunes the step size to the final map."""
-MOST_PLACES = 7000
+MOST_PLACES = 4000
 """A map is fitted to at most this many places, spread evenly over those that were noted."""
 PUSH, MOST_PUSHES, MOST_SETBACKS = 3.0, 16, 4
 """A scout's momentum outwards; and how many trajectories it makes at most, in all and without gaining ground."""
@@ -38,8 +43,10 @@ DURATIONS = (0.9, 2.9)
 """Each trajectory's duration is drawn from this range. Under a standard normal, pi/2 leads to an independent point."""
 MOST_STEPS = 128
 """No trajectory is longer, however small the step size has to be."""
-STEPS_PER_DRAW, MOST_TRAJECTORIES_PER_DRAW = 24, 4
+STEPS_PER_DRAW, MOST_TRAJECTORIES_PER_DRAW = 12, 4
 """Trajectories follow each other until either number is reached, so that the draws are nearly independent."""
+CHEAP_BELOW = 250
+"""A model with fewer parameters than this is so quick that it takes twice as many steps for each draw."""
 ROUND = 25
 """Progress is reported, and Ctrl-C is heeded, whenever each chain has done this many iterations."""
 
@@ -65,14 +72,16 @@ def pooled(by_chain: np.ndarray) -> np.ndarray:
 class _Chain:
     """One chain's position, step size and random numbers."""
 
-    def __init__(self, density: Density, size: int, seed: np.random.SeedSequence) -> None:
+    def __init__(self, own: Slice, transport: Transport, seed: np.random.SeedSequence) -> None:
+        self._slice, size = own, len(own.free)
         self._random = np.random.default_rng(seed)
         self.noted: list[tuple[Floats, Floats]] = []
-        """The places that it has passed during warm-up: y, and the gradient there."""
-        self.begin_stage(density, START_SPREAD * self._random.standard_normal(size), FIRST_STEP_SIZE)
+        """The places that it has passed during warm-up: v, and the gradient there."""
+        self.begin_stage(transport, START_SPREAD * self._random.standard_normal(size), FIRST_STEP_SIZE)
 
-    def begin_stage(self, density: Density, z: Floats, step_size: float) -> None:
+    def begin_stage(self, transport: Transport, z: Floats, step_size: float) -> None:
         """Carry on from `z`; or, if the model cannot be worked out there, from nearer the centre of the map."""
+        density = partial(transport.place, self._slice.value_and_gradient)
         with np.errstate(all="ignore"):
             places = (density(share * z) for share in (1.0, 0.5, 0.25, 0.1))
             self.place: Place = next((place for place in places if math.isfinite(place.height)), None) or density(0 * z)
@@ -82,6 +91,7 @@ class _Chain:
     def tune(self, iterations: int) -> None:
         """Move as for that many draws, nudging the step size towards the target acceptance (Robbins-Monro)."""
         for _ in range(iterations):
+            self._jump()
             for steps in self._lengths_for_a_draw():
                 flown = self._move_and_note(self._fresh_momentum(), steps)
                 self.tried_step_sizes.append(self.step_size)
@@ -104,8 +114,14 @@ class _Chain:
 
     def draw(self) -> tuple[Floats, bool]:
         """The next draw of y, and whether a trajectory diverged on the way to it."""
+        self._jump()
         diverged = [self._move(self._fresh_momentum(), steps)[0].has_diverged for steps in self._lengths_for_a_draw()]
-        return self.place.y, any(diverged)
+        return self._slice.y(self.place.v), any(diverged)
+
+    def _jump(self) -> None:
+        with np.errstate(all="ignore"):
+            if self._slice.jump(self.place.v, self.place.v_height, self._random):
+                self.place = self._density(self.place.z)
 
     def _length(self) -> int:
         """A random number of steps for a trajectory. It must not depend on where the chain is."""
@@ -113,7 +129,8 @@ class _Chain:
 
     def _lengths_for_a_draw(self) -> list[int]:
         lengths: list[int] = []
-        while sum(lengths) < STEPS_PER_DRAW and len(lengths) < MOST_TRAJECTORIES_PER_DRAW:
+        wanted = STEPS_PER_DRAW * (2 if len(self.place.z) < CHEAP_BELOW else 1)
+        while sum(lengths) < wanted and len(lengths) < MOST_TRAJECTORIES_PER_DRAW:
             lengths.append(self._length())
         return lengths
 
@@ -123,7 +140,7 @@ class _Chain:
     def _move_and_note(self, momentum: Floats, steps: int) -> Trajectory:
         flown, is_accepted = self._move(momentum, steps)
         if is_accepted:  # Neighbouring places say much the same, so every second one is enough.
-            self.noted += [(motion.place.y, motion.place.y_gradient) for motion in flown.path[::-2]]
+            self.noted += [(motion.place.v, motion.place.v_gradient) for motion in flown.path[::-2]]
         return flown
 
     def _move(self, momentum: Floats, steps: int) -> tuple[Trajectory, bool]:
@@ -144,10 +161,15 @@ class Sampler:
 
     def __init__(self, posterior: Posterior, chains: int, seed: int, threads: int | None = None) -> None:
         self._posterior, self._threads = posterior, threads
-        mode, self._laplace_root = posterior.approximation(threads)
-        self._transport = Transport(mode, self._laplace_root, Curves.none(len(mode)))
-        density = partial(self._transport.place, posterior)
-        self._chains = [_Chain(density, len(mode), own) for own in np.random.SeedSequence(seed).spawn(chains)]
+        laplace = posterior.approximation(threads)
+        with workers(threads) as spread:
+            slides = find_slides(posterior, laplace, spread)
+        slices = [Slice(posterior, laplace.mode, slides) for _ in range(chains)]
+        free = slices[0].free
+        self._laplace_root = triangular(held_root(laplace.root, [slide.parameter for slide in slides])[free])
+        self._transport = Transport(np.zeros(len(free)), self._laplace_root, Curves.none(len(free)))
+        seeds = np.random.SeedSequence(seed).spawn(chains)
+        self._chains = [_Chain(own, self._transport, each) for own, each in zip(slices, seeds, strict=True)]
         self._rounds: list[Chains] = []
 
     @property
@@ -200,7 +222,7 @@ class Sampler:
         Each scout starts from the farthest place yet seen, so that the map reaches further with every stage.
         """
         transport, count = self._transport, len(self._chains)
-        noted = [y for chain in self._chains for y, _ in chain.noted]
+        noted = [v for chain in self._chains for v, _ in chain.noted]
         errands = []
         for leader in transport.curves.leaders[: MAIN_LEADERS if noted else 0]:
             upwards = transport.root[leader] / np.linalg.norm(transport.root[leader])
@@ -218,13 +240,12 @@ class Sampler:
         late = [size for chain in self._chains for size in chain.tried_step_sizes[len(chain.tried_step_sizes) // 2 :]]
         noted = [place for chain in self._chains for place in chain.noted]
         if refits and noted:
-            y, gradient = map(np.array, zip(*_evenly(noted, MOST_PLACES), strict=True))
+            v, gradient = map(np.array, zip(*_evenly(noted, MOST_PLACES), strict=True))
             # If the fit breaks down, the earlier map is still valid, though it may be slower.
             with suppress(np.linalg.LinAlgError, RuntimeError), np.errstate(all="ignore"):
-                self._transport = fit_transport(y, gradient, self._laplace_root)
-        density = partial(self._transport.place, self._posterior)
+                self._transport = fit_transport(v, gradient, self._laplace_root)
         for chain in self._chains:
-            chain.begin_stage(density, self._transport.position(chain.place.y), float(np.median(late)))
+            chain.begin_stage(self._transport, self._transport.position(chain.place.v), float(np.median(late)))
 
 
 def _in_rounds(iterations: int) -> list[int]:

@@ -108,8 +108,6 @@ def held_minimum(
     Where the function curves more than the objective does, its new gradient overshoots, and a round ends higher than
     the one before. That round is then taken again, with the gradient moved only half as far from the earlier one.
     """
-    import scipy.linalg  # noqa: F401 (loads scipy's own BLAS, which `workers` must find to limit it)
-
     table, search = objective.parameters, Search()
     phase, lagrangian = Phase(table.last_phase, is_last=True), _Lagrangian(objective, slopes)
     with workers(threads) as spread, np.errstate(all="ignore"):

@@ -7,6 +7,7 @@ import numpy as np
 
 from gmacspy.arrays import Floats, Ints
 from gmacspy.estimation.bounds import Bounds
+from gmacspy.estimation.cholesky import cholesky, inverse_of_lower
 from gmacspy.estimation.problem import Point
 
 ALLOWANCES = (0.0, 1e-10, 1e-9, 1e-8, 1e-7)
@@ -52,16 +53,8 @@ class Curvature:
 
         It comes from the Hessian's Cholesky factor, and is None if the Hessian is not positive definite.
         """
-        from scipy.linalg import solve_triangular
-
-        try:
-            factor = np.linalg.cholesky(self._balanced)
-        except np.linalg.LinAlgError:
-            return None
-        if not len(factor):  # nothing is estimated, and older versions of scipy refuse an empty matrix
-            return np.empty((0, 0))
-        inverse = solve_triangular(factor, np.eye(len(factor)), lower=True, check_finite=False)
-        return (self.scale * self._balance)[:, None] * inverse.T
+        factor = cholesky(self._balanced)
+        return None if factor is None else (self.scale * self._balance)[:, None] * inverse_of_lower(factor).T
 
     def undetermined(self) -> Ints:
         """The parameters that make up the directions in which the objective does not curve upwards, worst first."""

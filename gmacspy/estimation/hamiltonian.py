@@ -10,6 +10,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from gmacspy.arrays import Floats
+from gmacspy.compiling.jit import brief_entry
 from gmacspy.estimation.transport import Place
 
 TOLERANCE = 3.0
@@ -29,7 +30,11 @@ class Motion(NamedTuple):
 
     @classmethod
     def of(cls, place: Place, momentum: Floats) -> "Motion":
-        energy = place.height + float(momentum @ momentum) / 2
+        return cls.with_energy(place, momentum, float(momentum @ momentum) / 2)
+
+    @classmethod
+    def with_energy(cls, place: Place, momentum: Floats, kinetic: float) -> "Motion":
+        energy = place.height + kinetic
         return cls(place, momentum, energy if math.isfinite(energy) else math.inf)
 
     def reversed(self) -> "Motion":
@@ -77,7 +82,25 @@ def _path(
 
 def _step(density: Density, start: Motion, angle: float) -> Motion:
     """Half a kick, a rotation of position and momentum, and half a kick."""
-    cosine, sine, z = math.cos(angle), math.sin(angle), start.place.z
-    momentum = start.momentum - angle / 2 * (start.place.gradient - z)
-    place, momentum = density(cosine * z + sine * momentum), cosine * momentum - sine * z
-    return Motion.of(place, momentum - angle / 2 * (place.gradient - place.z))
+    z, momentum = start.place.z.copy(), start.momentum.copy()
+    _kick(z, start.place.gradient, angle / 2, momentum)
+    _rotate(angle, z, momentum)
+    place = density(z)
+    return Motion.with_energy(place, momentum, _kick(z, place.gradient, angle / 2, momentum))
+
+
+@brief_entry
+def _kick(z: Floats, gradient: Floats, duration: float, momentum: Floats) -> float:
+    """Apply the force that a standard normal does not account for, and give the kinetic energy."""
+    squares = 0.0
+    for i in range(len(z)):
+        momentum[i] -= duration * (gradient[i] - z[i])
+        squares += momentum[i] * momentum[i]
+    return squares / 2
+
+
+@brief_entry
+def _rotate(angle: float, z: Floats, momentum: Floats) -> None:
+    cosine, sine = math.cos(angle), math.sin(angle)
+    for i in range(len(z)):
+        z[i], momentum[i] = cosine * z[i] + sine * momentum[i], cosine * momentum[i] - sine * z[i]

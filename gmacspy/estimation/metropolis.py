@@ -41,8 +41,8 @@ class Metropolis:
             return
         posterior = self._posterior
         mode, root = posterior.approximation(self._threads)
-        y = posterior.coordinates(self.draws[0])
-        y = np.where(posterior.on_bound(y), mode, y)  # from a bound the walk would take thousands of steps to get clear
+        # From a bound the walk would take thousands of steps to get clear.
+        y = posterior.coordinates(self.draws[0], off_bounds=posterior.whole(mode))
         height, length = posterior.value(y), BEST_STEP / math.sqrt(max(len(y), 1))
         with np.errstate(all="ignore"):
             for direction, allowance in self._proposals(root, steps - 1, on_progress):

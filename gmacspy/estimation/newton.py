@@ -6,6 +6,7 @@ import numpy as np
 
 from gmacspy.arrays import Floats
 from gmacspy.estimation.bounds import Bounds
+from gmacspy.estimation.cholesky import cholesky, inverse_of_lower
 from gmacspy.estimation.problem import LimitReached, Point, Problem
 from gmacspy.estimation.valley import Valley
 
@@ -131,13 +132,11 @@ def _step(problem: Problem, point: Point, hessian: Floats) -> Point | None:
 
 def _solve(hessian: Floats, gradient: Floats) -> Floats:
     """Solve H d = g, with the least damping that makes H positive definite. The answer is zero if none does."""
-    from scipy.linalg import cho_factor, cho_solve
-
     diagonal = np.abs(hessian.diagonal())
     scale = 1 / np.sqrt(np.where(diagonal > 0, diagonal, 1.0))
     scaled = hessian * np.outer(scale, scale)
     for damping in (0.0, *(1e-9 * 30.0 ** np.arange(12))):
-        with suppress(np.linalg.LinAlgError):
-            factor = cho_factor(scaled + damping * np.eye(len(scale)), check_finite=False)
-            return scale * cho_solve(factor, scale * gradient, check_finite=False)
+        if (factor := cholesky(scaled + damping * np.eye(len(scale)))) is not None:
+            inverse = inverse_of_lower(factor)
+            return scale * (inverse @ (scale * gradient) @ inverse)
     return np.zeros(len(scale))

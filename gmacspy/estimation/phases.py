@@ -50,8 +50,6 @@ def fit(
     `on_phase` is called as each phase ends, the last included. `guide` is a Hessian from `hessian_at`, taken at a
     minimum that this fit is likely to reach. Each phase tries that first, and takes its own only if that fails.
     """
-    import scipy.linalg  # noqa: F401 (loads scipy's own BLAS, which `workers` must find to limit it)
-
     values = np.array(objective.parameters.start if start is None else start, dtype=float)
     with workers(options.threads) as spread, np.errstate(all="ignore"):
         run = _Run(objective, options, spread, guide)

@@ -1,23 +1,21 @@
 """The posterior in coordinates without bounds, and a normal approximation to it from which samplers start.
 
-A bounded parameter is x = lower + range * logistic(y). The density of y carries the Jacobian dx/dy, so that draws of x
-follow exp(-objective) within the bounds. ADMB's barrier plays no part.
+The density of the coordinates y carries the Jacobian dx/dy, so that draws of x follow exp(-objective) within the
+bounds. ADMB's barrier plays no part.
 """
 
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import expit
 
-from gmacspy.arrays import Flags, Floats
+from gmacspy.arrays import Floats
+from gmacspy.estimation.coordinates import ON_BOUND, Coordinates, logits, to_natural, to_natural_reverse
 from gmacspy.estimation.options import GradientMethod
 from gmacspy.estimation.problem import Problem
 from gmacspy.estimation.search import Search, preconditioner
 from gmacspy.estimation.workers import workers
 from gmacspy.parameters import Objective, ParameterTable, Phase
 
-ON_BOUND = 10.0
-"""A logit beyond this belongs to a parameter that the fit pressed against a bound."""
 MODE_PRECISION = 1e-4
 """The search is damped, and with a looser precision would take the gentle slope away from a bound for the mode."""
 ONLY_PHASE = Phase(1, is_last=True)
@@ -37,24 +35,23 @@ class Posterior:
         """`values` is a whole vector near the mode. It also supplies the parameters that are fixed."""
         self._model = Problem(objective, phase, values, GradientMethod.ADJOINT)
         self.positions = self._model.positions
-        bounds = self._model.bounds
-        self._bounded = slice(None) if bounds.bounded.all() else np.flatnonzero(bounds.bounded)  # a slice is quicker
-        self._lower, self._range = bounds.lower[self._bounded], bounds.range[self._bounded]
+        self._whole = np.array(values, dtype=float)
+        self._coordinates = Coordinates.of(self.positions, self._model.bounds, objective.parameters.splits)
         start = self.coordinates(values)
-        start[self._bounded] = start[self._bounded].clip(-ON_BOUND, ON_BOUND)
         names = tuple(objective.parameters.names[position] for position in self.positions)
         unbounded = np.full(len(names), np.inf)
         self.parameters = ParameterTable(names, (), start, -unbounded, unbounded, np.ones(len(names), dtype=np.int64))
 
-    def coordinates(self, values: Floats) -> Floats:
-        """The coordinates y of a whole parameter vector."""
-        y = values[self.positions]
-        below, above = self._model.bounds.room(y)
-        y[self._bounded] = np.log(below[self._bounded] / above[self._bounded])
-        return y
+    def coordinates(self, values: Floats, off_bounds: Floats | None = None) -> Floats:
+        """The coordinates y of a whole parameter vector.
 
-    def on_bound(self, y: Floats) -> Flags:
-        return self._model.bounds.bounded & (np.abs(y) >= ON_BOUND)
+        A parameter that is pressed against a bound takes its value from the whole vector `off_bounds`, if that is
+        given, and is otherwise moved just clear of the bound.
+        """
+        bounds = self._model.bounds
+        t = logits(bounds, values[self.positions])
+        clear = t.clip(-ON_BOUND, ON_BOUND) if off_bounds is None else logits(bounds, off_bounds[self.positions])
+        return self._coordinates.from_logits(np.where(bounds.bounded & (np.abs(t) >= ON_BOUND), clear, t))
 
     def whole(self, y: Floats) -> Floats:
         """The model's whole parameter vector at the coordinates y."""
@@ -65,9 +62,9 @@ class Posterior:
         return self._model.value(values) - log_jacobian
 
     def value_and_gradient(self, x: Floats, phase: Phase = ONLY_PHASE) -> tuple[float, Floats]:
-        values, share, log_jacobian = self._transform(x)
+        values, shares, log_jacobian = self._transform(x)
         value, gradient = self._model.differentiate(values)
-        gradient[self._bounded] = gradient[self._bounded] * self._range * share * (1 - share) + (2 * share - 1)
+        to_natural_reverse(self._coordinates, x, shares, gradient)
         return value - log_jacobian, gradient
 
     def approximation(self, threads: int | None = None) -> Approximation:
@@ -82,8 +79,5 @@ class Posterior:
 
     def _transform(self, y: Floats) -> tuple[Floats, Floats, float]:
         """The whole vector, how far along its range each bounded parameter is, and log |dx/dy| less a constant."""
-        x, logit = y.copy(), y[self._bounded]
-        share = expit(logit)
-        x[self._bounded] = self._lower + self._range * share
-        size = np.abs(logit)
-        return self._model.whole(x), share, -float((size + 2 * np.log1p(np.exp(-size))).sum())
+        values, shares = self._whole.copy(), np.empty(len(y))
+        return values, shares, to_natural(self._coordinates, y, values, shares)

@@ -10,11 +10,11 @@ from contextlib import suppress
 import numpy as np
 
 from gmacspy.arrays import Flags, Floats
+from gmacspy.estimation import lbfgsb
+from gmacspy.estimation.cholesky import cholesky, inverse_of_lower
 from gmacspy.estimation.problem import LimitReached, Point, Problem
 
 MAX_ROUNDS = 100
-MEMORY = 40
-"""How many earlier steps L-BFGS-B remembers."""
 DAMPING = 100.0
 """Levenberg-Marquardt damping: curvature that is added to the Hessian, on ADMB's scale.
 
@@ -65,12 +65,10 @@ def preconditioner(hessian: Floats, damping: float) -> Floats:
     That is, P' |H| P is the identity, where |H| has the absolute values of H's eigenvalues, plus the damping. Near a
     minimum no eigenvalue is far below zero, and Cholesky's factor then gives P in a fifth of the time.
     """
-    from scipy.linalg.lapack import dpotrf, dtrtri
-
     scale = 1 / np.sqrt(np.abs(hessian.diagonal()) + damping)
     balanced, added = hessian * np.outer(scale, scale), np.diag(damping * scale**2)
-    if len(scale) and dpotrf(balanced + added / 2)[1] == 0:
-        return scale[:, None] * dtrtri(dpotrf(balanced + added)[0])[0]
+    if cholesky(balanced + added / 2) is not None and (factor := cholesky(balanced + added)) is not None:
+        return scale[:, None] * inverse_of_lower(factor).T
     eigenvalues, vectors = np.linalg.eigh(balanced)
     directions = scale[:, None] * vectors
     return directions / np.sqrt(np.abs(eigenvalues) + damping * (directions**2).sum(axis=0))
@@ -110,13 +108,10 @@ class Descent:
         self._at_start = self._seen(start, problem.bounds.scale(start.x))
 
     def run(self, evaluations: int | None = None) -> "Descent":
-        from scipy.optimize import minimize
-
         size = len(self._origin)
-        options = {"maxcor": MEMORY, "maxfun": evaluations or max(size, 50), "ftol": 0.0, "gtol": 0.0}
         if not self.arrived:
             with suppress(LimitReached, StopIteration):
-                minimize(self._evaluate, np.zeros(size), jac=True, method="L-BFGS-B", options=options)
+                lbfgsb.minimise(self._evaluate, np.zeros(size), evaluations or max(size, 50))
         return self
 
     def _evaluate(self, z: Floats) -> tuple[float, Floats]:

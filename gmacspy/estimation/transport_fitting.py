@@ -11,13 +11,13 @@ import numpy as np
 from scipy.optimize import nnls
 
 from gmacspy.arrays import Floats, Ints
-from gmacspy.estimation.transport import TERMS, Curves, Transport, invert, terms
+from gmacspy.estimation.transport import TERMS, Curves, Transport, invert, terms, triangular
 
 MOST_LEADERS = 60
 MAIN_LEADERS = 12
 """The first leaders are the most bent, and would be the slowest to mix."""
 POINTS_PER_LEADER = 60
-ROUNDS = 3
+ROUNDS = 2
 """The scales, the bends and the linear part depend on each other, and so are fitted in turn this many times."""
 LAPLACE_WEIGHT = 10
 """The Laplace approximation counts as this many points. It stands in wherever the points say nothing."""
@@ -44,29 +44,35 @@ With positive slopes the curve rises everywhere.
 """
 
 
-def fit_transport(y: Floats, gradient: Floats, laplace_root: Floats) -> Transport:
+def fit_transport(v: Floats, gradient: Floats, laplace_root: Floats) -> Transport:
     """Choose the leaders by the misfit of a linear map; then fit bends, the linear part and scales in turn."""
-    centre, root = _linear_part(y, gradient, laplace_root)
-    misfit = _product(y - centre, np.linalg.inv(root).T) - _product(gradient, root)
-    leaders = _leaders(y, misfit, min(MOST_LEADERS, len(y) // POINTS_PER_LEADER))
+    v, gradient = _single(v), _single(gradient)
+    centre, root = _linear_part(v, gradient, laplace_root)
+    misfit = _product(v - _single(centre), np.linalg.inv(root).T) - _product(gradient, root)
+    leaders = _leaders(v, misfit, min(MOST_LEADERS, len(v) // POINTS_PER_LEADER))
     if not len(leaders):
-        return Transport(centre, root, Curves.none(len(centre)))
+        return Transport(centre, triangular(root), Curves.none(len(centre)))
 
     scales = np.zeros((len(leaders), TERMS))
-    scales[:, 0], scales[:, 1] = y[:, leaders].mean(axis=0), y[:, leaders].std(axis=0)
+    scales[:, 0], scales[:, 1] = v[:, leaders].mean(axis=0), v[:, leaders].std(axis=0)
     unit = np.ones((len(centre), 1))
     unit[leaders, 0] = scales[:, 1]
     root, laplace_root = root / unit, laplace_root / unit
     for rounds_left in reversed(range(ROUNDS)):
-        curves = _with_bends(leaders, scales, y, gradient, root)
-        u, u_gradient = curves.straighten(y, gradient)
+        curves = _with_bends(leaders, scales, v, gradient, root)
+        u, u_gradient = curves.straighten(v, gradient)
         centre, root = _linear_part(u, u_gradient, laplace_root)
         if rounds_left:
             # The force on a leader is the gradient along the line on which the others keep their expected values.
             covariance = root @ root[leaders].T
-            forces = (u_gradient @ covariance / covariance[leaders].diagonal()).T
-            scales = np.array([_scale(y[:, k], u[:, k], force) for k, force in zip(leaders, forces, strict=True)])
-    return Transport(centre, _stretched(root, leaders[:MAIN_LEADERS]), curves)
+            forces = (_product(u_gradient, covariance) / covariance[leaders].diagonal()).T
+            scales = np.array(
+                [
+                    _scale(v[:, k].astype(float), u[:, k].astype(float), force)
+                    for k, force in zip(leaders, forces, strict=True)
+                ]
+            )
+    return Transport(centre, triangular(_stretched(root, leaders[:MAIN_LEADERS])), curves)
 
 
 def _stretched(root: Floats, leaders: Ints) -> Floats:
@@ -81,9 +87,13 @@ def _stretched(root: Floats, leaders: Ints) -> Floats:
     return root
 
 
-def _product(left: np.ndarray, right: np.ndarray) -> Floats:
-    """A matrix product in single precision, which is twice as quick and ample for a fit."""
-    return (left.astype(np.float32) @ right.astype(np.float32)).astype(float)
+def _single(array: np.ndarray) -> np.ndarray:
+    """In single precision, which is twice as quick and ample for a fit."""
+    return array.astype(np.float32, copy=False)
+
+
+def _product(left: np.ndarray, right: np.ndarray) -> np.ndarray:
+    return _single(left) @ _single(right)
 
 
 def _linear_part(u: Floats, gradient: Floats, laplace_root: Floats) -> tuple[Floats, Floats]:
@@ -94,7 +104,8 @@ def _linear_part(u: Floats, gradient: Floats, laplace_root: Floats) -> tuple[Flo
 
     def covariance(values: Floats, whitening: np.ndarray) -> np.ndarray:
         white = _product(values - values.mean(axis=0), whitening)
-        return (white.T @ white + LAPLACE_WEIGHT * np.eye(len(whitening))) / (len(white) + LAPLACE_WEIGHT)
+        squares = (white.T @ white).astype(float)
+        return (squares + LAPLACE_WEIGHT * np.eye(len(whitening))) / (len(white) + LAPLACE_WEIGHT)
 
     factor = np.linalg.cholesky(covariance(u, np.linalg.inv(laplace_root).T))
     eigenvalues, vectors = np.linalg.eigh(factor.T @ covariance(gradient, laplace_root) @ factor)
@@ -102,11 +113,11 @@ def _linear_part(u: Floats, gradient: Floats, laplace_root: Floats) -> tuple[Flo
     return u.mean(axis=0) - root @ (gradient.mean(axis=0) @ root), root
 
 
-def _leaders(y: Floats, misfit: Floats, most: int) -> Ints:
+def _leaders(v: Floats, misfit: Floats, most: int) -> Ints:
     """The parameters whose curves explain most of the misfit, chosen one by one as in orthogonal matching pursuit."""
-    spread = y.std(axis=0)
+    spread = v.std(axis=0)
     is_free = spread > 0
-    standard = ((y - y.mean(axis=0)) / np.where(is_free, spread, 1.0)).astype(np.float32)
+    standard = ((v - v.mean(axis=0)) / np.where(is_free, spread, 1.0)).astype(np.float32)
     # Each candidate is judged by one curve of itself, from which the constant and the straight line are taken out.
     bowls = np.sqrt(1 + standard**2)
     bowls -= bowls.mean(axis=0)
@@ -116,31 +127,35 @@ def _leaders(y: Floats, misfit: Floats, most: int) -> Ints:
     explained = bowls.T @ misfit
 
     leaders: list[int] = []
-    used = np.zeros((0, len(y)), dtype=np.float32)
+    used = np.zeros((0, len(v)), dtype=np.float32)
     while len(leaders) < most and is_free.any():
         leader = int(np.where(is_free, (explained**2).sum(axis=1), -1.0).argmax())
         leaders.append(leader)
         # Orthonormal curves of the new leader, which turn at the inner knots; then what is new in them.
-        own = np.linalg.qr(terms(standard[:, leader])[0, [0, 1, *range(4, TERMS - 2)]].T)[0].T[2:].astype(np.float32)
+        own = (
+            np.linalg.qr(terms(standard[:, leader].astype(float), 0)[0, [0, 1, *range(4, TERMS - 2)]].T)[0]
+            .T[2:]
+            .astype(np.float32)
+        )
         fresh = np.linalg.qr((own - own @ used.T @ used).T)[0].T
         used = np.concatenate([used, fresh])
         explained -= (fresh @ bowls).T @ (fresh @ misfit)
-        is_free &= ((fresh @ standard) ** 2).sum(axis=0) < FOLLOWING_SHARE * len(y)
+        is_free &= ((fresh @ standard) ** 2).sum(axis=0) < FOLLOWING_SHARE * len(v)
         is_free[leader] = False
     return np.array(leaders, dtype=np.int64)
 
 
-def _with_bends(leaders: Ints, scales: Floats, y: Floats, gradient: Floats, root: Floats) -> Curves:
+def _with_bends(leaders: Ints, scales: Floats, v: Floats, gradient: Floats, root: Floats) -> Curves:
     """Regress the floor of the valley on curves of the leaders, and keep the bends that stand out from noise."""
     # One Newton step with the leaders held takes each point to the floor, and so removes most of its scatter.
     covariance = root @ root.T
     held = covariance - covariance[:, leaders] @ np.linalg.solve(
         covariance[np.ix_(leaders, leaders)], covariance[leaders]
     )
-    design = np.concatenate([terms(invert(s, y[:, k]))[0, 1:] for k, s in zip(leaders, scales, strict=True)])
+    design = np.concatenate([terms(invert(s, v[:, k]), 0)[0, 1:] for k, s in zip(leaders, scales, strict=True)])
     design -= design.mean(axis=1, keepdims=True)
-    moments = design @ design.T / len(y)
-    floor = (design @ y - design @ gradient @ held) / len(y)
+    moments = design @ design.T / len(v)
+    floor = (_product(design, v - v.mean(axis=0)) - _product(design, gradient) @ held) / len(v)
     ridge = np.tile(np.where(_TURNS[1:], BEND_RIDGE, 1e-9), len(leaders))
     weights = np.linalg.solve(moments + np.diag(ridge), floor)
     weights[:, leaders] = 0.0
@@ -160,7 +175,7 @@ def _with_bends(leaders: Ints, scales: Floats, y: Floats, gradient: Floats, root
 def _principal_bends(moments: Floats, weights: Floats, white_weights: Floats) -> tuple[Floats, Floats, Floats]:
     """Split what one leader does to the followers into principal components: their sizes, shapes and directions.
 
-    `moments` is the covariance of the leader's terms but the constant. The weights are (turn, parameter), in y and in
+    `moments` is the covariance of the leader's terms but the constant. The weights are (turn, parameter), in v and in
     z. A size is a variance in z. The shapes are uncorrelated with the leader, since the map's linear part has that.
     """
     trend = moments[0, 1:] / moments[0, 0]
@@ -172,7 +187,7 @@ def _principal_bends(moments: Floats, weights: Floats, white_weights: Floats) ->
     return sizes, np.column_stack([np.zeros(len(turns)), -turns @ trend, turns]), vectors.T @ factor.T @ weights
 
 
-def _scale(y: Floats, u: Floats, force: Floats) -> Floats:
+def _scale(v: Floats, u: Floats, force: Floats) -> Floats:
     """A better scale for one leader, from its values and the force on it at each point.
 
     The leader's posterior is a standard normal if the mean force is u. Moving u to u + d(u) takes
@@ -189,20 +204,20 @@ def _scale(y: Floats, u: Floats, force: Floats) -> Floats:
     force = u + weights_of_move(under_normal, force - u) @ under_normal
     step = weights_of_move(values + force * slopes - turns, force - u)
     step /= max(1.0, -(step @ slopes).min() / MOST_SQUEEZE)
-    return _rising_curve(u + step @ values, y)
+    return _rising_curve(u + step @ values, v)
 
 
-def _rising_curve(u: Floats, y: Floats) -> Floats:
-    """The weights of the rising curve of `u` that is nearest to `y`."""
-    design = terms(u)[0, 1:].T @ _WEIGHTS_OF_SLOPES
-    mean, least = design.mean(axis=0), LEAST_SLOPE * y.std()
+def _rising_curve(u: Floats, v: Floats) -> Floats:
+    """The weights of the rising curve of `u` that is nearest to `v`."""
+    design = terms(u, 0)[0, 1:].T @ _WEIGHTS_OF_SLOPES
+    mean, least = design.mean(axis=0), LEAST_SLOPE * v.std()
     # Where there are no points, a slope is taken from its neighbour.
     evenness = np.diff(np.eye(TERMS - 1), axis=0) * 0.01 * np.sqrt(len(u))
-    wanted = y - y.mean() - least * (u - u.mean())
+    wanted = v - v.mean() - least * (u - u.mean())
     slopes = (
         least + nnls(np.vstack([design - mean, evenness]), np.append(wanted, np.zeros(len(evenness))), maxiter=1000)[0]
     )
     # The points end before the posterior does, and so make its tails look short. A chain would crawl beyond them.
     for outwards in (slopes[TAIL::-1], slopes[-1 - TAIL :]):
         np.maximum.accumulate(outwards, out=outwards)
-    return np.append(y.mean() - mean @ slopes, _WEIGHTS_OF_SLOPES @ slopes)
+    return np.append(v.mean() - mean @ slopes, _WEIGHTS_OF_SLOPES @ slopes)

@@ -31,11 +31,10 @@ def applying(differences: Iterable[Difference], names: tuple[str, ...], name: st
 
 def changed(base: Release, name: str, differences: Iterable[Difference]) -> Release:
     """A release that is like `base` but for these differences. Where two name one field, the later one counts."""
-    layout, arithmetic = base.layout, base.arithmetic
+    by_file: dict[str, dict[str, Any]] = {}
     for difference in differences:
         file, _, field = difference.field.rpartition(".")
-        if file:
-            layout = layout._replace(**{file: getattr(layout, file)._replace(**{field: difference.value})})
-        else:
-            arithmetic = replace(arithmetic, **{field: difference.value})
-    return Release(name, layout, arithmetic)
+        by_file.setdefault(file, {})[field] = difference.value
+    arithmetic = replace(base.arithmetic, **by_file.pop("", {}))
+    files = {file: getattr(base.layout, file)._replace(**fields) for file, fields in by_file.items()}
+    return Release(name, base.layout._replace(**files), arithmetic)

@@ -136,6 +136,10 @@ class Catalogue:
         """Every base parameter of selectivity and retention."""
         return [placed for sex in self.selectivity + self.retention for curve in sex for placed in curve]
 
+    def _splits(self) -> tuple[tuple[int, int], ...]:
+        """Each year's recruits, and the share of them that is male."""
+        return tuple(zip(self.recruitment_deviations, self.logit_male_share, strict=False))
+
     def _table(self) -> ParameterTable:
         keeps_fixed = self.stock.corrects(Correction.FIXED_ON_A_BOUND)
 
@@ -148,7 +152,7 @@ class Catalogue:
         columns = start, lower, upper, phase.astype(int)
         for column in columns:
             column.flags.writeable = False  # every user of the assessment shares them
-        return ParameterTable(names, tuple(self.blocks), *columns)
+        return ParameterTable(names, tuple(self.blocks), *columns, self._splits())
 
     # Adding entries
 

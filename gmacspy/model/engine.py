@@ -1,9 +1,7 @@
 """An assessment's objective, its gradient, and the model's state, at any parameter vector."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from functools import cached_property
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -11,7 +9,7 @@ from gmacspy.arrays import Floats, Numbers
 from gmacspy.compiling.jit import for_types_of
 from gmacspy.config import Assessment
 from gmacspy.model.assembly import equations_of, state_of
-from gmacspy.model.kernels.evaluation import Plan, differentiate, evaluate
+from gmacspy.model.kernels.evaluation import COMPOSITIONS, TOTALS, Adjoints, Plan, run_model
 from gmacspy.model.plan import make_arrays, make_plan, make_workspace
 from gmacspy.model.state import State
 from gmacspy.model.table import catalogue_of
@@ -19,19 +17,16 @@ from gmacspy.parameters import Phase
 
 _EVERYTHING = -1
 
+Found = TypeVar("Found")
+
 
 class _Memory:
-    """What one evaluation works in, and the kernels as they are compiled for its kind of number."""
+    """What one evaluation works in, and the kernel as it is compiled for its kind of number."""
 
     def __init__(self, plan: Plan, blank: Floats, inputs: Numbers):
-        self._plan = plan
         self.work = make_workspace(plan, blank, inputs.dtype)
-        self.adjoints, self.adjoint_buffer = make_arrays(plan, len(blank))
-        self.evaluate = for_types_of(evaluate, plan, self.work, inputs, _EVERYTHING, True)
-
-    @cached_property
-    def differentiate(self) -> Callable[..., None]:
-        return for_types_of(differentiate, self._plan, self.work, self.adjoints, self.adjoint_buffer, _EVERYTHING)
+        self.adjoints = None if np.iscomplexobj(inputs) else Adjoints(*make_arrays(plan, len(blank)))
+        self.run_model = for_types_of(run_model, plan, self.work, self.adjoints, inputs, _EVERYTHING, True, 0)
 
 
 class Model:
@@ -49,6 +44,7 @@ class Model:
         self._start = self.parameters.start if start is None else np.array(start, float)
         self._equations = equations_of(self.catalogue, self._start)
         self._plan = make_plan(self._equations)
+        self._parameter_slots = self._plan.input_slots[: len(self.parameters)]
         self._blank = self._equations.inputs.sheet.blank()
         self._estimated_sources: dict[int, int] = {}
         self._idle: dict[str, list[_Memory]] = {"f": [], "c": []}  # real and complex
@@ -56,40 +52,44 @@ class Model:
     def __reduce__(self) -> tuple[Any, ...]:
         return Model, (self.assessment, self._start)
 
-    @contextmanager
-    def _evaluated(self, x: Numbers, phase: Phase, fished: bool = True, compositions: bool = True) -> Iterator[_Memory]:
-        """Lend out memory in which the model is worked out at `x`. It is kept for reuse unless the call fails."""
-        inputs = self._equations.inputs.vector(x, phase, fished)
+    def _worked_out(
+        self, read: Callable[[_Memory], Found], inputs: Numbers, compositions: bool = True, estimated: int = 0
+    ) -> Found:
+        """Work the model out in idle memory, and `read` from that. It is kept for reuse unless the call fails."""
         if len(inputs) != len(self._plan.input_slots):
-            raise ValueError(f"the model has {len(self.parameters)} parameters, not {len(x)}")
+            others = len(self._plan.input_slots) - len(self.parameters)
+            raise ValueError(f"the model has {len(self.parameters)} parameters, not {len(inputs) - others}")
         idle = self._idle[inputs.dtype.kind]
         try:
             memory, changed = idle.pop(), 0
         except IndexError:
             memory, changed = _Memory(self._plan, self._blank, inputs), _EVERYTHING
-        memory.evaluate(self._plan, memory.work, inputs, changed, compositions)
-        yield memory
+        memory.run_model(self._plan, memory.work, memory.adjoints, inputs, changed, compositions, estimated)
+        found = read(memory)
         idle.append(memory)
+        return found
+
+    def _objective(self, memory: _Memory) -> Any:
+        return memory.work.arrays.values.item(self._plan.objective)
+
+    def _objective_and_gradient(self, memory: _Memory) -> tuple[float, Floats]:
+        assert memory.adjoints
+        return self._objective(memory), memory.adjoints.arrays.values[self._parameter_slots]
 
     def value(self, x: Numbers, phase: Phase) -> Any:
         """The objective at `x`. It is a float for a real `x`, and a complex number for a complex `x`."""
         try:
-            with self._evaluated(x, phase) as memory:
-                return memory.work.arrays.values[self._plan.objective].item()
+            return self._worked_out(self._objective, self._equations.inputs.vector(x, phase))
         except ZeroDivisionError:  # where real arithmetic would give infinity
             return complex(np.nan, np.nan)
 
     def value_and_gradient(self, x: Floats, phase: Phase) -> tuple[float, Floats]:
         """The objective and its gradient. Only the entries of the parameters estimated in that phase are meaningful."""
-        plan = self._plan
         if phase.number not in self._estimated_sources:
-            sources = plan.input_sources[: len(x)][self.parameters.estimated(phase.number)]
-            self._estimated_sources[phase.number] = int(np.bitwise_or.reduce(sources))
-        with self._evaluated(x, phase) as memory:
-            estimated = self._estimated_sources[phase.number]
-            memory.differentiate(plan, memory.work, memory.adjoints, memory.adjoint_buffer, estimated)
-            gradient = memory.adjoints.values[plan.input_slots[: len(x)]]
-            return float(memory.work.arrays.values[plan.objective]), gradient
+            sources = self._plan.input_sources[: len(self.parameters)][self.parameters.estimated(phase.number)]
+            self._estimated_sources[phase.number] = int(np.bitwise_or.reduce(sources)) | TOTALS | COMPOSITIONS
+        inputs = self._equations.inputs.vector(x, phase)
+        return self._worked_out(self._objective_and_gradient, inputs, estimated=self._estimated_sources[phase.number])
 
     def evaluate(self, x: Floats, phase: Phase | None = None, fished: bool = True, compositions: bool = True) -> State:
         """The state of the model at `x`, in the last phase unless another is given.
@@ -97,5 +97,5 @@ class Model:
         Without `fished` no crab dies by fishing, which gives dynamic B0; only the population then means anything.
         Without `compositions` the call is quicker, but neither they nor the total are worked out.
         """
-        with self._evaluated(x, phase or self.last_phase, fished, compositions) as memory:
-            return state_of(self._equations, memory.work)
+        inputs = self._equations.inputs.vector(x, phase or self.last_phase, fished)
+        return self._worked_out(lambda memory: state_of(self._equations, memory.work), inputs, compositions)

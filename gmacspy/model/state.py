@@ -86,7 +86,7 @@ class State:
         """The numbers at the start of the year after the last, by sex, maturity, shell and size."""
         return self._numbers[:, -1]
 
-    @property
+    @cached_property
     def ssb(self) -> Floats:
         """Spawning biomass, by year."""
         return np.einsum("yhmol,hml,hmyl->y", self._spawners, self.stock.spawning, self.stock.weights[:, :, :-1])
@@ -191,9 +191,8 @@ class State:
     @property
     def yearly_f(self) -> Floats:
         """By fleet and year: male F in the last season that the fleet fishes."""
-        fishes = self.stock.fishes.transpose(2, 0, 1)
-        last = self.stock.n_seasons - 1 - np.argmax(fishes[:, :, ::-1], axis=2)
-        return np.take_along_axis(self.f[:, 0], last[:, :, None], axis=2)[:, :, 0]
+        fleet, year = np.arange(self.stock.n_fleets)[:, None], np.arange(self.stock.n_years)
+        return self.read(self._equations.processes.fishing.f[fleet, 0, year, self.stock.last_fishing_seasons])
 
     @property
     def log_female_offsets(self) -> Floats:
@@ -311,6 +310,11 @@ class State:
     @property
     def total(self) -> float:
         return float(self.read(self._equations.total))
+
+    @property
+    def objective(self) -> float:
+        """What is minimised: the total, and the penalty on the mean of deviations that should sum to zero."""
+        return float(self.read(self._equations.objective))
 
     def non_finite(self) -> Sequence[Note]:
         """The terms that are not finite, each with its first data or parameter row that is not."""

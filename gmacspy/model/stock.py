@@ -214,6 +214,11 @@ class Stock:
         return self.times_of(self._fished_rows)
 
     @cached_property
+    def last_fishing_seasons(self) -> Ints:
+        """By fleet and year: the last season with an F, or the last of all if there is none."""
+        return np.asarray(self.n_seasons - 1 - self.fishes[:, ::-1].argmax(axis=1)).T
+
+    @cached_property
     def fishes_females(self) -> Flags:
         """By year, season and fleet: whether female F has a deviation of its own."""
         return self.times_of([row for row in self._fished_rows if row.sex == Sex.FEMALE])

@@ -49,6 +49,9 @@ class Tcsam02Catalogue(Catalogue):
                 if not family.rows:
                     self._number(family.name, Entry(f"{family.name}_none", 0.0, -1.0, 1.0, -1))
 
+    def _splits(self) -> tuple[tuple[int, int], ...]:
+        return ()
+
     def arithmetic(self, x: Floats) -> Floats:
         """A whole parameter vector, with each value untransformed."""
         values = np.array(x, float)

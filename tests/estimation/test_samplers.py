@@ -1,5 +1,7 @@
 """The target is known: a gamma density, an exponential whose mode is on a bound, a flat one, and a correlated pair."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -10,6 +12,7 @@ from gmacspy.estimation.chains import Sampler, pooled
 from gmacspy.estimation.metropolis import Metropolis
 from gmacspy.estimation.mixing import mixing
 from gmacspy.estimation.posterior import Posterior
+from gmacspy.parameters import Phase
 
 MEANS = np.array([1.5, 0.2, 4.0, 1.0, -1.0, 9.0])
 DEVIATIONS = np.array([0.75**0.5, 0.2, 12**-0.5 * 4, 1.0, 1.0, 0.0])
@@ -50,6 +53,29 @@ def test_the_gradient_includes_the_jacobian(posterior):
     y, step = np.array([-2.0, -3.0, 1.0, 0.3, 0.1]), 1e-6
     differences = [(posterior.value(y + move) - posterior.value(y - move)) / (2 * step) for move in step * np.eye(5)]
     np.testing.assert_allclose(posterior.value_and_gradient(y)[1], differences, rtol=1e-6)
+
+
+class Split:
+    """A total and a share with no data: the log total is uniform on its range, and the logit is a standard normal."""
+
+    parameters = replace(table_of([0.5, 0.0], [-1, -np.inf], [3, np.inf], [1, 1]), splits=((0, 1),))
+
+    def value(self, x, phase):
+        return x[1] ** 2 / 2
+
+    def value_and_gradient(self, x, phase):
+        return self.value(x, phase), np.array([0.0, x[1]])
+
+
+def test_the_parts_of_a_split_total_are_coordinates_that_leave_the_posterior_as_it_is():
+    x, step = np.array([2.2, -0.7]), 1e-6
+    posterior = Posterior(Split(), x, Phase(1, is_last=True))
+    y = posterior.coordinates(x)
+    assert posterior.whole(y) == pytest.approx(x) and y[0] - y[1] == pytest.approx(x[1])
+    differences = [(posterior.value(y + move) - posterior.value(y - move)) / (2 * step) for move in step * np.eye(2)]
+    assert posterior.value_and_gradient(y)[1] == pytest.approx(differences, rel=1e-6)
+    totals, logits = pooled(sampled(posterior, draws=500).chains().draws).T
+    assert min(stats.kstest(totals, stats.uniform(-1, 4).cdf).pvalue, stats.kstest(logits, "norm").pvalue) > 1e-3
 
 
 def test_the_approximation_leaves_a_bound_that_holds_the_fit(posterior):

@@ -4,8 +4,8 @@ from functools import partial
 
 import numpy as np
 import pytest
+from bent_valley import SIZE, WIDTH, Valley
 from scipy import stats
-from toy_models import table_of
 
 from gmacspy.estimation import hamiltonian
 from gmacspy.estimation.hamiltonian import Motion, trajectory
@@ -13,27 +13,6 @@ from gmacspy.estimation.posterior import Posterior
 from gmacspy.estimation.transport import Place, terms
 from gmacspy.estimation.transport_fitting import fit_transport
 from gmacspy.parameters import Phase
-
-SIZE, WIDTH = 8, 0.1
-
-
-class Valley:
-    """exp(x[0]) has a gamma distribution of shape 2. The others are normal about x[0] ** 2, in a narrow bent valley."""
-
-    parameters = table_of([0.7] + [0.5] * (SIZE - 1), [-np.inf] * SIZE, [np.inf] * SIZE, [1] * SIZE)
-
-    def value(self, x, phase):
-        return self.value_and_gradient(x, phase)[0]
-
-    def value_and_gradient(self, x, phase):
-        pull = (x[1:] - x[0] ** 2) / WIDTH**2
-        value = np.exp(x[0]) - 2 * x[0] + pull @ pull * WIDTH**2 / 2
-        return value, np.array([np.exp(x[0]) - 2 - 2 * x[0] * pull.sum(), *pull])
-
-    @staticmethod
-    def exact_draws(count, random):
-        leader = np.log(random.gamma(2, size=(count, 1)))
-        return np.hstack([leader, leader**2 + WIDTH * random.standard_normal((count, SIZE - 1))])
 
 
 @pytest.fixture(scope="module")
@@ -53,9 +32,9 @@ def differences(function, z, step=1e-2):
 
 def test_the_density_of_z_carries_the_maps_jacobian(valley, transport):
     def unexplained(z):
-        jacobian = differences(lambda z: transport.place(valley, z).y, z)
-        place = transport.place(valley, z)
-        return place.height - valley.value(place.y) + np.linalg.slogdet(jacobian)[1]
+        jacobian = differences(lambda z: transport.place(valley.value_and_gradient, z).v, z)
+        place = transport.place(valley.value_and_gradient, z)
+        return place.height - valley.value(place.v) + np.linalg.slogdet(jacobian)[1]
 
     assert len(transport.curves.owners) > 0
     assert np.ptp([unexplained(z) for z in 2 * np.random.default_rng(2).standard_normal((10, SIZE))]) < 0.01
@@ -63,25 +42,25 @@ def test_the_density_of_z_carries_the_maps_jacobian(valley, transport):
 
 def test_the_gradient_is_that_of_the_density_of_z(valley, transport):
     z = np.random.default_rng(3).standard_normal(SIZE)
-    expected = differences(lambda z: transport.place(valley, z).height, z)
-    np.testing.assert_allclose(transport.place(valley, z).gradient, expected, atol=5e-3)
+    expected = differences(lambda z: transport.place(valley.value_and_gradient, z).height, z)
+    np.testing.assert_allclose(transport.place(valley.value_and_gradient, z).gradient, expected, atol=5e-3)
 
 
 def test_the_map_can_be_inverted(valley, transport):
     assert (transport.curves.scales @ terms(np.linspace(-50, 50, 2001))[1] > 0).all()
     z = np.random.default_rng(4).standard_normal(SIZE)
-    np.testing.assert_allclose(transport.position(transport.place(valley, z).y), z, atol=0.02)
+    np.testing.assert_allclose(transport.position(transport.place(valley.value_and_gradient, z).v), z, atol=0.02)
 
 
 def test_the_map_makes_a_bent_valley_nearly_a_standard_normal(valley, transport):
     positions = np.array([transport.position(y) for y in Valley.exact_draws(300, np.random.default_rng(5))])
-    misfits = [np.abs(transport.place(valley, z).gradient - z).max() for z in positions]
+    misfits = [np.abs(transport.place(valley.value_and_gradient, z).gradient - z).max() for z in positions]
     assert np.median(misfits) < 1.5 and transport.curves.leaders[0] == 0
 
 
 def test_exact_draws_from_a_bent_valley_stay_exact_under_the_map(valley, transport):
     """Each draw has a short chain of its own, so that the ends are independent, as Kolmogorov-Smirnov needs."""
-    random, density, ends = np.random.default_rng(7), partial(transport.place, valley), []
+    random, density, ends = np.random.default_rng(7), partial(transport.place, valley.value_and_gradient), []
     starts = Valley.exact_draws(2000, random)
     for y in starts:
         place = density(transport.position(y))
@@ -89,7 +68,7 @@ def test_exact_draws_from_a_bent_valley_stay_exact_under_the_map(valley, transpo
             flown = trajectory(density, Motion.of(place, random.standard_normal(SIZE)), step_size=0.4, steps=4)
             if random.random() < flown.acceptance:
                 place = flown.path[-1].place
-        ends.append(place.y)
+        ends.append(place.v)
     x = np.array(ends)
     assert np.median(np.abs(x - starts)[:, 0]) > 0.3
     assert stats.kstest(np.exp(x[:, 0]), stats.gamma(2).cdf).pvalue > 1e-3
@@ -100,7 +79,7 @@ def steep_wall(z):
     """exp(3 z) has an exponential distribution, so the density is far steeper on one side than the other."""
     with np.errstate(over="ignore"):
         rise = np.exp(3 * z)
-    return Place(z, float((rise - 3 * z).sum()), 3 * rise - 3, z, z)
+    return Place(z, float((rise - 3 * z).sum()), 3 * rise - 3, z, 0.0, z)
 
 
 def test_exact_draws_stay_exact_when_most_steps_are_halved(monkeypatch):
@@ -119,7 +98,7 @@ def test_exact_draws_stay_exact_when_most_steps_are_halved(monkeypatch):
 
 def test_a_trajectory_that_meets_a_place_without_a_density_has_diverged():
     def cliff(z):
-        return Place(z, z @ z / 2 if z[0] < 1 else np.nan, z, z, z)
+        return Place(z, z @ z / 2 if z[0] < 1 else np.nan, z, z, 0.0, z)
 
     flown = trajectory(cliff, Motion.of(cliff(np.zeros(1)), np.array([3.0])), step_size=0.3, steps=5)
     assert flown.has_diverged and flown.acceptance == 0

@@ -52,6 +52,12 @@ class Workspace(NamedTuple):
     predicted: Predicted
 
 
+class Adjoints(NamedTuple):
+    arrays: Arrays
+    buffer: Floats
+    """The memory in which all of `arrays` lie."""
+
+
 @kernel
 def _gather(values: Numbers, slots: Numbers, out: Numbers) -> None:
     """Copy the values in those slots into `out`, so that the loops over size find them side by side."""
@@ -69,6 +75,26 @@ def _gather_reverse(d_values: Floats, slots: Numbers, d_out: Floats) -> None:
 
 
 @entry
+def run_model(
+    plan: Plan,
+    work: Workspace,
+    adjoints: Adjoints | None,
+    inputs: Numbers,
+    changed: int,
+    with_compositions: bool,
+    estimated: int,
+) -> None:
+    """Evaluate the model; and differentiate it, if `estimated` has any bits. Complex numbers have no `adjoints`.
+
+    One call does both, so that a thread has to wait for Python's GIL only once.
+    """
+    evaluate(plan, work, inputs, changed, with_compositions)
+    if adjoints is not None and estimated:
+        adjoints.buffer.fill(0.0)
+        differentiate(plan, work, adjoints.arrays, estimated)
+
+
+@kernel
 def evaluate(plan: Plan, work: Workspace, inputs: Numbers, changed: int, with_compositions: bool) -> None:
     """Bring the workspace up to date with `inputs`.
 
@@ -93,16 +119,14 @@ def evaluate(plan: Plan, work: Workspace, inputs: Numbers, changed: int, with_co
         work_out(plan.final_formulas, plan.operands, changed | COMPOSITIONS, values, work.slopes)
 
 
-@entry
-def differentiate(plan: Plan, work: Workspace, adjoints: Arrays, buffer: Floats, estimated: int) -> None:
-    """Work out the gradient at the last evaluation, into `adjoints`, all of whose arrays lie in `buffer`.
+@kernel
+def differentiate(plan: Plan, work: Workspace, adjoints: Arrays, estimated: int) -> None:
+    """Work out the gradient at the last evaluation, into `adjoints`, which must hold zeros.
 
     Only the inputs whose bits are in `estimated` are sure to get their whole derivative.
     """
-    buffer.fill(0.0)
     arrays = work.arrays
     d_values, d_curves, _, d_population = adjoints
-    estimated |= TOTALS | COMPOSITIONS
     d_values[plan.objective] = 1.0
     work_out_reverse(plan.final_formulas, plan.operands, estimated, work.slopes, d_values)
     score_compositions_reverse(plan.compositions, work.predicted, d_values)

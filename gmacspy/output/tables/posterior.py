@@ -68,10 +68,10 @@ class PosteriorReport:
 
     def _quantities(self, values: Floats) -> Floats:
         model, reference, fit = self._results.model, self._results.reference, self._results.fit
-        state = model.evaluate(values, fit.phase, compositions=False)
+        state = model.evaluate(values, fit.phase)
         points = reference.solve(state) if reference else None
         advice = [getattr(points, name) for name in self._advice]
-        return np.concatenate([advice, [state.ssb[-1], model.value(values, fit.phase).real], values[fit.estimated]])
+        return np.concatenate([advice, [state.ssb[-1], state.objective], values[fit.estimated]])
 
     def tables(self) -> dict[str, Frame]:
         diverged, values = self._chains.diverged, self._pooled

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from gmacspy.arrays import Floats
 from gmacspy.config import Assessment
 from gmacspy.errors import InputError, Note
 from gmacspy.estimation import Fit, FitOptions, NonFiniteObjective, delta_method, fit
+from gmacspy.estimation.workers import one_blas_thread
 from gmacspy.management.notes import reference_notes
 from gmacspy.management.reference import Reference, ReferencePoints
 from gmacspy.model.engine import Model
@@ -41,7 +41,7 @@ FitAll = Callable[[Sequence[Task]], list[Outcome]]
 def attempt(task: Task, threads: int) -> Outcome:
     """Whatever goes wrong in a fit becomes its outcome."""
     try:
-        with threadpool_limits(limits=1, user_api="blas"):  # its sums would depend on the number of threads
+        with one_blas_thread():
             return task.perform(threads)
     except Exception as error:
         return Outcome.failure(error)

@@ -12,8 +12,6 @@ READY = b"gmacspy worker ready\n"
 
 
 def serve() -> None:
-    import scipy.optimize  # noqa: F401 (a fit would import it anyway, and a worker may be waiting for its first)
-
     sys.stdout.flush()
     with suppress(EOFError, OSError), os.fdopen(os.dup(1), "wb") as outcomes:  # either error means the parent has gone
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # whatever a library prints must not mix with the outcomes
