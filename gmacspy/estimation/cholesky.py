@@ -10,7 +10,7 @@ _SMALL = 48
 def cholesky(matrix: Floats) -> Floats | None:
     """The lower triangular L such that L L' is the matrix; None if that is not positive definite."""
     try:
-        return np.asarray(np.linalg.cholesky(matrix))
+        return np.asarray(np.linalg.cholesky(matrix.T))  # It is symmetric, and LAPACK reads it faster so.
     except np.linalg.LinAlgError:
         return None
 

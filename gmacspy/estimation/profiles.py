@@ -36,6 +36,8 @@ class Profiler:
         self.problem, self.home, self._hessian = problem, home, hessian
         self._curvature = np.abs(hessian.diagonal()) + problem.bounds.barrier_curvature(home.x) + _LEAST_CURVATURE
         self.is_loose: Flags = self._curvature < LOOSE**-2
+        self._holding: tuple[int, Floats] | None = None
+        """The parameter that was held last, and the basis in which it stays put."""
 
     @cached_property
     def deviations(self) -> Floats:
@@ -61,10 +63,11 @@ class Profiler:
 
     def adjusted(self, point: Point, parameter: int) -> Point:
         """A few iterations downhill from `point`, in which this parameter and the loose ones stay put."""
-        basis = self._basis_of_the_rest
-        moves_it = basis[parameter] / (np.linalg.norm(basis[parameter]) or 1.0)
-        basis = basis - np.outer(basis @ moves_it, moves_it)
-        return Descent(self.problem, point, basis, STEP_PRECISION).run(EVALUATIONS_PER_STEP).best
+        if self._holding is None or self._holding[0] != parameter:
+            basis = self._basis_of_the_rest
+            moves_it = basis[parameter] / (np.linalg.norm(basis[parameter]) or 1.0)
+            self._holding = parameter, basis - np.outer(basis @ moves_it, moves_it)
+        return Descent(self.problem, point, self._holding[1], STEP_PRECISION).run(EVALUATIONS_PER_STEP).best
 
     def released(self, point: Point) -> Point:
         """The minimum that the search reaches from `point` with every parameter free."""

@@ -11,6 +11,7 @@ from gmacspy.config.codes import SeasonKind
 from gmacspy.management import control_rule
 from gmacspy.model.kernels.mortality import SMALLEST_PRESSURE, survival_and_exposure
 from gmacspy.model.kernels.population import LifeHistory, molt, recruit, survive
+from gmacspy.model.kernels.quantities import clear
 
 # These are numpy's scalars because numba compiles a function anew for each Python literal that is passed to it.
 ONE_YEAR, _CONTINUOUS = cast(list[int], np.array([1, SeasonKind.CONTINUOUS], np.int64))
@@ -190,7 +191,7 @@ def run_years(now: Conditions, start: Floats, recruits: Floats, n_years: int, wi
 
     Without `with_catch` only spawning biomass is tallied, and only the sexes that count towards it are followed.
     """
-    work.tally.fill(0.0)
+    clear(work.tally)
     for sex in range(len(start) if with_catch else now.n_spawning_sexes):
         _set_rates(now, sex, with_catch, work)
         numbers = work.numbers[sex]

@@ -52,6 +52,14 @@ class Model:
     def __reduce__(self) -> tuple[Any, ...]:
         return Model, (self.assessment, self._start)
 
+    def starting_at(self, start: Floats | None) -> "Model":
+        """The model of the same assessment for another start. It shares this one's equations if it can."""
+        if self._equations.inputs.uses_start:
+            return Model(self.assessment, start)
+        other = object.__new__(Model)
+        vars(other).update(vars(self), _start=self.catalogue.table.start if start is None else np.array(start, float))
+        return other
+
     def _worked_out(
         self, read: Callable[[_Memory], Found], inputs: Numbers, compositions: bool = True, estimated: int = 0
     ) -> Found:

@@ -21,6 +21,8 @@ class Inputs:
         self.catalogue, self.stock, self.table = catalogue, catalogue.stock, catalogue.table
         self.sheet = Sheet()
         self._start = start
+        self.uses_start = False
+        """Whether any formula depends on where the fit begins."""
         phase_bit, fishing_bit, first_free = 2 * COMPOSITIONS, 4 * COMPOSITIONS, 8 * COMPOSITIONS
         self.sources = np.concatenate([self._groups(first_free), [phase_bit, phase_bit, fishing_bit]])
         self.all = self.sheet.inputs(len(self.sources), self.sources)
@@ -52,6 +54,7 @@ class Inputs:
 
     def at_start(self) -> "Inputs":
         """A copy in which every parameter is held at the value where the fit begins."""
+        self.uses_start = True
         held = copy.copy(self)
         held.values = self.constant(self._start)
         return held

@@ -7,12 +7,17 @@ from dataclasses import dataclass, fields, replace
 from itertools import compress
 from statistics import fmean
 
+import numpy as np
+
+from gmacspy.arrays import Floats
 from gmacspy.config import Assessment, Mortality, Years
 from gmacspy.errors import InputError
+from gmacspy.estimation.phases import hessian_at
 from gmacspy.management.periods import reference_periods
 from gmacspy.model.stock import Stock
 from gmacspy.model.table import parameter_table
 from gmacspy.output.console import table_text
+from gmacspy.parameters import ParameterTable
 from gmacspy.results.tables import Frame, frame
 from gmacspy.workflow.parallel.outcomes import SERIES, Outcome, runs_table, series_table
 from gmacspy.workflow.parallel.session import doubts_of, failures, inputs_file, open_session, unconverged
@@ -94,14 +99,25 @@ def retro(
 
 def retrospective(base: Refit, best: Outcome, n_peels: int, fit_all: FitAll) -> Retrospective:
     """Each peel starts from the whole fit's estimates, so that rho shows the data and not a jump between optima."""
-    table, tasks, changes = parameter_table(base.assessment), [], []
+    model, tasks, changes = base.model(), [], []
+    table, hessian = model.parameters, hessian_at(model, np.array(best.values))
     for peel in range(1, n_peels + 1):
         assessment = peeled(base.assessment, peel)
         own = parameter_table(assessment)
         pin = base.pin and carried_over(base.pin, table, own)
-        tasks.append(Refit(f"peel {peel}", assessment, pin, near=carried_over(best.values, table, own)))
+        near, guide = carried_over(best.values, table, own), _hessian_for(own, table, hessian)
+        tasks.append(Refit(f"peel {peel}", assessment, pin, near, guide=guide))
         changes.append(list(differences(base.assessment, assessment)))
     return Retrospective([best, *fit_all(tasks)], [[], *changes])
+
+
+def _hessian_for(peel: ParameterTable, whole: ParameterTable, hessian: Floats) -> Floats | None:
+    """The part of the whole fit's Hessian that concerns a peel's parameters; None if the peel has some of its own."""
+    place = {name: number for number, name in enumerate(whole.names)}
+    if not all(name in place for name in peel.names):
+        return None
+    places = [place[name] for name in peel.names]
+    return hessian[np.ix_(places, places)]
 
 
 def mohns_rho(outcomes: list[Outcome], quantity: str) -> tuple[float, int]:

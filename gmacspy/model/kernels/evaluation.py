@@ -9,7 +9,7 @@ from gmacspy.model.kernels.compositions import Observed, Predicted, score_compos
 from gmacspy.model.kernels.formulas import work_out, work_out_reverse
 from gmacspy.model.kernels.mortality import mortality, mortality_reverse
 from gmacspy.model.kernels.population import LifeHistory, project, project_reverse
-from gmacspy.model.kernels.quantities import Arrays
+from gmacspy.model.kernels.quantities import Arrays, clear
 from gmacspy.model.kernels.sampling import take_sizes, take_sizes_reverse, take_totals, take_totals_reverse
 
 # Each formula depends on some sources, which are bits. Bit 1 is the constants, these two are the results of the
@@ -90,7 +90,7 @@ def run_model(
     """
     evaluate(plan, work, inputs, changed, with_compositions)
     if adjoints is not None and estimated:
-        adjoints.buffer.fill(0.0)
+        clear(adjoints.buffer)
         differentiate(plan, work, adjoints.arrays, estimated)
 
 

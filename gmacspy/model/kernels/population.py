@@ -8,7 +8,7 @@ from typing import NamedTuple
 from gmacspy.arrays import Floats, Ints, Numbers, Records
 from gmacspy.compiling.jit import kernel
 from gmacspy.compiling.lanes import Group, Lanes, across, add_up
-from gmacspy.model.kernels.quantities import Arrays
+from gmacspy.model.kernels.quantities import Arrays, clear
 
 MATURE, IMMATURE = 0, 1
 NEW_SHELL, OLD_SHELL = 0, 1
@@ -154,7 +154,7 @@ def molt(
     `growth` is by size before and after; `molters` is scratch, by size. `after` must not be `before`.
     """
     n_maturities, n_shells, _ = before.shape
-    after.fill(0.0)
+    clear(after)
     if life.matures_before_growth:
         _molt_by_premolt_size(before, molting, maturing, growth, after)
         return

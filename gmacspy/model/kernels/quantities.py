@@ -7,6 +7,8 @@ derivative of the objective with respect to each quantity, its adjoint. The adjo
 from typing import NamedTuple
 
 from gmacspy.arrays import Numbers
+from gmacspy.compiling.jit import kernel
+from gmacspy.compiling.lanes import across
 
 
 class Mortality(NamedTuple):
@@ -34,3 +36,18 @@ class Arrays(NamedTuple):
     """By row and size: everything that varies with size, such as M, selectivity and the probability of molting."""
     rates: Mortality
     population: Population
+
+
+@kernel
+def clear(array: Numbers) -> None:
+    """Set an array to zero. Its own method `fill` would make every run import a large part of numba."""
+    flat = array.flat
+    for i in range(array.size):
+        flat[i] = 0.0
+
+
+@kernel
+def fill_row(row: Numbers, value: float) -> None:
+    """For a short row this is quicker than `clear`."""
+    for group in across(row):
+        row[group] = value

@@ -14,7 +14,7 @@ from gmacspy.arrays import Floats, Numbers, Position, Records
 from gmacspy.compiling.jit import kernel
 from gmacspy.compiling.lanes import Group, Lanes, across, add_up
 from gmacspy.model.kernels.exponential import decay
-from gmacspy.model.kernels.quantities import Arrays
+from gmacspy.model.kernels.quantities import Arrays, fill_row
 
 
 class Availability(IntEnum):
@@ -156,17 +156,11 @@ def _sum(by_size: Numbers) -> Lanes:
 @kernel
 def _add_to_slots_reverse(sample: Sample, d_seen: Floats, d_values: Floats) -> None:
     first, last = _unpooled(sample, len(d_seen))
-    _fill(d_seen[:first], d_values[sample.lowest])
-    _fill(d_seen[last:], d_values[sample.highest])
+    fill_row(d_seen[:first], d_values[sample.lowest])
+    fill_row(d_seen[last:], d_values[sample.highest])
     d_own, d_slots = d_seen[first:last], d_values[sample.origin + first :]
     for sizes in across(d_own):
         d_own[sizes] = d_slots[sizes]
-
-
-@kernel
-def _fill(row: Numbers, value: float) -> None:
-    for group in across(row):
-        row[group] = value
 
 
 @kernel
@@ -174,12 +168,12 @@ def take_sizes(samples: Records, weights: Floats, arrays: Arrays) -> None:
     """Add each size class of every sample to its slot, after setting those to zero."""
     values, pool = arrays.values, arrays.population.scratch[0]
     for sample in samples:
-        _fill(values[sample.lowest : sample.highest + 1], 0.0)
+        fill_row(values[sample.lowest : sample.highest + 1], 0.0)
     for sample in samples:
         scale, is_pooled = values[sample.scale], _unpooled(sample, len(pool)) != (0, len(pool))
         seen = pool if is_pooled else values[sample.origin :]
         if is_pooled:
-            _fill(pool, 0.0)
+            fill_row(pool, 0.0)
         for shell in range(sample.first_shell, sample.last_shell):
             factors = _factors(sample, shell, weights, arrays)
             for sizes in across(factors.crab):

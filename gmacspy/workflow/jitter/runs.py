@@ -2,14 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from gmacspy.arrays import Floats
 from gmacspy.config import Assessment
-from gmacspy.estimation import Fit
 from gmacspy.estimation.phases import hessian_at
 from gmacspy.estimation.starts import drawn_in
 from gmacspy.model.engine import Model
@@ -39,11 +37,7 @@ class GuidedRefit(Refit):
     """A fit that borrows the Hessian of an optimum, and so takes few of its own."""
 
     optimum: Values = ()
-    guide: Floats | None = field(default=None, repr=False, compare=False)
-    """The Hessian at `optimum`."""
-
-    def minimum(self, model: Model, threads: int) -> Fit:
-        return self.fitted(model, threads, self.guide)
+    """Where `guide` was taken."""
 
 
 def restarts(assessment: Assessment, model: Model, seeds: range, fit_all: FitAll, log: Log) -> list[Run]:

@@ -74,7 +74,7 @@ class Session:
     def base_fit(self, best: BestFit, hessian: bool = False) -> tuple[Refit, Outcome]:
         """The fit that a diagnostic starts from, as a task that can be varied and as its outcome."""
         # One evaluation here refuses bad input, and compiles the model before several processes would each do so.
-        assess(best.assessment, EVALUATE, best.start)
+        assess(best.assessment, EVALUATE, best.start, model=best.model)
         label = "best fit and its Hessian" if hessian else "best fit"
         base = Refit(label, best.assessment, as_values(best.start), as_values(best.values), hessian=hessian)
         [outcome] = self.fit_all([base])

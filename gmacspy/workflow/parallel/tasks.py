@@ -1,7 +1,9 @@
 """One fit among many. A task carries all that it needs, so that it can be done on a machine without the files."""
 
+import pickle
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Protocol
 
 import numpy as np
@@ -61,6 +63,12 @@ def carried_over(values: Sequence[float], old: ParameterTable, new: ParameterTab
     return tuple(known.get(name, start) for name, start in zip(new.names, new.start.tolist(), strict=True))
 
 
+@lru_cache(maxsize=1)
+def _model_of(pickled_assessment: bytes) -> Model:
+    """Tasks in a row often have one assessment, though each brings its own copy. Its model is then built once."""
+    return Model(pickle.loads(pickled_assessment))
+
+
 @dataclass(frozen=True)
 class Refit:
     """The fit of an assessment."""
@@ -74,13 +82,15 @@ class Refit:
     held: int | None = None
     """The position of a parameter that stays where it starts. Its prior counts as it does when it is estimated."""
     hessian: bool = False
+    guide: Floats | None = field(default=None, repr=False, compare=False, kw_only=True)
+    """A Hessian from a similar fit, for the search to try before it takes its own."""
 
     def __post_init__(self) -> None:
         # A path made on Windows cannot be unpickled on a Linux cluster.
         object.__setattr__(self, "assessment", replace(self.assessment, files=None, notes=()))
 
     def model(self) -> Model:
-        return Model(self.assessment, as_vector(self.pin))
+        return _model_of(pickle.dumps(self.assessment)).starting_at(as_vector(self.pin))
 
     def perform(self, threads: int) -> Outcome:
         model = self.model()
@@ -104,7 +114,7 @@ class Refit:
         """The fit itself. A task that searches in another way replaces this."""
         return self.fitted(model, threads)
 
-    def fitted(self, model: Model, threads: int, guide: Floats | None = None) -> Fit:
+    def fitted(self, model: Model, threads: int) -> Fit:
         table = model.parameters
         start = np.array(self.near or self.pin or table.start)
         if self.held is not None:
@@ -113,7 +123,7 @@ class Refit:
             model.parameters = replace(table, lower=lower, upper=upper)
         options = FitOptions(first_phase=table.last_phase if self.near else 1, hessian=self.hessian, threads=threads)
         try:
-            return fit(model, start, options, guide=guide)
+            return fit(model, start, options, guide=self.guide)
         except NonFiniteObjective as failure:
             causes = model.evaluate(failure.values, failure.phase).non_finite()
             raise InputError.of([Note(str(failure)), *causes]) from None
