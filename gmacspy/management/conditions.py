@@ -74,10 +74,10 @@ def split_by_sex(stock: Stock, male_share: float) -> Floats:
 
 def _gear(state: State, years: slice, handling_mortality: Floats) -> tuple[Floats, Floats, Floats]:
     """The selectivity, retention and vulnerability of `Conditions`."""
-    stock, (selected, retained) = state.stock, state.gear_in(years)
+    stock = state.stock
     yearly = (
-        selected + SMALLEST_PRESSURE,
-        retained * stock.retention_counts[:, :, None, None],
+        state.selectivity[:, :, years] + SMALLEST_PRESSURE,
+        state.retention[:, :, years] * stock.retention_counts[:, :, None, None],
         handling_mortality[years].T[:, None, :, None],
     )
     selectivity, retention, handling = (_mean(curve, axis=2).swapaxes(0, 1) for curve in yearly)

@@ -174,11 +174,6 @@ class State:
     def retention(self) -> Floats:
         return self.read(self._equations.gear.retention)
 
-    def gear_in(self, years: slice) -> tuple[Floats, Floats]:
-        """`selectivity` and `retention` in those years alone, which is much less to read."""
-        gear = self._equations.gear
-        return self.read(gear.selectivity[:, :, years]), self.read(gear.retention[:, :, years])
-
     @property
     def discarding(self) -> Floats:
         return self.read(self._equations.gear.discarding)

@@ -108,11 +108,19 @@ def test_threads_give_the_serial_results():
         assert np.array_equal(list(pool.map(gradient, points)), list(map(gradient, points)))
 
 
+@pytest.mark.parametrize(("name", "start_matters"), [("baseline", False), ("selectivity-double-normal4", True)])
+def test_a_model_that_is_reused_for_another_start_equals_one_built_for_it(name, start_matters):
+    model, x = at_reference(name)
+    start = x * 1.01
+    reused, built = model.starting_at(start), Model(model.assessment, start)
+    assert reused.value(x, model.last_phase) == built.value(x, model.last_phase)
+    assert (reused.value(x, model.last_phase) != model.value(x, model.last_phase)) == start_matters
+
+
 def test_compiled_code_equals_the_same_code_run_by_python(monkeypatch):
     model, x = at_reference("terminal-molt-two-shells")
     value, gradient = model.value_and_gradient(x, model.last_phase)
-    for name in ("evaluate", "differentiate"):
-        monkeypatch.setattr(engine, name, getattr(engine, name).py_func)
+    monkeypatch.setattr(engine, "run_model", engine.run_model.py_func)
     with np.errstate(all="ignore"):
         plain_value, plain_gradient = Model(model.assessment).value_and_gradient(x, model.last_phase)
     assert plain_value == pytest.approx(value, rel=1e-12)
