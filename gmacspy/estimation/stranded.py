@@ -27,11 +27,18 @@ WORTHWHILE = 0.1
 
 
 def with_deviations_reset(problem: Problem, point: Point) -> Floats:
-    """The whole parameter vector at `point`, but with each deviation that is near a bound at its starting value."""
+    """The whole parameter vector at `point`, but with each deviation that is near a bound put back among its fellows.
+
+    That is at its starting value, unless they have all moved off together. They can while their mean is not penalised.
+    """
     table, values = problem.objective.parameters, problem.whole(point.x)
-    near_bound = problem.positions[problem.bounds.within(point.x, NEAR_BOUND)]
-    strayed = near_bound[table.is_deviation[near_bound]]
-    values[strayed] = table.start[strayed]
+    has_strayed = np.zeros(len(table), dtype=bool)
+    has_strayed[problem.positions[problem.bounds.within(point.x, NEAR_BOUND)]] = True
+    for span in (block.span for block in table.blocks if block.holds_deviations and has_strayed[block.span].any()):
+        moves = (values - table.start)[span]
+        others, is_one_way = moves[~has_strayed[span]], (moves > 0).all() or (moves < 0).all()
+        together = float(np.median(others)) if is_one_way and len(others) else 0.0
+        values[span] = np.where(has_strayed[span], table.start[span] + together, values[span])
     return values
 
 

@@ -2,8 +2,10 @@ import numpy as np
 import pytest
 from toy_models import Function, table_of
 
-from gmacspy.estimation import FitOptions, fit
-from gmacspy.parameters import Block
+from gmacspy.estimation import FitOptions, GradientMethod, fit
+from gmacspy.estimation.problem import Problem
+from gmacspy.estimation.stranded import with_deviations_reset
+from gmacspy.parameters import Block, Phase
 
 
 def plateau(x):
@@ -44,3 +46,10 @@ def test_a_deviation_that_ran_to_its_bound_in_an_early_phase_starts_again(holds_
             return (x[0] * (x[0] - 8)) ** 2 / 4 + (x[1] - 1) ** 2 if phase.is_last else (x[0] - 12) ** 2
 
     assert fit(MakesUpForTheOther()).values[0] == pytest.approx(end, abs=1e-3)
+
+
+@pytest.mark.parametrize(("ended", "expected"), [([9.9, 8.0, 9.0, 7.0], 8.0), ([9.9, 1.0, 2.0, -1.0], 0.0)])
+def test_a_deviation_goes_back_to_its_fellows_if_they_have_all_moved_off_together(ended, expected):
+    model = Function(np.sum, table_of([0.0] * 4, -10, 10, blocks=(Block("f", 0, 4, holds_deviations=True),)))
+    problem = Problem(model, Phase(1, is_last=False), model.parameters.start, GradientMethod.COMPLEX_STEP)
+    assert with_deviations_reset(problem, problem.at(np.array(ended))).tolist() == [expected, *ended[1:]]
