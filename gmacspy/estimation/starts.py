@@ -1,5 +1,7 @@
 """Jitter: random starting values, to see whether a fit has found the lowest minimum."""
 
+from __future__ import annotations  # so that numpy.random is imported only when it is used
+
 from enum import IntEnum
 
 import numpy as np

@@ -10,6 +10,7 @@ from gmacspy.arrays import Floats
 from gmacspy.compiling.jit import kernel
 from gmacspy.config import Assessment
 from gmacspy.config.harvest_rule import HarvestRule, Mean
+from gmacspy.formats.harvest_rules import shipped_rule
 from gmacspy.management.census import Census, Scale
 from gmacspy.management.harvest import Application, Program, allowed_catch
 from gmacspy.model.state import State
@@ -66,8 +67,6 @@ def state_rule(assessment: Assessment, state: State) -> StateRule:
     projection, stock = assessment.projection, state.stock
     if not (projection.state_rule == 1 and has_strategy(assessment)):
         return NO_RULE
-    from gmacspy.formats.harvest_rules import shipped_rule  # which imports YAML, and most runs need none
-
     weights = dict(zip(("mature_weight", "legal_weight"), map(float, projection.state_rule_parameters), strict=False))
     rule = _within(shipped_rule("smbkc"), stock.years)
     return NamedRule(rule, weights, Scale()).for_projections(state, stock.spawning_by_sex)

@@ -1,5 +1,7 @@
 """Data drawn from a model, each from the distribution that its likelihood assumes."""
 
+from __future__ import annotations  # so that numpy.random is imported only when it is used
+
 from dataclasses import replace
 
 import numpy as np
