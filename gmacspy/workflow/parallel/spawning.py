@@ -4,8 +4,8 @@ import subprocess
 import sys
 from typing import Any
 
-_PROGRAM = "import sys; sys.path[:] = sys.argv[1:]; from {} import serve; serve(*{!r})"
-"""It finds its modules where this process does."""
+_PROGRAM = "import gc, sys; gc.set_threshold(100_000); sys.path[:] = sys.argv[1:]; from {} import serve; serve(*{!r})"
+"""It finds its modules where this process does. It seldom collects garbage, of which its imports make hardly any."""
 
 # Ctrl-C is for this process, which then stops the others. So they are kept out of the group that receives it.
 _APART: dict[str, Any]
