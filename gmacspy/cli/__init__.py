@@ -74,7 +74,7 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # a Windows code page lacks some letters of names and paths
-    gc.set_threshold(1_000_000)  # importing numba and scipy makes many objects and hardly any garbage
+    gc.set_threshold(1_000_000)  # importing numba makes many objects and hardly any garbage
     try:
         group.main(arguments, prog_name="gmacspy")
     finally:

@@ -251,7 +251,6 @@ def _teach_arithmetic() -> None:
     _teach_single(operator.neg, ir.IRBuilder.fneg)
     _teach_single(abs, partial(_call_llvm, "fabs"))
     _teach_single(np.floor, partial(_call_llvm, "floor"))
-    _teach_single(np.sqrt, partial(_call_llvm, "sqrt"))
     _teach_single(np.log, partial(_call_c_library, "log"))
     _teach_single(np.log1p, partial(_call_c_library, "log1p"))
 

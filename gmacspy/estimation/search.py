@@ -63,7 +63,7 @@ def preconditioner(hessian: Floats, damping: float) -> Floats:
     """A matrix P whose columns are directions in which the objective has a curvature of 1.
 
     That is, P' |H| P is the identity, where |H| has the absolute values of H's eigenvalues, plus the damping. Near a
-    minimum no eigenvalue is far below zero, and Cholesky's factor then gives P in a fifth of the time.
+    minimum no eigenvalue is far below zero, and Cholesky's factor then gives P in a third of the time.
     """
     scale = 1 / np.sqrt(np.abs(hessian.diagonal()) + damping)
     balanced, added = hessian * np.outer(scale, scale), np.diag(damping * scale**2)

@@ -1,7 +1,7 @@
 """Freeing parameters that have run to a bound early in a fit, and would stay there for no good reason.
 
 A deviation can run to its bound in an early phase to make up for parameters that are not yet estimated. The later
-phases would then build on it, so it is put back where it started.
+phases would then build on it, so it is put back among its fellows.
 
 A parameter that is estimated as a logarithm, such as a selectivity or an initial abundance, stops having any effect
 once it is very negative. If the first steps of a phase carry it there, no gradient brings it back, however much better

@@ -41,7 +41,7 @@ class Model:
         self.catalogue = catalogue_of(assessment)
         self.stock, self.parameters, self.labels = self.catalogue.stock, self.catalogue.table, self.catalogue.labels
         self.last_phase = Phase(self.parameters.last_phase, is_last=True)
-        self._start = self.parameters.start if start is None else np.array(start, float)
+        self._start = self._start_from(start)
         self._equations = equations_of(self.catalogue, self._start)
         self._plan = make_plan(self._equations)
         self._parameter_slots = self._plan.input_slots[: len(self.parameters)]
@@ -52,12 +52,15 @@ class Model:
     def __reduce__(self) -> tuple[Any, ...]:
         return Model, (self.assessment, self._start)
 
+    def _start_from(self, start: Floats | None) -> Floats:
+        return self.catalogue.table.start if start is None else np.array(start, float)
+
     def starting_at(self, start: Floats | None) -> "Model":
         """The model of the same assessment for another start. It shares this one's equations if it can."""
         if self._equations.inputs.uses_start:
             return Model(self.assessment, start)
         other = object.__new__(Model)
-        vars(other).update(vars(self), _start=self.catalogue.table.start if start is None else np.array(start, float))
+        vars(other).update(vars(self), _start=self._start_from(start))
         return other
 
     def _worked_out(

@@ -112,9 +112,6 @@ class Refit:
 
     def minimum(self, model: Model, threads: int) -> Fit:
         """The fit itself. A task that searches in another way replaces this."""
-        return self.fitted(model, threads)
-
-    def fitted(self, model: Model, threads: int) -> Fit:
         table = model.parameters
         start = np.array(self.near or self.pin or table.start)
         if self.held is not None:
